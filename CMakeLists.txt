@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.20)
+project(mlst_exact LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+option(MLST_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS mlst_exact/kernels/*.cpp)
+nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+target_include_directories(_native PRIVATE mlst_exact/kernels)
+target_link_libraries(_native PRIVATE Threads::Threads)
+# No kernel reads floating-point exceptions, and the flag lets clamped loops be vectorised.
+# Without contraction, every instruction set takes the same steps.
+target_compile_options(_native PRIVATE -Wall -Wextra -Wshadow -fno-trapping-math -ffp-contract=off)
+if(MLST_WARNINGS_AS_ERRORS)
+  target_compile_options(_native PRIVATE -Werror)
+endif()
+
+install(TARGETS _native LIBRARY DESTINATION mlst_exact/kernels)

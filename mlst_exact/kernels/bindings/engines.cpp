@@ -1,0 +1,24 @@
+#include "bindings/arrays.hpp"
+#include "cover/cover_search.hpp"
+
+namespace mlst {
+
+using namespace nb::literals;
+
+void bind_engines(nb::module_& module) {
+    module.def("instruction_sets", instruction_sets);
+    nb::class_<CoverOutcome>(module, "CoverOutcome")
+        .def_ro("finished", &CoverOutcome::finished)
+        .def_ro("out_of_memory", &CoverOutcome::out_of_memory)
+        .def_ro("nodes", &CoverOutcome::nodes);
+    module.def(
+        "cover_search",
+        [](Incumbent& incumbent, const Budget& budget, Weight target, int threads, std::size_t memory_bytes,
+           const std::string& instructions, SwapSearch* local_search) {
+            return cover_search(incumbent, budget, {target, threads, memory_bytes, instructions, local_search});
+        },
+        "incumbent"_a, "budget"_a, "target"_a, "threads"_a, "memory_bytes"_a, "instructions"_a,
+        "local_search"_a.none(), Released());
+}
+
+}  // namespace mlst

@@ -1,0 +1,16 @@
+#include "bindings/arrays.hpp"
+#include "search/grow.hpp"
+#include "search/swap_search.hpp"
+
+namespace mlst {
+
+void bind_heuristics(nb::module_& module) {
+    module.def("grow_by_priority", [](const Instance& instance, int start, bool by_weight) {
+        return computed([&] { return grow_by_priority(instance, checked_vertex(instance, start), by_weight); });
+    });
+    nb::class_<SwapSearch>(module, "SwapSearch")
+        .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>())
+        .def("run", &SwapSearch::run, Released());
+}
+
+}  // namespace mlst

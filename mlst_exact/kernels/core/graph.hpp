@@ -1,0 +1,41 @@
+// A simple undirected graph in compressed rows, and the weighted instance on it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <numeric>
+#include <span>
+#include <vector>
+
+namespace mlst {
+
+using Weight = std::int64_t;
+using Edge = std::array<int, 2>;
+using Edges = std::vector<Edge>;
+using Mask = std::vector<std::uint8_t>;
+
+struct Graph {
+    std::vector<int> offsets{0};
+    std::vector<int> targets;  // ascending within each vertex
+
+    int size() const { return static_cast<int>(offsets.size()) - 1; }
+    int degree(int v) const { return offsets[v + 1] - offsets[v]; }
+    std::span<const int> neighbours(int v) const {
+        return {targets.data() + offsets[v], static_cast<std::size_t>(degree(v))};
+    }
+    bool adjacent(int u, int v) const { return std::ranges::binary_search(neighbours(u), v); }
+};
+
+// Maximise the weight of the leaves. With no negative weight this is to minimise the weight
+// of a connected dominating set that avoids the forced leaves.
+struct Instance : Graph {
+    std::vector<Weight> weight;
+    Mask forced_leaf;
+
+    Weight total_weight() const { return std::reduce(weight.begin(), weight.end(), Weight{0}); }
+    // Relaying through such a vertex is free, so some optimum does.
+    bool is_relay(int v) const { return weight[v] == 0 && !forced_leaf[v]; }
+};
+
+}  // namespace mlst

@@ -1,0 +1,46 @@
+// The best tree and the best bound of one instance, shared by every thread that works on it.
+#pragma once
+
+#include <atomic>
+#include <limits>
+#include <mutex>
+#include <tuple>
+
+#include "core/budget.hpp"
+#include "core/graph.hpp"
+
+namespace mlst {
+
+class Incumbent {
+public:
+    using Event = std::tuple<double, Weight, Weight>;  // clock, value, bound
+    static constexpr Weight no_value = std::numeric_limits<Weight>::min() / 4;
+
+    explicit Incumbent(const Instance& instance);
+
+    // Both throw unless the offer is feasible, and return whether it was an improvement.
+    bool offer_tree(Edges tree);
+    bool offer_backbone(const Mask& backbone);
+    // States that no tree is worth more than this bound or the best tree, whichever is greater.
+    void tighten(Weight bound);
+
+    Weight value() const { return value_.load(std::memory_order_relaxed); }
+    Weight bound() const { return std::max(value(), bound_.load(std::memory_order_relaxed)); }
+    Weight backbone_cost() const { return total_weight - value(); }
+    bool closed() const { return value() >= bound(); }
+    Edges tree() const;
+    // The vertices of the best tree that are not leaves, and those that relay for free.
+    Mask backbone() const;
+    std::vector<Event> trace() const;
+
+    const Instance& instance;
+    const Weight total_weight;
+
+private:
+    mutable std::mutex mutex_;
+    std::atomic<Weight> value_{no_value}, bound_{0};
+    Edges tree_;
+    std::vector<Event> trace_;
+};
+
+}  // namespace mlst

@@ -1,0 +1,32 @@
+// Linear-time questions about a graph. Nothing here recurses, so long paths are safe.
+#pragma once
+
+#include "core/graph.hpp"
+
+namespace mlst {
+
+// Loops and repeated edges are dropped.
+Graph graph_from_edges(int size, std::span<const Edge> edges);
+
+std::vector<int> tree_degrees(int size, const Edges& tree);
+
+// Components of the subgraph on `kept`, numbered by their least vertex; -1 elsewhere.
+std::vector<int> component_labels(const Graph& graph, const Mask& kept);
+
+// A spanning tree in which only backbone vertices relay. Throws unless the backbone is
+// connected and dominating.
+Edges tree_from_backbone(const Graph& graph, const Mask& backbone);
+
+// Blocks of the subgraph on `kept`, which must be connected. An edge lies in the block of
+// whichever end was discovered later.
+struct Blocks {
+    Mask is_cut_vertex;
+    std::vector<int> block, discovery;
+};
+Blocks find_blocks(const Graph& graph, const Mask& kept);
+
+// Pairs (j, i) with N(j) inside N[i] and w(j) >= w(i), in an order in which each j can be
+// made a forced leaf while its i is still free to relay.
+Edges dominated_vertices(const Instance& instance);
+
+}  // namespace mlst

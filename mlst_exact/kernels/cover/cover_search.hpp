@@ -1,0 +1,32 @@
+// Branch-and-bound for the cheapest connected dominating set, on bitsets.
+#pragma once
+
+#include <string>
+
+#include "core/incumbent.hpp"
+#include "search/swap_search.hpp"
+
+namespace mlst {
+
+// Row and column numbers must fit the 16-bit lanes.
+constexpr int cover_search_most_vertices = 16000;
+
+struct CoverSettings {
+    Weight target;  // look only for backbones cheaper than this, and than the incumbent's
+    int threads;
+    std::size_t memory_bytes;
+    std::string instructions;   // one of instruction_sets()
+    SwapSearch* local_search;  // if given, it gets a falling share of the first thread
+};
+
+struct CoverOutcome {
+    bool finished = false, out_of_memory = false;
+    std::int64_t nodes = 0;
+};
+
+// Those that this processor has, fastest first.
+std::vector<std::string> instruction_sets();
+
+CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget, const CoverSettings& settings);
+
+}  // namespace mlst

@@ -1,0 +1,135 @@
+// The three primitives of the cover search, once for each instruction set:
+//   sum_lines  out[i] = the sum of amount[l] over the selected lines l that hold bit i, saturating
+//   at_least   the bits of 64 values that reach a threshold
+//   extract    the bits of a word under a mask, packed
+#pragma once
+
+#include <algorithm>
+
+#include "cover/bits.hpp"
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define MLST_X86 1
+#include <immintrin.h>
+#define MLST_AVX2_FEATURES "avx2,bmi,bmi2,popcnt"
+#define MLST_AVX512_FEATURES "avx512f,avx512bw,avx512vl,avx512dq,bmi,bmi2,popcnt"
+#define MLST_AVX2 gnu::target(MLST_AVX2_FEATURES)
+#define MLST_AVX512 gnu::target(MLST_AVX512_FEATURES)
+#define MLST_PRAGMA(text) _Pragma(#text)
+#ifdef __clang__
+#define MLST_BEGIN_TARGET(features) \
+    MLST_PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
+#define MLST_END_TARGET MLST_PRAGMA(clang attribute pop)
+#else
+#define MLST_BEGIN_TARGET(features) MLST_PRAGMA(GCC push_options) MLST_PRAGMA(GCC target(features))
+#define MLST_END_TARGET MLST_PRAGMA(GCC pop_options)
+#endif
+#endif
+
+namespace mlst {
+
+using Lane = std::int16_t;
+constexpr int lane_max = 32767;
+
+struct PortableLanes {
+    static void sum_lines(Lane* out, const BitMatrix& matrix, const Word* selected, const Lane* amount) {
+        std::fill_n(out, 64 * matrix.words, Lane{0});
+        for_each_bit(selected, words_for(matrix.lines), [&](int line) {
+            for_each_bit(matrix[line], matrix.words, [&](int i) {
+                out[i] = static_cast<Lane>(std::clamp(out[i] + amount[line], -lane_max - 1, lane_max));
+            });
+        });
+    }
+    static Word at_least(const Lane* values, Lane threshold) {
+        Word bits = 0;
+        for (int i = 0; i < 64; ++i) bits |= Word{values[i] >= threshold} << i;
+        return bits;
+    }
+    static Word extract(Word bits, Word mask) {
+        Word packed = 0;
+        for (Word rest = bits & mask; rest; rest &= rest - 1)
+            packed |= Word{1} << std::popcount(mask & ((rest & -rest) - 1));
+        return packed;
+    }
+};
+
+#ifdef MLST_X86
+struct Avx2Lanes {
+    [[MLST_AVX2]] static void sum_lines(Lane* out, const BitMatrix& matrix, const Word* selected,
+                                        const Lane* amount) {
+        const __m256i own_bit = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096,
+                                                  8192, 16384, -32768);
+        for (int word = 0; word < matrix.words; ++word) {
+            __m256i sums[4] = {};
+            for (int w = 0; w < words_for(matrix.lines); ++w)
+                for (Word rest = selected[w]; rest; rest &= rest - 1) {
+                    const int line = 64 * w + std::countr_zero(rest);
+                    const __m256i value = _mm256_set1_epi16(amount[line]);
+                    for (int k = 0; k < 4; ++k) {
+                        const __m256i bits = _mm256_set1_epi16(static_cast<Lane>(matrix[line][word] >> 16 * k));
+                        const __m256i held = _mm256_cmpeq_epi16(_mm256_and_si256(bits, own_bit), own_bit);
+                        sums[k] = _mm256_adds_epi16(sums[k], _mm256_and_si256(held, value));
+                    }
+                }
+            for (int k = 0; k < 4; ++k) _mm256_storeu_si256(reinterpret_cast<__m256i*>(out) + 4 * word + k, sums[k]);
+        }
+    }
+    [[MLST_AVX2]] static Word at_least(const Lane* values, Lane threshold) {
+        const __m256i limit = _mm256_set1_epi16(threshold);
+        const auto* vectors = reinterpret_cast<const __m256i*>(values);
+        Word below = 0;
+        for (int k = 0; k < 4; ++k) {
+            const int pairs = _mm256_movemask_epi8(_mm256_cmpgt_epi16(limit, _mm256_loadu_si256(vectors + k)));
+            below |= Word{_pext_u32(pairs, 0x55555555)} << 16 * k;
+        }
+        return ~below;
+    }
+    [[MLST_AVX2]] static Word extract(Word bits, Word mask) { return _pext_u64(bits, mask); }
+};
+
+struct Avx512Lanes {
+    // Sums `Words` words of each line at once, so that the sums stay in registers.
+    template <int Words>
+    [[MLST_AVX512]] static void sum_block(Lane* out, const BitMatrix& matrix, int first, const Word* selected,
+                                          const Lane* amount) {
+        using Half [[gnu::may_alias]] = std::uint32_t;
+        __m512i sums[2 * Words];
+#pragma GCC unroll 16
+        for (int k = 0; k < 2 * Words; ++k) sums[k] = _mm512_setzero_si512();
+        const std::size_t stride = matrix.words;
+        for (int w = 0; w < words_for(matrix.lines); ++w) {
+            const Word* lines = matrix[64 * w] + first;
+            for (Word rest = selected[w]; rest; rest &= rest - 1) {
+                const std::size_t line = _tzcnt_u64(rest);
+                const __m512i value = _mm512_set1_epi16(amount[64 * w + line]);
+                const Half* halves = reinterpret_cast<const Half*>(lines + line * stride);
+#pragma GCC unroll 16
+                for (int k = 0; k < 2 * Words; ++k)
+                    sums[k] = _mm512_mask_adds_epi16(sums[k], halves[k], sums[k], value);
+            }
+        }
+#pragma GCC unroll 16
+        for (int k = 0; k < 2 * Words; ++k) _mm512_storeu_si512(out + 64 * first + 32 * k, sums[k]);
+    }
+    [[MLST_AVX512]] static void sum_lines(Lane* out, const BitMatrix& matrix, const Word* selected,
+                                          const Lane* amount) {
+        int first = 0;
+        for (; matrix.words - first > 5; first += 4) sum_block<4>(out, matrix, first, selected, amount);
+        switch (matrix.words - first) {
+            case 1: return sum_block<1>(out, matrix, first, selected, amount);
+            case 2: return sum_block<2>(out, matrix, first, selected, amount);
+            case 3: return sum_block<3>(out, matrix, first, selected, amount);
+            case 4: return sum_block<4>(out, matrix, first, selected, amount);
+            case 5: return sum_block<5>(out, matrix, first, selected, amount);
+        }
+    }
+    [[MLST_AVX512]] static Word at_least(const Lane* values, Lane threshold) {
+        const __m512i limit = _mm512_set1_epi16(threshold);
+        return _mm512_cmpge_epi16_mask(_mm512_loadu_si512(values), limit) |
+               Word{_mm512_cmpge_epi16_mask(_mm512_loadu_si512(values + 32), limit)} << 32;
+    }
+    [[MLST_AVX512]] static Word extract(Word bits, Word mask) { return _pext_u64(bits, mask); }
+};
+#endif
+
+}  // namespace mlst

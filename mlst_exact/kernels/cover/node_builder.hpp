@@ -1,0 +1,158 @@
+// Builds the root of the cover search, and the child in which one more column is chosen.
+#pragma once
+
+#include "cover/lanes.hpp"
+#include "cover/node.hpp"
+
+namespace mlst {
+
+// Packs the bits of `source` under `mask` into `out`, which is zeroed and long enough.
+template <class Lanes>
+inline void extract_bits(Word* out, const Word* source, const Word* mask, int words) {
+    for (int w = 0, filled = 0; w < words; ++w) {
+        if (!mask[w]) continue;
+        const Word packed = Lanes::extract(source[w], mask[w]);
+        const int count = std::popcount(mask[w]), shift = filled % 64;
+        out[filled / 64] |= packed << shift;
+        if (shift + count > 64) out[filled / 64 + 1] = packed >> (64 - shift);
+        filled += count;
+    }
+}
+
+template <class Lanes>
+class NodeBuilder {
+public:
+    NodeBuilder(const Instance& instance, const BitMatrix& adjacency)
+        : instance_(instance), adjacency_(adjacency), words_(adjacency.words) {}
+
+    // Every vertex that relays for free is chosen from the start.
+    void build_root(CoverNode& root) {
+        const int size = instance_.size();
+        root.chosen.assign(words_, 0);
+        root.packed.assign(words_, 0);
+        for (int v = 0; v < size; ++v) {
+            if (instance_.forced_leaf[v]) continue;
+            set_bit(instance_.is_relay(v) ? root.chosen.data() : root.packed.data(), v);
+            if (!instance_.is_relay(v)) root.vertex.push_back(v);
+        }
+        root.next_row_id = size;
+        clear_new_rows();
+        Bits everything, done(words_);
+        fill_bits(everything, words_, size);
+        for (int v = 0; v < size; ++v) {
+            // A vertex that sees the whole graph may relay alone; then its row only bars the empty set.
+            const Word* row = instance_.degree(v) == size - 1 ? everything.data() : adjacency_[v];
+            if (!meets(row, root.chosen.data())) stage_row(row, v);
+        }
+        for_each_bit(root.chosen.data(), words_, [&](int v) {
+            if (has_bit(done.data(), v)) return;
+            stage_component_boundary(root, v);
+            for (int w = 0; w < words_; ++w) done[w] |= side_[w];
+        });
+        allocate(root, 0, static_cast<int>(root.vertex.size()));
+        append_new_rows(root, 0);
+    }
+
+    // The column must be dead in the parent already.
+    void build_child(const CoverNode& parent, int column, CoverNode& child) {
+        const int vertex = parent.vertex[column];
+        child.chosen = parent.chosen;
+        set_bit(child.chosen.data(), vertex);
+        child.spent = parent.spent + instance_.weight[vertex];
+        child.price_unit = parent.price_unit;
+        child.next_row_id = parent.next_row_id;
+        child.visits = 0;
+        clear_new_rows();
+        stage_component_boundary(child, vertex);
+
+        fill_bits(open_, parent.columns.words, parent.rows.lines);
+        for (int w = 0; w < parent.columns.words; ++w) open_[w] &= ~parent.columns[column][w];
+        const int kept_rows = count_bits(open_.data(), parent.columns.words);
+        allocate(child, kept_rows, count_bits(parent.live.data(), parent.rows.words));
+        child.packed.assign(words_, 0);
+        int at = 0;
+        for_each_bit(parent.live.data(), parent.rows.words, [&](int j) {
+            extract_bits<Lanes>(child.columns[at], parent.columns[j], open_.data(), parent.columns.words);
+            set_bit(child.packed.data(), parent.vertex[j]);
+            child.vertex[at] = parent.vertex[j];
+            child.share[at++] = parent.share[j];
+        });
+        at = 0;
+        for_each_bit(open_.data(), parent.columns.words, [&](int r) {
+            extract_bits<Lanes>(child.rows[at], parent.rows[r], parent.live.data(), parent.rows.words);
+            child.row_id[at] = parent.row_id[r];
+            child.price[at++] = parent.price[r];
+        });
+        append_new_rows(child, kept_rows);
+    }
+
+private:
+    bool meets(const Word* first, const Word* second) const {
+        for (int w = 0; w < words_; ++w)
+            if (first[w] & second[w]) return true;
+        return false;
+    }
+
+    void clear_new_rows() { new_rows_.clear(), new_ids_.clear(); }
+
+    void stage_row(const Word* vertices, int id) {
+        new_rows_.insert(new_rows_.end(), vertices, vertices + words_);
+        new_ids_.push_back(id);
+    }
+
+    // Leaves in side_ the component of `within` around `start`, and in boundary_ its boundary.
+    void flood(int start, const Word* within) {
+        side_.assign(words_, 0);
+        boundary_.assign(adjacency_[start], adjacency_[start] + words_);
+        set_bit(side_.data(), start);
+        for (bool grew = true; grew;) {
+            grew = false;
+            for (int w = 0; w < words_; ++w)
+                while (const Word fresh = boundary_[w] & within[w] & ~side_[w]) {
+                    grew = true;
+                    side_[w] |= fresh;
+                    for_each_bit(&fresh, 1, [&](int i) {
+                        for (int k = 0; k < words_; ++k) boundary_[k] |= adjacency_[64 * w + i][k];
+                    });
+                }
+        }
+        for (int w = 0; w < words_; ++w) boundary_[w] &= ~side_[w];
+    }
+
+    void stage_component_boundary(CoverNode& node, int vertex) {
+        flood(vertex, node.chosen.data());
+        const int inside = count_bits(side_.data(), words_);
+        // The boundary of a single vertex is its own row, which is still open.
+        if (inside > 1 && inside + count_bits(boundary_.data(), words_) < instance_.size())
+            stage_row(boundary_.data(), node.next_row_id++);
+    }
+
+    void allocate(CoverNode& node, int kept_rows, int columns) const {
+        const int rows = kept_rows + static_cast<int>(new_ids_.size());
+        node.rows.reset(rows, words_for(columns));
+        node.columns.reset(columns, words_for(rows));
+        node.row_id.resize(rows);
+        node.vertex.resize(columns);
+        node.price.assign(64 * node.columns.words, 0);
+        node.share.assign(64 * node.rows.words, 0);
+        fill_bits(node.live, node.rows.words, columns);
+    }
+
+    void append_new_rows(CoverNode& node, int first) const {
+        for (int i = 0; i < std::ssize(new_ids_); ++i) {
+            const int r = first + i;
+            const Word* vertices = new_rows_.data() + static_cast<std::size_t>(i) * words_;
+            extract_bits<Lanes>(node.rows[r], vertices, node.packed.data(), words_);
+            for_each_bit(node.rows[r], node.rows.words, [&](int j) { set_bit(node.columns[j], r); });
+            node.row_id[r] = new_ids_[i];
+        }
+    }
+
+    const Instance& instance_;
+    const BitMatrix& adjacency_;
+    const int words_;
+    Bits open_, side_, boundary_, new_rows_;
+    std::vector<int> new_ids_;
+};
+
+}  // namespace mlst

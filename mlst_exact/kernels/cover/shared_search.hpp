@@ -1,0 +1,34 @@
+// What the threads of one cover search share.
+//
+// Each worker_*.cpp includes this first, then switches the instruction set on, then includes the
+// templates. So every header that the templates need must be listed here: a function that was
+// first seen after the switch could be linked into code that runs on an older processor.
+#pragma once
+
+#include <cmath>
+#include <deque>
+#include <functional>
+
+#include "cover/cover_search.hpp"
+#include "cover/lanes.hpp"
+#include "cover/task_pool.hpp"
+
+namespace mlst {
+
+struct SharedSearch {
+    Incumbent& incumbent;
+    const Budget& budget;
+    const CoverSettings& settings;
+    BitMatrix adjacency{};
+    Weight lightest = 0, heaviest = 0;  // among the columns
+    TaskPool pool{};
+    std::atomic<std::int64_t> nodes{0};
+    std::atomic<bool> out_of_memory{false};
+};
+
+using Start = std::function<void()>;
+void work_portable(SharedSearch& shared, bool first, const Start& start_helpers);
+void work_avx2(SharedSearch& shared, bool first, const Start& start_helpers);
+void work_avx512(SharedSearch& shared, bool first, const Start& start_helpers);
+
+}  // namespace mlst

@@ -1,0 +1,53 @@
+// Hands subproblems from busy threads to idle ones, and tells when none is left.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <mutex>
+
+#include "cover/node.hpp"
+
+namespace mlst {
+
+class TaskPool {
+public:
+    bool wants_work() const { return shortage_.load(std::memory_order_relaxed) > 0; }
+    bool abandoned() const { return abandoned_.load(std::memory_order_relaxed); }
+
+    void give(CoverNode node) {
+        const std::lock_guard lock(mutex_);
+        tasks_.push_back(std::move(node));
+        ++unfinished_;
+        --shortage_;
+        changed_.notify_one();
+    }
+    // Waits for a task. False when the search is over.
+    bool take(CoverNode& node) {
+        std::unique_lock lock(mutex_);
+        ++shortage_;
+        changed_.wait(lock, [&] { return !tasks_.empty() || unfinished_ == 0 || abandoned(); });
+        if (tasks_.empty() || abandoned()) return false;
+        node = std::move(tasks_.back());
+        tasks_.pop_back();
+        return true;
+    }
+    void finish_task() {
+        const std::lock_guard lock(mutex_);
+        if (--unfinished_ == 0) changed_.notify_all();
+    }
+    void abandon() {
+        const std::lock_guard lock(mutex_);
+        abandoned_ = true;
+        changed_.notify_all();
+    }
+
+private:
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::vector<CoverNode> tasks_;
+    int unfinished_ = 0;
+    std::atomic<int> shortage_{0};
+    std::atomic<bool> abandoned_{false};
+};
+
+}  // namespace mlst
