@@ -1,0 +1,45 @@
+"""Spanning trees with the most leaves, with a proof that none has more."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mlst_exact.api import min_connected_dominating_set, solve
+    from mlst_exact.certify.verify import verify
+    from mlst_exact.formats.reading import read_graph
+    from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
+    from mlst_exact.problem.result import Result
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Result",
+    "VerificationError",
+    "min_connected_dominating_set",
+    "read_graph",
+    "solve",
+    "verify",
+]
+
+# Names load on first use, so that importing is quick and the checker runs without any engine.
+_HOMES = {
+    "InputError": "problem.errors",
+    "InputWarning": "problem.errors",
+    "Result": "problem.result",
+    "VerificationError": "problem.errors",
+    "min_connected_dominating_set": "api",
+    "read_graph": "formats.reading",
+    "solve": "api",
+    "verify": "certify.verify",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,102 @@
+"""The functions that users call."""
+
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.network import as_network
+from mlst_exact.problem.result import Result, Status
+from mlst_exact.problem.statement import Statement, WeightSource
+from mlst_exact.solving.job import Job
+from mlst_exact.solving.settings import Settings
+from mlst_exact.solving.supervisor import finish
+
+
+def solve(
+    graph: Any,
+    objective: str = "max-leaves",
+    weight: WeightSource = None,
+    force_leaves: Iterable[Hashable] = (),
+    method: str = "auto",
+    warm_start: Any = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    options: Mapping[str, Any] | None = None,
+) -> Result:
+    """Find a spanning tree with the most (or fewest) leaves, and prove that none is better.
+
+    Parameters
+    ----------
+    graph
+        An undirected networkx graph with any hashable labels. It is never changed. Loops and
+        repeated edges are ignored.
+    objective
+        "max-leaves" or "min-leaves".
+    weight
+        A node attribute's name, or a mapping. The objective sums it over the leaves.
+    force_leaves
+        Vertices that cannot relay.
+    method
+        One of those that `mlst-exact methods` lists.
+    warm_start
+        A heuristic's name, a tree, a backbone or an earlier Result.
+    time_limit
+        Seconds, after which the best tree is returned with a valid bound.
+    threads
+        By default, all cores.
+    options
+        The method's own parameters.
+
+    Raises
+    ------
+    InputError
+        If the graph or an argument cannot be used.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute `result` holds the best tree and bound.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> result = solve(nx.petersen_graph())
+    >>> result.status, result.value
+    ('optimal', 6)
+    """
+    settings = Settings.of(method, options, warm_start, time_limit, threads, seed)
+    statement = Statement.of(as_network(graph), objective, weight, force_leaves)
+    return finish(Job(statement, settings))
+
+
+def min_connected_dominating_set(
+    graph: Any, weight: WeightSource = None, **settings: Any
+) -> set[Hashable]:
+    """A connected dominating set of least size, or of least weight.
+
+    `settings` are passed to `solve`. If they stop it short of a proof, a warning says so.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> sorted(min_connected_dominating_set(nx.path_graph(5)))
+    [1, 2, 3]
+    """
+    network = as_network(graph)
+    statement = Statement.of(network, weight=weight, force_leaves=settings.get("force_leaves", ()))
+    costs = statement.weights or [1] * network.size
+    for label, cost in zip(network.labels, costs, strict=True):
+        if cost < 0:
+            raise InputError(
+                f"the weight of vertex {label!r} is negative; a dominating set needs none to be"
+            )
+    result = solve(network, "max-leaves", weight, **settings)
+    allowed = set(range(network.size)).difference(statement.forced_leaves)
+    if result.status == Status.INFEASIBLE or not allowed:
+        raise InputError(
+            f"no connected dominating set avoids the forced leaves: {result.reason or 'all are forced'}"
+        )
+    if network.size == 2:
+        return {network.labels[min(allowed, key=costs.__getitem__)]}
+    if result.status != Status.OPTIMAL:
+        warnings.warn("the set is connected and dominating, but not proved minimum", stacklevel=2)
+    return result.backbone

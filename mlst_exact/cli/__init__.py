@@ -1,0 +1,1 @@
+"""The mlst-exact command."""

@@ -1,0 +1,49 @@
+"""The GRAPH argument and its reading options, shared by the commands."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+from mlst_exact.formats.reading import read_network
+from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.network import Network
+
+Command = Callable[..., Any]
+
+
+def note(message: str) -> None:
+    click.echo(f"note: {message}", err=True)
+
+
+class GraphFile:
+    def __init__(self, path: str, **reading: Any) -> None:
+        self.path, self.reading = path, reading
+
+    def read(self) -> Network:
+        network, notes = read_network(self.path, **self.reading)
+        for message in notes:
+            note(message)
+        return network
+
+
+def graph_argument(command: Command) -> Command:
+    """Hands the command a GraphFile as `graph`."""
+
+    @click.argument("graph")
+    @click.option(
+        "--header", type=bool, metavar="yes|no", help="Whether the first row is a header."
+    )
+    @wraps(command)
+    def with_graph(graph: str, header: bool | None, **others: Any) -> Any:
+        return command(graph=GraphFile(graph, header=header), **others)
+
+    return with_graph
+
+
+def key_values(assignments: tuple[str, ...]) -> dict[str, str]:
+    for assignment in assignments:
+        if "=" not in assignment:
+            raise InputError(f"--set takes KEY=VALUE, not {assignment!r}")
+    return dict(assignment.split("=", 1) for assignment in assignments)

@@ -1,0 +1,37 @@
+"""The live line that a terminal shows during a solve."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from mlst_exact.kernels._native import clock_seconds
+from mlst_exact.problem.result import relative_gap
+from mlst_exact.solving.job import Job
+
+if TYPE_CHECKING:
+    from rich.status import Status
+
+
+class ProgressLine:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._status: Status | None = None
+
+    def update(self) -> None:
+        job = self._job
+        if not sys.stderr.isatty() or not job.has_answer:
+            return
+        value, bound = job.standing()
+        text = (
+            f"best {value:.12g}  bound {bound:.12g}  gap {relative_gap(value, bound):.2%}  "
+            f"{clock_seconds() - job.started:.1f} s"
+        )
+        if self._status is None:
+            from rich.console import Console
+
+            self._status = Console(stderr=True).status(text)
+            self._status.start()
+        self._status.update(text)
+
+    def close(self) -> None:
+        if self._status is not None:
+            self._status.stop()

@@ -1,0 +1,62 @@
+"""Drives the compiled branch-and-bound on connected dominating sets."""
+
+import time
+from typing import Literal
+
+from mlst_exact.kernels import _native
+from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.options import Count
+from mlst_exact.problem.search import Search
+
+Instructions = Literal["best", "avx512", "avx2", "portable"]
+RUNGS = 8
+
+
+def cover_search(
+    search: Search, *, instructions: Instructions = "best", memory_mb: Count = 2000
+) -> None:
+    """Bitset branch-and-bound on the rows that every backbone must hit, with a Lagrangian bound."""
+    climb(search, None, instructions, memory_mb)
+
+
+def climb(
+    search: Search,
+    swaps: _native.SwapSearch | None,
+    instructions: Instructions = "best",
+    memory_mb: int = 2000,
+) -> None:
+    """Refute ever greater backbone costs, and at last every cost below the incumbent's.
+
+    A depth-first search that is stopped has proved nothing, whereas each finished rung is a
+    bound. Rungs grow several times dearer each, so together they cost little beside the last.
+    """
+    available = _native.instruction_sets()
+    if instructions != "best" and instructions not in available:
+        raise InputError(f"this processor lacks {instructions}; it has {', '.join(available)}")
+    chosen = available[0] if instructions == "best" else instructions
+    best, total = search.best, search.instance.total_weight
+    seconds, growth = 0.0, 1.0
+    while not search.over:
+        proved, cost = total - best.bound, total - best.value
+        step = max(1, (cost - proved) // RUNGS)
+        can_finish = seconds * growth**2 < search.budget.remaining
+        # While rungs are over at once, they only add overhead.
+        if seconds < 0.002:
+            step = max(step, (cost - proved) // 3)
+        last = (cost - proved <= 2 * step and can_finish) or cost - proved < cost // 200
+        started = time.perf_counter()
+        outcome = _native.cover_search(
+            best,
+            search.budget,
+            cost if last else proved + step,
+            search.threads,
+            memory_mb << 20,
+            chosen,
+            swaps,
+        )
+        search.count("nodes", outcome.nodes)
+        if outcome.out_of_memory:
+            search.stats["gave_up"] = "the graph is too large for the cover search's memory limit"
+            return
+        elapsed = time.perf_counter() - started
+        seconds, growth = elapsed, elapsed / max(seconds, 0.002)

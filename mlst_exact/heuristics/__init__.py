@@ -1,0 +1,1 @@
+"""Methods that find good trees without proving them."""

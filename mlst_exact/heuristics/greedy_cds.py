@@ -1,0 +1,30 @@
+"""The connected dominating set heuristic of Lucena, Maculan and Simonetti."""
+
+import numpy as np
+
+from mlst_exact.kernels._native import grow_by_priority
+from mlst_exact.problem.options import Count
+from mlst_exact.problem.search import Search
+
+
+def greedy_cds(search: Search, *, starts: Count = 100) -> None:
+    """Grow a backbone by the dominated vertex that dominates the most new ones for its weight.
+
+    The slides start at the best-connected vertex in the closed neighbourhood of a seed. Here
+    every vertex is a seed, and the `starts` best-connected of the resulting vertices are tried.
+    """
+    instance = search.instance
+    degrees = np.where(instance.forced_leaves, -1, instance.degrees).astype(np.int64)
+    rank = degrees * instance.size + np.arange(instance.size)[::-1]
+    best_around = np.maximum(rank, np.maximum.reduceat(rank[instance.heads], instance.offsets[:-1]))
+    for start in np.unique(best_around)[::-1][:starts].tolist():
+        if search.over:
+            return
+        vertex = instance.size - 1 - start % instance.size
+        search.best.offer_tree(grow_by_priority(instance.native, vertex, True))
+
+
+def first_tree(search: Search) -> None:
+    """One greedy pass, so that there is a tree however soon the search is stopped."""
+    instance = search.instance
+    search.best.offer_tree(grow_by_priority(instance.native, instance.hub, instance.is_domination))

@@ -1,0 +1,110 @@
+"""The table of methods."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mlst_exact.engines.auto import auto
+from mlst_exact.engines.branch_and_cut import directed
+from mlst_exact.engines.cover_search import cover_search
+from mlst_exact.heuristics.greedy_cds import greedy_cds
+from mlst_exact.heuristics.local_search import local_search
+from mlst_exact.heuristics.priority_bfs import priority_bfs
+from mlst_exact.problem.errors import InputError, unknown_choice
+from mlst_exact.problem.instance import Instance
+from mlst_exact.problem.options import checked_options, option_parameters
+from mlst_exact.problem.search import Search
+
+
+class Scope(Enum):
+    """The problems that a method takes."""
+
+    ANY = "max-leaves and min-leaves, any weights"
+    DOMINATION = "max-leaves, non-negative weights"
+    MOST_LEAVES = "max-leaves, unweighted"
+    FEWEST_LEAVES = "min-leaves, unweighted"
+
+    def covers(self, instance: Instance) -> bool:
+        match self:
+            case Scope.ANY:
+                return True
+            case Scope.DOMINATION:
+                return instance.is_domination
+            case _:
+                return bool(np.all(instance.weights == (1 if self is Scope.MOST_LEAVES else -1)))
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    run: Callable[..., None]
+    scope: Scope
+    source: str
+    exact: bool = False
+    reduces: bool = False  # whether it takes the option `preprocess`, which is on by default
+    forces_leaves: bool = True
+    reports_root_bound: bool = False
+    default_start: Callable[[Search], None] | None = None  # run on each block, if no start is given
+
+    def accepts(self, instance: Instance) -> bool:
+        return self.scope.covers(instance) and (
+            self.forces_leaves or not instance.forced_leaves.any()
+        )
+
+    def require_accepts(self, instance: Instance) -> None:
+        if self.accepts(instance):
+            return
+        others = ", ".join(name for name, method in METHODS.items() if method.accepts(instance))
+        limit = "no forced leaves" if self.scope.covers(instance) else f"only {self.scope.value}"
+        raise InputError(f"method {self.name!r} handles {limit}; for this objective use: {others}")
+
+    def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        annotations = {name: p.annotation for name, p in option_parameters(self.run).items()}
+        return checked_options(
+            options, annotations | ({"preprocess": bool} if self.reduces else {})
+        )
+
+    def defaults(self) -> dict[str, Any]:
+        own = {name: p.default for name, p in option_parameters(self.run).items()}
+        return own | ({"preprocess": True} if self.reduces else {})
+
+
+def _brief_local_search(search: Search) -> None:
+    local_search(search.within(search.budget.remaining / 4), patience=30)
+
+
+OURS = "this package"
+LUCENA = "Lucena, Maculan and Simonetti 2009"
+REPORT = "Brüggemann and Radzik, TR-09-08"
+
+_exact = partial(Method, exact=True, reduces=True, default_start=_brief_local_search)
+_model = partial(_exact, reports_root_bound=True)
+
+METHODS = {
+    method.name: method
+    for method in (
+        _exact("auto", auto, Scope.DOMINATION, OURS, default_start=None),
+        _model("directed", directed, Scope.DOMINATION, LUCENA),
+        _exact("cover-search", cover_search, Scope.DOMINATION, OURS),
+        Method("priority-bfs", priority_bfs, Scope.MOST_LEAVES, REPORT),
+        Method("greedy-cds", greedy_cds, Scope.DOMINATION, LUCENA),
+        Method("local-search", local_search, Scope.DOMINATION, OURS, reduces=True),
+    )
+}
+
+
+def method_named(name: str) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise unknown_choice("method", name, METHODS)
+    return METHODS[name]
+
+
+def heuristic_named(name: str) -> Method:
+    heuristics = [method.name for method in METHODS.values() if not method.exact]
+    if name not in heuristics:
+        raise unknown_choice("warm start", name, heuristics)
+    return METHODS[name]

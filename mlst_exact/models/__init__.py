@@ -1,0 +1,1 @@
+"""Formulations that know no solver, and the back ends that consume them."""

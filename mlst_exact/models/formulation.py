@@ -1,0 +1,100 @@
+"""A formulation as variables, rows and separators, written for no solver in particular."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mlst_exact.problem.arrays import Edges, Ints, Reals
+from mlst_exact.problem.instance import Instance
+
+# A row is violated when it fails by more than this. Solvers' own tolerances are 1e-6 or finer.
+VIOLATION = 1e-5
+ABSENT = -1  # the column of a variable that does not exist
+
+
+@dataclass(frozen=True)
+class Row:
+    columns: list[int]
+    coefficients: list[float]
+    lower: float
+    upper: float
+
+    def terms(self) -> Iterator[tuple[int, float]]:
+        return zip(self.columns, self.coefficients, strict=True)
+
+
+def row(*terms: tuple[float, ArrayLike], lower: float = -math.inf, upper: float = math.inf) -> Row:
+    """Each term is a coefficient and the columns that share it."""
+    summed: dict[int, float] = {}
+    for coefficient, columns in terms:
+        for column in np.ravel(columns).tolist():
+            summed[column] = summed.get(column, 0) + float(coefficient)
+    kept = {column: value for column, value in summed.items() if column != ABSENT and value}
+    return Row(list(kept), list(kept.values()), float(lower), float(upper))
+
+
+def equation(*terms: tuple[float, ArrayLike], equals: float) -> Row:
+    return row(*terms, lower=equals, upper=equals)
+
+
+Separator = Callable[[Reals], Iterator[Row]]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Variables that share a name. Each is indexed by a vertex, or by several."""
+
+    keys: Ints
+    columns: Ints
+
+
+class Formulation(ABC):
+    """Maximise `constant + objective . values` over the rows, lazy ones included."""
+
+    name: ClassVar[str]
+    cut_families: ClassVar[tuple[str, ...]] = ()  # those that can be switched off
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.blocks: dict[str, Block] = {}
+        self.lower, self.upper, self.objective = np.zeros(0), np.zeros(0), np.zeros(0)
+        self.integer = np.zeros(0, dtype=bool)
+        self.constant = 0.0
+        # Lazy rows define the problem; cuts only strengthen its relaxation.
+        self.lazy: dict[str, Separator] = {}
+        self.cuts: dict[str, Separator] = {}
+
+    def add_variables(
+        self,
+        name: str,
+        keys: Ints,
+        *,
+        integer: bool,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = 1.0,
+        objective: ArrayLike = 0.0,
+    ) -> Ints:
+        count = len(keys)
+        columns = np.arange(len(self.lower), len(self.lower) + count)
+        self.lower = np.append(self.lower, np.broadcast_to(lower, count))
+        self.upper = np.append(self.upper, np.broadcast_to(upper, count))
+        self.objective = np.append(self.objective, np.broadcast_to(objective, count))
+        self.integer = np.append(self.integer, np.full(count, integer))
+        self.blocks[name] = Block(keys, columns)
+        return columns
+
+    def enable_cuts(self, chosen: Sequence[str], separators: dict[str, Separator]) -> None:
+        self.cuts = {name: separator for name, separator in separators.items() if name in chosen}
+
+    @abstractmethod
+    def rows(self) -> Iterator[Row]:
+        """The rows that are stated from the start."""
+
+    @abstractmethod
+    def decode(self, values: Reals) -> Edges | None:
+        """A tree worth at least as much as an integral point, or None if a lazy row forbids it."""

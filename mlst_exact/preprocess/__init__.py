@@ -1,0 +1,1 @@
+"""Reductions, and the way back from a reduced tree to the whole one."""

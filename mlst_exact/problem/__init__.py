@@ -1,0 +1,1 @@
+"""The problem: graphs, weights, instances, results and errors."""

@@ -1,0 +1,38 @@
+"""Array types, and the few array helpers that several layers need."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+Reals = NDArray[np.float64]
+Edges = Ints  # shape (count, 2)
+
+
+def leaf_mask(size: int, tree: Edges) -> Mask:
+    leaves: Mask = np.bincount(tree.ravel(), minlength=size) == 1
+    return leaves
+
+
+def edge_keys(size: int, edges: Edges) -> Ints:
+    """One integer an edge, the same for both directions."""
+    first, second = edges[:, 0].astype(np.int64), edges[:, 1]
+    keys: Ints = np.minimum(first, second) * size + np.maximum(first, second)
+    return keys
+
+
+def sorted_unique(values: Ints) -> Ints:
+    """As np.unique, whose hashing is several times slower on large inputs."""
+    ordered = np.sort(values, axis=None)
+    fresh = np.ones(len(ordered), dtype=bool)
+    fresh[1:] = ordered[1:] != ordered[:-1]
+    return ordered[fresh]
+
+
+def positions_by_label(labels: Ints, count: int) -> list[Ints]:
+    """For each label in range(count), the positions that hold it. Others are left out."""
+    order = np.argsort(labels, kind="stable")
+    starts = np.searchsorted(labels[order], np.arange(count + 1)).tolist()
+    return [order[starts[label] : starts[label + 1]] for label in range(count)]

@@ -1,0 +1,83 @@
+"""The one problem that every method solves: maximise the integer weight of the leaves."""
+
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from mlst_exact.kernels import _native
+from mlst_exact.problem.arrays import Edges, Ints, Mask, leaf_mask
+
+
+class Instance:
+    """A simple graph on 0..size-1, with weights and with vertices that must be leaves."""
+
+    def __init__(self, graph: _native.Graph, weights: Ints, forced_leaves: Mask) -> None:
+        self.native = _native.Instance(graph, weights, forced_leaves)
+        self.weights = weights
+        self.forced_leaves = forced_leaves
+        self.size = len(weights)
+        self.offsets = self.native.offsets
+        self.heads = self.native.targets
+        self.edge_count = len(self.heads) // 2
+
+    @classmethod
+    def from_edges(cls, edges: Edges, weights: Ints, forced_leaves: Mask | None = None) -> Self:
+        if forced_leaves is None:
+            forced_leaves = np.zeros(len(weights), dtype=bool)
+        ends = np.ascontiguousarray(edges, dtype=np.int32)
+        return cls(_native.Graph(len(weights), ends), weights, forced_leaves)
+
+    @cached_property
+    def degrees(self) -> Ints:
+        return self.offsets[1:] - self.offsets[:-1]
+
+    @cached_property
+    def tails(self) -> Ints:
+        """With `heads`, both directions of every edge, sorted."""
+        return np.repeat(np.arange(self.size, dtype=np.int32), self.degrees)
+
+    @cached_property
+    def edges(self) -> Edges:
+        once = self.tails < self.heads
+        return np.column_stack([self.tails[once], self.heads[once]])
+
+    @cached_property
+    def relays(self) -> Mask:
+        """Vertices that relay for free. With no negative weight, some optimum uses them all."""
+        free: Mask = (self.weights == 0) & ~self.forced_leaves
+        return free
+
+    @cached_property
+    def is_domination(self) -> bool:
+        """Whether the best tree is given by the cheapest connected dominating set."""
+        return bool((self.weights[~self.forced_leaves] >= 0).all())
+
+    @cached_property
+    def total_weight(self) -> int:
+        return int(self.weights.sum())
+
+    @property
+    def hub(self) -> int:
+        """The first vertex of greatest degree that may relay."""
+        return int(np.argmax(np.where(self.forced_leaves, -1, self.degrees)))
+
+    def neighbours(self, vertex: int) -> Ints:
+        return self.heads[self.offsets[vertex] : self.offsets[vertex + 1]]
+
+    def neighbour_counts(self, among: Mask) -> Ints:
+        """For each vertex, how many of its neighbours are in the set."""
+        running = np.zeros(len(self.heads) + 1, dtype=np.int32)
+        np.cumsum(among[self.heads], out=running[1:])
+        return np.diff(running[self.offsets])
+
+    def boundary(self, side: Mask) -> Mask:
+        touched: Mask = (self.neighbour_counts(side) > 0) & ~side
+        return touched
+
+    def is_backbone(self, chosen: Mask) -> bool:
+        connected = self.native.components(chosen).max() == 0
+        return bool(connected and (chosen | self.boundary(chosen)).all())
+
+    def value_of(self, tree: Edges) -> int:
+        return int(self.weights[leaf_mask(self.size, tree)].sum())

@@ -1,0 +1,153 @@
+"""A graph as the caller gave it: their labels and attributes, over an array of edges."""
+
+import hashlib
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from mlst_exact.problem.arrays import Edges, Ints, edge_keys, sorted_unique
+from mlst_exact.problem.errors import InputError
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass
+class Network:
+    labels: Sequence[Hashable]
+    edges: Edges  # positions in `labels`; may hold loops and repeats
+    vertex_data: dict[str, dict[int, Any]] = field(default_factory=dict)
+    edge_data: dict[str, Sequence[Any]] = field(default_factory=dict)  # None where an edge has none
+
+    @classmethod
+    def from_pairs(
+        cls, pairs: Iterable[Sequence[Hashable]], labels: Iterable[Hashable] = ()
+    ) -> Self:
+        """Vertices are numbered as in `labels`, then as they first appear."""
+        index = {label: position for position, label in enumerate(dict.fromkeys(labels))}
+        ends = [index.setdefault(label, len(index)) for pair in pairs for label in pair]
+        return cls(list(index), np.array(ends, dtype=np.int32).reshape(-1, 2))
+
+    @classmethod
+    def from_networkx(cls, graph: "nx.Graph[Any]", with_edge_data: bool = False) -> Self:
+        index = {label: position for position, label in enumerate(graph)}
+        if with_edge_data or graph.is_directed():
+            listed = list(graph.edges(data=True))
+            network = cls.from_pairs((edge[:2] for edge in listed), index)
+            for name in dict.fromkeys(chain.from_iterable(edge[2] for edge in listed)):
+                network.edge_data[name] = [edge[2].get(name) for edge in listed]
+        else:
+            around = dict(graph.adjacency())
+            rows = [around[label] for label in index]
+            heads = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int32)
+            tails = np.repeat(
+                np.arange(len(rows), dtype=np.int32), np.fromiter(map(len, rows), int)
+            )
+            once = tails < heads
+            network = cls(list(index), np.column_stack([tails[once], heads[once]]))
+        for label, attributes in graph.nodes(data=True):
+            for name, value in attributes.items():
+                network.vertex_data.setdefault(name, {})[index[label]] = value
+        return network
+
+    def to_networkx(self) -> "nx.Graph[Any]":
+        import networkx as nx
+
+        graph: nx.Graph[Any] = nx.Graph()
+        graph.add_nodes_from(self.labels)
+        for name, values in self.vertex_data.items():
+            for vertex, value in values.items():
+                graph.nodes[self.labels[vertex]][name] = value
+        pairs = self.label_pairs(self.edges)
+        graph.add_edges_from(pair for pair in pairs if pair[0] != pair[1])
+        for name, column in self.edge_data.items():
+            for (u, v), value in zip(pairs, column, strict=True):
+                if value is not None and u != v:
+                    graph[u][v][name] = value
+        return graph
+
+    @property
+    def size(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def index(self) -> dict[Hashable, int]:
+        return {label: position for position, label in enumerate(self.labels)}
+
+    @cached_property
+    def _index_by_text(self) -> dict[str, int]:
+        return {str(label): position for position, label in enumerate(self.labels)}
+
+    def vertex(self, label: object, role: str) -> int:
+        try:
+            return self.index[label]
+        except (KeyError, TypeError):
+            raise InputError(
+                f"{role} names {label!r}, which is not a vertex of the graph"
+            ) from None
+
+    def label_written_as(self, written: Hashable) -> Hashable:
+        """The label that a file or a command line means, where 7 and "7" look the same."""
+        if written in self.index or str(written) not in self._index_by_text:
+            return written
+        return self.labels[self._index_by_text[str(written)]]
+
+    def label_pairs(self, edges: Edges) -> list[tuple[Hashable, Hashable]]:
+        firsts, seconds = (map(self.labels.__getitem__, ends) for ends in edges.T.tolist())
+        return list(zip(firsts, seconds, strict=True))
+
+    def restricted_to(self, vertices: Ints) -> "Network":
+        position = np.full(self.size, -1, dtype=np.int32)
+        position[vertices] = np.arange(len(vertices))
+        kept = np.flatnonzero((position[self.edges] >= 0).all(axis=1))
+        return Network(
+            [self.labels[vertex] for vertex in vertices.tolist()],
+            position[self.edges[kept]],
+            {
+                name: {int(position[v]): value for v, value in values.items() if position[v] >= 0}
+                for name, values in self.vertex_data.items()
+            },
+            {name: [column[i] for i in kept.tolist()] for name, column in self.edge_data.items()},
+        )
+
+    @cached_property
+    def simple_keys(self) -> Ints:
+        """The sorted `edge_keys` of the graph without its loops and repeats."""
+        keys = edge_keys(self.size, self.edges)
+        return sorted_unique(keys[self.edges[:, 0] != self.edges[:, 1]])
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Tells graphs apart by their labels' text and their edges, in whatever order they came.
+
+        Stored results hold this value, so its definition cannot change.
+        """
+        texts = (str(label).encode(errors="surrogatepass") for label in self.labels)
+        digests = b"".join(hashlib.blake2b(text, digest_size=8).digest() for text in texts)
+        names = np.frombuffer(digests, dtype="<u8")
+        first, second = (names[ends] for ends in np.divmod(self.simple_keys, max(self.size, 1)))
+        pairs = np.minimum(first, second) * np.uint64(0x9E3779B97F4A7C15) + np.maximum(
+            first, second
+        )
+        digest = hashlib.blake2b(np.sort(names).tobytes(), digest_size=16)
+        digest.update(np.sort(pairs).astype("<u8").tobytes())
+        return digest.hexdigest()
+
+
+def as_network(graph: Any, with_edge_data: bool = False) -> Network:
+    """What `solve` and its relatives accept as a graph."""
+    if isinstance(graph, Network):
+        return graph
+    if hasattr(graph, "is_directed") and hasattr(graph, "adjacency"):
+        if graph.is_directed():
+            raise InputError(
+                "the graph is directed; pass graph.to_undirected() to ignore directions"
+            )
+        return Network.from_networkx(graph, with_edge_data)
+    raise InputError(
+        f"expected a networkx graph, not {type(graph).__name__}; read_graph reads files"
+    )

@@ -1,0 +1,117 @@
+"""The answer to a solve."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mlst_exact.problem.arrays import Edges, Mask, leaf_mask
+from mlst_exact.problem.network import Network
+from mlst_exact.problem.statement import Number, Statement
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+def relative_gap(value: Number, bound: Number) -> float:
+    return 0.0 if value == bound else abs(bound - value) / max(abs(bound), abs(value))
+
+
+@dataclass(repr=False, eq=False)
+class Result:
+    """A spanning tree, and how far from optimal it can be.
+
+    Attributes
+    ----------
+    status
+        "optimal" (proved), "feasible" (stopped early, or a heuristic) or "infeasible".
+    value
+        The objective of `tree`. None when infeasible.
+    bound
+        No spanning tree does better. Equal to `value` when optimal.
+    reason
+        Why the problem is infeasible, or why a method gave up.
+    """
+
+    status: Status
+    value: Number | None
+    bound: Number | None
+    method: str
+    seconds: float
+    _statement: Statement
+    _tree: Edges
+    stats: dict[str, Any] = field(default_factory=dict)
+    reason: str | None = None
+    # A stored result knows its graph only by these: fingerprint, number of edges.
+    _stored_graph: tuple[str, int] | None = None
+
+    @property
+    def objective(self) -> str:
+        return self._statement.objective
+
+    @property
+    def gap(self) -> float | None:
+        """|bound - value| over the greater of their sizes."""
+        if self.value is None or self.bound is None:
+            return None
+        return relative_gap(self.value, self.bound)
+
+    @cached_property
+    def tree(self) -> "nx.Graph[Any] | None":
+        if self.value is None:
+            return None
+        network = self._statement.network
+        return Network(network.labels, self._tree, network.vertex_data).to_networkx()
+
+    @cached_property
+    def leaves(self) -> set[Hashable]:
+        return set(self._labels_of(self._is_leaf))
+
+    @cached_property
+    def backbone(self) -> set[Hashable]:
+        return set() if self.value is None else set(self._labels_of(~self._is_leaf))
+
+    @cached_property
+    def _is_leaf(self) -> Mask:
+        return leaf_mask(self._statement.network.size, self._tree)
+
+    @property
+    def _graph_identity(self) -> tuple[str, int]:
+        network = self._statement.network
+        return self._stored_graph or (network.fingerprint, len(network.simple_keys))
+
+    def _labels_of(self, vertices: Mask) -> list[Hashable]:
+        labels = self._statement.network.labels
+        return [labels[vertex] for vertex in np.flatnonzero(vertices).tolist()]
+
+    def _summary(self) -> dict[str, str]:
+        rows = {"status": self.status + (" (proved)" if self.status == Status.OPTIMAL else "")}
+        if self.reason:
+            rows["reason"] = self.reason
+        if self.value is not None:
+            leaves, size = int(self._is_leaf.sum()), len(self._is_leaf)
+            rows["value"] = f"{self.value} ({self.objective})"
+            rows["bound"] = f"{self.bound} (gap {self.gap:.2%})"
+            rows["tree"] = f"{leaves} leaves and {size - leaves} relays on {size} vertices"
+        return rows | {"method": self.method, "seconds": f"{self.seconds:.3f}"}
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name:<9}{text}" for name, text in self._summary().items())
+
+    def __repr__(self) -> str:
+        return (
+            f"Result(status={self.status!r}, value={self.value}, bound={self.bound}, "
+            f"method={self.method!r}, seconds={self.seconds:.3f})"
+        )

@@ -1,0 +1,43 @@
+"""What every engine and heuristic is handed.
+
+A method is a function `run(search, *, option=default, ...)`. It offers trees and bounds to
+`search.best`, and returns when it has nothing more to try or `search.over` holds.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from mlst_exact.kernels._native import Budget, Incumbent
+from mlst_exact.problem.instance import Instance
+
+
+@dataclass
+class Search:
+    instance: Instance
+    best: Incumbent
+    budget: Budget
+    threads: int = 1
+    seed: int = 0
+    stats: dict[str, Any] = field(default_factory=dict)  # shared by all blocks of one solve
+    tolerance: int = 0  # what a floating-point engine may overlook; 0 unless weights were rounded
+    root_bound: float = math.inf  # set by engines that have a root node
+
+    @property
+    def over(self) -> bool:
+        """Never true before there is a tree, so that every run ends with one."""
+        return self.best.has_tree and (self.best.closed or self.budget.expired)
+
+    @property
+    def is_timed(self) -> bool:
+        return math.isfinite(self.budget.remaining)
+
+    def within(self, seconds: float) -> "Search":
+        return replace(self, budget=self.budget.slice(seconds))
+
+    def on(self, instance: Instance) -> "Search":
+        return replace(self, instance=instance, best=Incumbent(instance.native))
+
+    def count(self, name: str, amount: float = 1, group: str | None = None) -> None:
+        counts = self.stats if group is None else self.stats.setdefault(group, {})
+        counts[name] = counts.get(name, 0) + amount

@@ -1,0 +1,92 @@
+"""The question that was asked, in the caller's terms: graph, objective, weights, forced leaves."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+
+from mlst_exact.problem.arrays import Edges, leaf_mask
+from mlst_exact.problem.errors import InputError, unknown_choice
+from mlst_exact.problem.network import Network
+
+OBJECTIVES = ("max-leaves", "min-leaves")
+Number = int | float
+WeightSource = str | Mapping[Any, Any] | None
+
+
+def as_number(value: Any, owner: str) -> Number:
+    """A finite int or float. Numeric text counts, since file formats keep attributes as text."""
+    if isinstance(value, Integral):
+        return int(value)
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{owner} is {value!r}, which is not a number") from None
+    if not math.isfinite(number):
+        raise InputError(f"{owner} is {value!r}; it must be finite")
+    if isinstance(value, str) and value.strip().lstrip("+-").isdigit():
+        return int(value)
+    return number
+
+
+def _read_weights(network: Network, weight: WeightSource) -> list[Number] | None:
+    if weight is None:
+        return None
+    if isinstance(weight, str):
+        given, source = network.vertex_data.get(weight, {}), f"attribute {weight!r}"
+    elif hasattr(weight, "items"):
+        given = {network.vertex(label, "a weight"): value for label, value in weight.items()}
+        source = "weight"
+    else:
+        raise InputError("weight must be the name of a node attribute, or a mapping from vertices")
+    weights = []
+    for vertex, label in enumerate(network.labels):
+        if given.get(vertex) is None:
+            raise InputError(f"vertex {label!r} has no {source}")
+        weights.append(as_number(given[vertex], f"the weight of vertex {label!r}"))
+    return weights
+
+
+@dataclass(frozen=True)
+class Statement:
+    network: Network
+    objective: str = "max-leaves"
+    weights: list[Number] | None = None
+    weight_attribute: str | None = None
+    forced_leaves: tuple[int, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        network: Network,
+        objective: str = "max-leaves",
+        weight: WeightSource = None,
+        force_leaves: Iterable[Hashable] = (),
+    ) -> Self:
+        if objective not in OBJECTIVES:
+            raise unknown_choice("objective", objective, OBJECTIVES)
+        if network.size == 0:
+            raise InputError("the graph is empty: it has no vertices")
+        if isinstance(force_leaves, str) or not isinstance(force_leaves, Iterable):
+            raise InputError(f"force_leaves must be a collection, such as [{force_leaves!r}]")
+        forced = sorted({network.vertex(label, "a forced leaf") for label in force_leaves})
+        attribute = weight if isinstance(weight, str) else None
+        return cls(network, objective, _read_weights(network, weight), attribute, tuple(forced))
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns the objective into one to maximise."""
+        return 1 if self.objective == "max-leaves" else -1
+
+    def value_of(self, tree: Edges) -> Number:
+        leaves = np.flatnonzero(leaf_mask(self.network.size, tree))
+        if self.weights is None:
+            return len(leaves)
+        return exact_sum([self.weights[leaf] for leaf in leaves.tolist()])
+
+
+def exact_sum(numbers: list[Number]) -> Number:
+    return sum(numbers) if all(isinstance(n, int) for n in numbers) else math.fsum(numbers)

@@ -1,0 +1,1 @@
+"""One solve: instance -> warm start -> reduce -> engine -> lift -> check -> Result."""

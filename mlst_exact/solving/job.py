@@ -1,0 +1,163 @@
+"""Runs one method on one problem, and can give the best answer so far at any moment."""
+
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from mlst_exact.certify.tree import check_tree
+from mlst_exact.heuristics.greedy_cds import first_tree
+from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds
+from mlst_exact.methods import Method, heuristic_named
+from mlst_exact.preprocess.feasibility import obstacle
+from mlst_exact.problem.arrays import Edges
+from mlst_exact.problem.result import Result, Status
+from mlst_exact.problem.search import Search
+from mlst_exact.problem.statement import Number, Statement
+from mlst_exact.solving.component import Component, summed_traces
+from mlst_exact.solving.settings import Settings
+from mlst_exact.solving.setup import component_vertices, instance_of, require_connected
+from mlst_exact.solving.start import start_tree
+
+# Of the total weight, what a floating-point engine may overlook when weights are real.
+REAL_TOLERANCE = 1e-9
+
+
+class Job:
+    def __init__(self, statement: Statement, settings: Settings) -> None:
+        self.started = clock_seconds()
+        self.budget = Budget(settings.time_limit)
+        self.statement, self.settings = statement, settings
+        self.stats: dict[str, Any] = {}
+        instance, self.scaling = instance_of(statement)
+        parts = component_vertices(instance)
+        require_connected(parts)
+        settings.method.require_accepts(instance)
+        tolerance = (
+            0 if self.scaling.integral else int(REAL_TOLERANCE * np.abs(instance.weights).sum())
+        )
+        whole = Search(
+            instance,
+            Incumbent(instance.native),
+            self.budget,
+            settings.threads,
+            settings.seed,
+            self.stats,
+            tolerance,
+        )
+        self.components = [Component(parts[0], whole)]
+        self.obstacle = next(filter(None, map(self._obstacle_in, self.components)), None)
+
+        self._start_method: Method | None = None
+        if isinstance(settings.warm_start, str):
+            self._start_method = heuristic_named(settings.warm_start)
+            self._start_method.require_accepts(instance)
+        elif settings.warm_start is not None and not self.obstacle:
+            whole.best.offer_tree(start_tree(settings.warm_start, statement, instance))
+
+    def _obstacle_in(self, component: Component) -> str | None:
+        labels = self.statement.network.labels
+        return obstacle(component.whole.instance, lambda v: repr(labels[component.vertices[v]]))
+
+    def run(self) -> None:
+        if self.obstacle:
+            return
+        method = self.settings.method
+        searches = []
+        for component in self.components:
+            whole = component.whole
+            if whole.instance.size <= 2:
+                whole.best.offer_tree(whole.instance.edges)
+                whole.best.tighten(whole.best.value)
+                continue
+            if self._start_method:
+                # An untimed heuristic stops by itself; a timed one might use all it is given.
+                self._start_method.run(
+                    whole.within(self.budget.remaining / 4 / len(self.components))
+                )
+            if method.reduces and not whole.best.has_tree:
+                first_tree(whole)
+            searches += component.reduce(method.exact) if self.settings.preprocess else [whole]
+        self._share_time(sorted(searches, key=lambda search: search.instance.size))
+
+    def _share_time(self, searches: list[Search]) -> None:
+        """Small blocks go first, so that time they do not need passes on to the large ones."""
+        method = self.settings.method
+        while searches:
+            size_left = sum(search.instance.size for search in searches)
+            cut_short = []
+            for search in searches:
+                share = self.budget.remaining * search.instance.size / size_left
+                size_left -= search.instance.size
+                search.budget = self.budget.slice(share)
+                if method.default_start and self.settings.warm_start is None and not search.over:
+                    method.default_start(search)
+                if not search.over:
+                    method.run(search, **self.settings.options)
+                if search.budget.expired and not search.best.closed:
+                    cut_short.append(search)
+            searches = cut_short if method.exact and not self.budget.expired else []
+
+    @property
+    def has_answer(self) -> bool:
+        return bool(self.obstacle) or all(part.whole.best.has_tree for part in self.components)
+
+    def standing(self) -> tuple[Number, Number]:
+        """The best value and the bound, more cheaply than `result`."""
+        values, bounds = zip(*(component.standing() for component in self.components), strict=True)
+        return self.scaling.value(sum(values)), self.scaling.value(sum(bounds))
+
+    def result(self) -> Result:
+        name = self.settings.method.name
+        if self.obstacle:
+            nothing = np.zeros((0, 2), dtype=np.int32)
+            seconds = clock_seconds() - self.started
+            return Result(
+                Status.INFEASIBLE,
+                None,
+                None,
+                name,
+                seconds,
+                self.statement,
+                nothing,
+                {},
+                self.obstacle,
+            )
+        trees: list[Edges] = []
+        steps = limit = 0
+        for component in self.components:
+            tree, bound_of_part = component.tree_and_bound()
+            trees.append(component.vertices[tree].astype(np.int32))
+            steps += component.whole.instance.value_of(tree)
+            limit += bound_of_part
+        tree = np.concatenate(trees)
+        check_tree(self.statement, tree)
+        value = self.statement.value_of(tree)
+        proved = steps >= limit
+        stats = self._statistics()
+        gave_up = stats.pop("gave_up", None)
+        return Result(
+            Status.OPTIMAL if proved else Status.FEASIBLE,
+            value,
+            value if proved else self.scaling.bound(limit),
+            name,
+            clock_seconds() - self.started,
+            self.statement,
+            tree,
+            stats,
+            None if proved else gave_up,
+        )
+
+    def _statistics(self) -> dict[str, Any]:
+        # Engines may still be counting; copying a dict is atomic, but iterating over one is not.
+        stats = {name: copy(value) for name, value in self.stats.copy().items()}
+        scaled = self.scaling.value
+        trace = summed_traces([component.trace() for component in self.components], 0)
+        stats["trace"] = [
+            [clock - self.started, scaled(value), scaled(bound)] for clock, value, bound in trace
+        ]
+        if self.settings.method.reports_root_bound:
+            stats["root_bound"] = float(
+                sum(part.root_bound() for part in self.components) * self.scaling.unit
+            )
+        return stats

@@ -1,0 +1,53 @@
+"""Runs work in a thread, so that the caller's thread can take Ctrl-C and show progress."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from mlst_exact.kernels._native import Budget
+from mlst_exact.problem.errors import Interrupted
+from mlst_exact.problem.result import Result
+from mlst_exact.solving.job import Job
+
+TICK_SECONDS = 0.05
+# How long stopped work gets to wind down, if there is an answer without it.
+GRACE_SECONDS = 0.4
+
+
+def supervise(
+    work: Callable[[], object],
+    budget: Budget,
+    has_answer: Callable[[], bool] = lambda: False,
+    on_tick: Callable[[], object] = lambda: None,
+) -> None:
+    errors: list[BaseException] = []
+    done = threading.Event()
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    worker = threading.Thread(target=guarded, name="mlst-exact worker")
+    try:
+        worker.start()
+        while not done.wait(TICK_SECONDS) and not budget.expired:
+            on_tick()
+    finally:
+        budget.stop()
+        patience = time.monotonic() + GRACE_SECONDS
+        while worker.is_alive() and not (time.monotonic() > patience and has_answer()):
+            worker.join(TICK_SECONDS)
+    if errors:
+        raise errors[0]
+
+
+def finish(job: Job, on_tick: Callable[[], object] = lambda: None) -> Result:
+    try:
+        supervise(job.run, job.budget, lambda: job.has_answer, on_tick)
+        return job.result()
+    except KeyboardInterrupt:
+        raise Interrupted(job.result() if job.has_answer else None) from None
