@@ -87,7 +87,7 @@ def min_connected_dominating_set(
     for label, cost in zip(network.labels, costs, strict=True):
         if cost < 0:
             raise InputError(
-                f"the weight of vertex {label!r} is negative; a dominating set needs none to be"
+                f"the weight of vertex {label!r} is negative, which a set forbids"
             )
     result = solve(network, "max-leaves", weight, **settings)
     allowed = set(range(network.size)).difference(statement.forced_leaves)

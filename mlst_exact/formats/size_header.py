@@ -30,7 +30,7 @@ def is_size_header(source: Source, line: int, size: int, count: int, rest: Netwo
             return True
         if size - rest.size <= rest.size:
             raise source.error(
-                f"'{size} {count}' may be an edge, or a header with vertices that have no edge; {WAY_ON}",
+                f"'{size} {count}' may be an edge, or a header that counts lone vertices; {WAY_ON}",
                 line,
             )
     if could_be_count and (in_range or rest.size == size):

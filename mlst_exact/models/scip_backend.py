@@ -198,7 +198,8 @@ class BranchAndCut:
         with calling_on_expiry(self.budget, model.interruptSolve):
             model.optimizeNogil()
         if self.error is None:
-            self.outcome.finished = model.getStatus() in ("optimal", "infeasible")
+            solved = model.getStatus() in ("optimal", "infeasible")
+            self.outcome.finished = solved and not self.budget.expired
             self.outcome.nodes = model.getNTotalNodes()
             self.report(model.getNSols() > 0)
 
@@ -213,7 +214,10 @@ class BranchAndCut:
             if tree is not None:
                 self.on_tree(tree)
         bound = model.getDualbound()
-        if abs(bound) < 1e19:
+        # Once stopped inside a node, SCIP can report the cutoff as its dual bound, as if it had
+        # closed that node. Only a bound from before any stop is a proof.
+        running = model.getStatus() == "unknown" and not self.budget.expired
+        if abs(bound) < 1e19 and (running or outcome.finished):
             outcome.bound = min(outcome.bound, self.formulation.constant + bound * self.unit)
             self.on_bound(outcome.bound)
 
