@@ -7,8 +7,11 @@ if TYPE_CHECKING:
     from mlst_exact.api import min_connected_dominating_set, solve
     from mlst_exact.certify.verify import verify
     from mlst_exact.formats.reading import read_graph
+    from mlst_exact.formats.result_file import read_result, write_result
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
     from mlst_exact.problem.result import Result
+    from mlst_exact.solving.cheapest import cheapest_tree
+    from mlst_exact.solving.modelling import lp_bound, pyomo_model, solve_model
 
 __version__ = "0.1.0"
 __all__ = [
@@ -16,10 +19,16 @@ __all__ = [
     "InputWarning",
     "Result",
     "VerificationError",
+    "cheapest_tree",
+    "lp_bound",
     "min_connected_dominating_set",
+    "pyomo_model",
     "read_graph",
+    "read_result",
     "solve",
+    "solve_model",
     "verify",
+    "write_result",
 ]
 
 # Names load on first use, so that importing is quick and the checker runs without any engine.
@@ -28,10 +37,16 @@ _HOMES = {
     "InputWarning": "problem.errors",
     "Result": "problem.result",
     "VerificationError": "problem.errors",
+    "cheapest_tree": "solving.cheapest",
+    "lp_bound": "solving.modelling",
     "min_connected_dominating_set": "api",
+    "pyomo_model": "solving.modelling",
     "read_graph": "formats.reading",
+    "read_result": "formats.result_file",
     "solve": "api",
+    "solve_model": "solving.modelling",
     "verify": "certify.verify",
+    "write_result": "formats.result_file",
 }
 
 

@@ -86,9 +86,7 @@ def min_connected_dominating_set(
     costs = statement.weights or [1] * network.size
     for label, cost in zip(network.labels, costs, strict=True):
         if cost < 0:
-            raise InputError(
-                f"the weight of vertex {label!r} is negative, which a set forbids"
-            )
+            raise InputError(f"the weight of vertex {label!r} is negative, which a set forbids")
     result = solve(network, "max-leaves", weight, **settings)
     allowed = set(range(network.size)).difference(statement.forced_leaves)
     if result.status == Status.INFEASIBLE or not allowed:

@@ -9,11 +9,15 @@ from typing import Any
 import numpy as np
 
 from mlst_exact.engines.auto import auto
-from mlst_exact.engines.branch_and_cut import directed
+from mlst_exact.engines.branch_and_cut import directed, fernandes_gouveia, fujie, separator, steiner
 from mlst_exact.engines.cover_search import cover_search
-from mlst_exact.heuristics.greedy_cds import greedy_cds
+from mlst_exact.engines.fujie import fujie_dfs, fujie_pq
+from mlst_exact.heuristics.bfs import bfs, first_bfs_tree
+from mlst_exact.heuristics.greedy_cds import first_tree, greedy_cds
 from mlst_exact.heuristics.local_search import local_search
+from mlst_exact.heuristics.lu_ravi import lu_ravi
 from mlst_exact.heuristics.priority_bfs import priority_bfs
+from mlst_exact.heuristics.solis_oba import solis_oba
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.options import checked_options, option_parameters
@@ -48,6 +52,7 @@ class Method:
     reduces: bool = False  # whether it takes the option `preprocess`, which is on by default
     forces_leaves: bool = True
     reports_root_bound: bool = False
+    first_tree: Callable[[Search], None] = first_tree
     default_start: Callable[[Search], None] | None = None  # run on each block, if no start is given
 
     def accepts(self, instance: Instance) -> bool:
@@ -83,14 +88,29 @@ REPORT = "Brüggemann and Radzik, TR-09-08"
 
 _exact = partial(Method, exact=True, reduces=True, default_start=_brief_local_search)
 _model = partial(_exact, reports_root_bound=True)
+_fujie = partial(_exact, default_start=None, first_tree=first_bfs_tree)
+_unforced = partial(Method, forces_leaves=False)
 
 METHODS = {
     method.name: method
     for method in (
         _exact("auto", auto, Scope.DOMINATION, OURS, default_start=None),
+        _model("fujie", fujie, Scope.DOMINATION, "Fujie 2003, 2004"),
         _model("directed", directed, Scope.DOMINATION, LUCENA),
+        _model("steiner", steiner, Scope.DOMINATION, LUCENA),
+        _model(
+            "fernandes-gouveia", fernandes_gouveia, Scope.DOMINATION, "Fernandes and Gouveia 1998"
+        ),
+        _model(
+            "separator", separator, Scope.DOMINATION, "Buchanan, Sung, Butenko and Pasiliao 2015"
+        ),
+        _fujie("fujie-dfs", fujie_dfs, Scope.DOMINATION, "Fujie 2003"),
+        _fujie("fujie-pq", fujie_pq, Scope.DOMINATION, REPORT),
         _exact("cover-search", cover_search, Scope.DOMINATION, OURS),
+        Method("bfs", bfs, Scope.MOST_LEAVES, "Fujie 2003"),
         Method("priority-bfs", priority_bfs, Scope.MOST_LEAVES, REPORT),
+        _unforced("lu-ravi", lu_ravi, Scope.MOST_LEAVES, "Lu and Ravi 1998"),
+        _unforced("solis-oba", solis_oba, Scope.MOST_LEAVES, "Solis-Oba 1998"),
         Method("greedy-cds", greedy_cds, Scope.DOMINATION, LUCENA),
         Method("local-search", local_search, Scope.DOMINATION, OURS, reduces=True),
     )

@@ -42,3 +42,7 @@ def check_tree(statement: Statement, tree: Edges) -> None:
     for vertex in statement.forced_leaves:
         if degrees[vertex] > 1:
             raise VerificationError(f"the forced leaf {network.labels[vertex]!r} relays")
+    if statement.leaf_range:
+        least, most = statement.leaf_range
+        if not least <= (leaves := int((degrees == 1).sum())) <= most:
+            raise VerificationError(f"the tree has {leaves} leaves, not from {least} to {most}")

@@ -1,5 +1,6 @@
 """Checks a result against the graph that it claims to be for."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,10 @@ def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
     try:
         position = np.array([network.vertex(label, "the result") for label in labels], dtype=int)
         forced = [labels[vertex] for vertex in claimed.forced_leaves]
-        statement = Statement.of(network, claimed.objective, weights, forced)
+        checked = Statement.of(network, weight=weights, force_leaves=forced)
+        statement = replace(
+            claimed, network=network, weights=checked.weights, forced_leaves=checked.forced_leaves
+        )
         attribute = claimed.weight_attribute
         if attribute and Statement.of(network, weight=attribute).weights != statement.weights:
             raise VerificationError(
@@ -56,6 +60,6 @@ def verify(graph: Any, result: Result) -> str:
 
     Returns a sentence on what was checked, or raises VerificationError with the reason.
     """
-    statement, tree = _restated(as_network(graph), result)
+    statement, tree = _restated(as_network(graph, result.objective == "min-cost"), result)
     _check_claims(statement, tree, result)
     return f"The tree spans the graph and has the value {result.value}."

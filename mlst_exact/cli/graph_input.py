@@ -47,3 +47,19 @@ def key_values(assignments: tuple[str, ...]) -> dict[str, str]:
         if "=" not in assignment:
             raise InputError(f"--set takes KEY=VALUE, not {assignment!r}")
     return dict(assignment.split("=", 1) for assignment in assignments)
+
+
+def formulation_options(default: str) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in (
+            click.option("--flow", metavar="single|multi", help="For fernandes-gouveia."),
+            click.option(
+                "--root", metavar="V", help="Default: the first vertex of greatest degree."
+            ),
+            click.option("--cuts", metavar="y+z,facets|none", help="Default: all that it has."),
+            click.option("--formulation", default=default, show_default=True),
+        ):
+            command = option(command)
+        return command
+
+    return decorate

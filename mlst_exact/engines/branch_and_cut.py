@@ -6,12 +6,26 @@ from typing import Any, Literal
 import numpy as np
 
 from mlst_exact.models.directed import Directed
+from mlst_exact.models.fernandes_gouveia import FernandesGouveia, Flow
 from mlst_exact.models.formulation import Formulation
+from mlst_exact.models.fujie import Fujie
+from mlst_exact.models.separator import Separator
+from mlst_exact.models.steiner import Steiner
+from mlst_exact.problem.arrays import Ints
 from mlst_exact.problem.search import Search
 
 DirectedCuts = tuple[Literal["y+z", "facets"], ...]
-# Past this total, a solver in doubles cannot tell two integer values apart reliably.
-LARGEST_EXACT_TOTAL = 2**40
+# The warm start is nearly always optimal, so node order is free to favour warm LP solves.
+CHEAP_NODES = {
+    "branching/pscost/priority": 10**5,
+    "nodeselection/dfs/stdpriority": 10**6,
+    "lp/pricing": "q",
+}
+
+
+def rounding_noise(weights: Ints) -> float:
+    """What SCIP's arithmetic may overlook. It is under one step until the weights total 2^42."""
+    return 1e-4 + int(np.abs(weights).sum()) / 2**42
 
 
 def branch_and_cut(
@@ -20,9 +34,7 @@ def branch_and_cut(
     from mlst_exact.models.scip_backend import BranchAndCut
 
     best = search.best
-    total = int(np.abs(search.instance.weights).sum())
-    # What SCIP's arithmetic may overlook. It is under one step for all but huge weights.
-    noise = 1e-4 + total / (4 * LARGEST_EXACT_TOTAL)
+    noise = rounding_noise(search.instance.weights)
 
     def on_bound(bound: float) -> None:
         best.tighten(max(best.value, math.floor(bound + noise)))
@@ -33,10 +45,9 @@ def branch_and_cut(
     )
     if outcome.finished:
         on_bound(outcome.bound if cutoff < outcome.bound < math.inf else best.value)
-        if total <= LARGEST_EXACT_TOTAL or search.tolerance:
-            if best.bound - best.value <= search.tolerance:
-                best.tighten(best.value)
-        elif not best.closed:
+        if best.bound - best.value <= search.tolerance:
+            best.tighten(best.value)
+        else:
             search.stats["gave_up"] = "the weights are too large for SCIP to prove the last digits"
     search.count("nodes", outcome.nodes)
     search.count("separation_seconds", outcome.separation_seconds)
@@ -49,3 +60,25 @@ def branch_and_cut(
 def directed(search: Search, *, cuts: DirectedCuts = ("y+z", "facets")) -> None:
     """The reinforced directed formulation."""
     branch_and_cut(search, Directed(search.instance, cuts))
+
+
+def fujie(search: Search, *, cuts: tuple[Literal["facets"], ...] = ("facets",)) -> None:
+    """Fujie's undirected formulation, with subtour rows separated exactly."""
+    branch_and_cut(search, Fujie(search.instance, cuts))
+
+
+def steiner(search: Search) -> None:
+    """The Steiner arborescence on two layers, with directed cuts."""
+    branch_and_cut(search, Steiner(search.instance))
+
+
+def fernandes_gouveia(
+    search: Search, *, cuts: DirectedCuts = ("y+z", "facets"), flow: Flow = "single"
+) -> None:
+    """The directed formulation with an exact leaf indicator and compact flows."""
+    branch_and_cut(search, FernandesGouveia(search.instance, cuts, flow=flow))
+
+
+def separator(search: Search, *, cuts: tuple[Literal["fractional"], ...] = ("fractional",)) -> None:
+    """One variable a vertex, and one row for each minimal vertex cut."""
+    branch_and_cut(search, Separator(search.instance, cuts), CHEAP_NODES)

@@ -26,4 +26,7 @@ def read_edge_list(source: Source) -> Network:
         )
         if is_size_header(*header):
             return apply_size_header(*header)
-    return network_from_text(pairs)
+    network = network_from_text(pairs)
+    if any(len(fields) > 2 for _, fields in rows):
+        network.edge_data["weight"] = [fields[2] if len(fields) > 2 else None for _, fields in rows]
+    return network

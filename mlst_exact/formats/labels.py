@@ -1,7 +1,7 @@
 """Labels as written: numbers only if every one of them would be written the same way again."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
@@ -12,18 +12,28 @@ PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
 def network_from_numbers(ends: Edges) -> Network:
-    """Vertices are in ascending order."""
-    labels = sorted_unique(ends)
-    if len(labels) and labels[0] >= 0 and labels[-1] < 8 * len(labels):
-        position = np.zeros(labels[-1] + 1, dtype=np.int32)
-        position[labels] = np.arange(len(labels))
-        return Network(labels.tolist(), position[ends])
-    return Network(labels.tolist(), np.searchsorted(labels, ends).astype(np.int32))
+    """Vertices are in order of first appearance, as in every other table."""
+    flat = ends.ravel()
+    if len(flat) and flat.min() >= 0 and flat.max() < 4 * len(flat):
+        codes, labels = flat, np.arange(flat.max() + 1)
+    else:
+        labels = sorted_unique(flat)
+        codes = np.searchsorted(labels, flat)
+    first_seen = np.full(len(labels), len(flat), dtype=np.int32)
+    np.minimum.at(first_seen, codes, np.arange(len(flat), dtype=np.int32))
+    used = np.flatnonzero(first_seen < len(flat))
+    order = used[np.argsort(first_seen[used])]
+    position = np.zeros(len(labels), dtype=np.int32)
+    position[order] = np.arange(len(order))
+    return Network(labels[order].tolist(), position[codes].reshape(-1, 2))
 
 
-def network_from_text(pairs: Sequence[Sequence[str]], lone: Sequence[str] = ()) -> Network:
-    network = Network.from_pairs([*pairs, *((label, label) for label in lone)])
-    if all(PLAIN_INTEGER.fullmatch(str(label)) for label in network.labels):
-        network = network_from_numbers(np.array(network.labels, dtype=np.int64)[network.edges])
-    network.edges = network.edges[: len(pairs)]
+def as_written(labels: Sequence[Hashable]) -> list[Hashable]:
+    texts = [str(label) for label in labels]
+    return [*map(int, texts)] if all(map(PLAIN_INTEGER.fullmatch, texts)) else [*texts]
+
+
+def network_from_text(pairs: Iterable[Sequence[str]], labels: Iterable[str] = ()) -> Network:
+    network = Network.from_pairs(pairs, labels)
+    network.labels = as_written(network.labels)
     return network

@@ -58,6 +58,8 @@ def result_record(result: Result) -> dict[str, Any]:
         "forced_leaves": [labels[vertex] for vertex in statement.forced_leaves],
         "weight_attribute": statement.weight_attribute,
         "weights": None if weights is None else list(zip(labels, weights, strict=True)),
+        "cost_attribute": statement.cost_attribute,
+        "leaf_range": statement.leaf_range,
         "stats": result.stats,
     }
 
@@ -68,7 +70,18 @@ def result_from_record(record: dict[str, Any]) -> Result:
     weights = record["weights"] and {_label(label): weight for label, weight in record["weights"]}
     listed = [_label(label) for label in (*record["leaves"], *record["backbone"])]
     network = Network.from_pairs(pairs, [*(weights or ()), *listed, *forced])
-    statement = Statement.of(network, record["objective"], weights, forced)
+    objective = record["objective"]
+    statement = Statement.of(
+        network, "max-leaves" if objective == "min-cost" else objective, weights, forced
+    )
+    if objective == "min-cost":
+        least, most = map(int, record["leaf_range"])
+        statement = replace(
+            statement,
+            objective=objective,
+            cost_attribute=record["cost_attribute"],
+            leaf_range=(least, most),
+        )
     value, bound = (
         None if record[key] is None else as_number(record[key], key) for key in ("value", "bound")
     )

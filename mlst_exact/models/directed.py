@@ -74,5 +74,7 @@ class Directed(TreeFormulation):
         violated = (values[self.y] + values[self.z[parents]] > 1 + VIOLATION) & (
             parents != self.root
         )
-        for arc in np.flatnonzero(violated).tolist():
-            yield row((1, self.y[arc]), (1, self.z[parents[arc]]), upper=1)
+        return map(self.childless_leaf, np.flatnonzero(violated))
+
+    def childless_leaf(self, arc: int) -> Row:
+        return row((1, self.y[arc]), (1, self.z[self.arcs[arc, 0]]), upper=1)

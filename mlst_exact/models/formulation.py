@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -51,6 +51,11 @@ class Block:
 
     keys: Ints
     columns: Ints
+
+    def labelled_keys(self, labels: Sequence[Hashable]) -> list[Hashable]:
+        if self.keys.ndim == 1:
+            return [labels[vertex] for vertex in self.keys.tolist()]
+        return [tuple(labels[vertex] for vertex in key) for key in self.keys.tolist()]
 
 
 class Formulation(ABC):

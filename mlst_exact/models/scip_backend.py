@@ -32,6 +32,7 @@ SETTINGS = {
     "misc/usesymmetry": 0,
     "misc/catchctrlc": False,
     "presolving/maxrestarts": 0,
+    "conflict/enable": False,
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
     "numerics/feastol": 1e-7,
@@ -131,6 +132,7 @@ class BranchAndCut:
         self.unit = max(1.0, np.abs(formulation.objective).max() / LARGEST_COEFFICIENT)
         self.model: Any = Model()
         self.variables: list[Any] = []
+        self._fruitless_calls = self._calls_to_skip = 0
 
     def solve(self, cutoff: float, seed: int, settings: dict[str, Any]) -> Outcome:
         try:
@@ -252,11 +254,18 @@ class BranchAndCut:
         return result
 
     def separate(self) -> Any:
+        at_root = self.model.getDepth() == 0
+        if self._calls_to_skip > 0 and not at_root:
+            self._calls_to_skip -= 1
+            return SCIP_RESULT.DIDNOTRUN
         formulation, values = self.formulation, self.values(None)
-        if self.model.getDepth() == 0:
+        if at_root:
             self.outcome.root_bound = formulation.constant + float(formulation.objective @ values)
         # The cuts are cheap to find and move the bound most, so lazy rows wait for them.
         rows = self._violated(formulation.cuts, values) or self._violated(formulation.lazy, values)
+        # Where separation keeps finding nothing, as on dense graphs, it is tried ever less often.
+        self._fruitless_calls = 0 if rows else self._fruitless_calls + 1
+        self._calls_to_skip = min(max(self._fruitless_calls - 2, 0) ** 3, 500)
         return self._add_cuts(rows, forced=False)
 
     def enforce(self) -> Any:

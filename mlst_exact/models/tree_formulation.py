@@ -71,12 +71,7 @@ class TreeFormulation(Formulation):
     def decode(self, values: Reals) -> Edges | None:
         instance = self.instance
         if not self.integral_edges:
-            backbone = values[self.z] < 0.5
-            return (
-                instance.native.tree_from_backbone(backbone)
-                if instance.is_backbone(backbone)
-                else None
-            )
+            return instance.tree_on(values[self.z] < 0.5)
         used = (self.edge_usage(values) > 0.5) & (instance.tails < instance.heads)
         tree = np.column_stack([instance.tails[used], instance.heads[used]])
         labels = Graph(instance.size, tree).components(np.ones(instance.size, dtype=bool))

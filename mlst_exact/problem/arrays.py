@@ -9,6 +9,7 @@ Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 Reals = NDArray[np.float64]
 Edges = Ints  # shape (count, 2)
+NO_EDGES: Edges = np.zeros((0, 2), dtype=np.int32)
 
 
 def leaf_mask(size: int, tree: Edges) -> Mask:

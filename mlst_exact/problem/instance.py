@@ -1,6 +1,7 @@
 """The one problem that every method solves: maximise the integer weight of the leaves."""
 
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -78,6 +79,13 @@ class Instance:
     def is_backbone(self, chosen: Mask) -> bool:
         connected = self.native.components(chosen).max() == 0
         return bool(connected and (chosen | self.boundary(chosen)).all())
+
+    def tree_on(self, chosen: Mask) -> Edges | None:
+        return self.native.tree_from_backbone(chosen) if self.is_backbone(chosen) else None
+
+    def adjacency_lists(self) -> list[list[int]]:
+        heads = self.heads.tolist()
+        return [heads[start:end] for start, end in pairwise(self.offsets.tolist())]
 
     def value_of(self, tree: Edges) -> int:
         return int(self.weights[leaf_mask(self.size, tree)].sum())

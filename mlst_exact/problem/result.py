@@ -20,6 +20,7 @@ class Status(StrEnum):
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"  # out of time under side constraints, with no tree yet; never from solve
 
     def __repr__(self) -> str:
         return repr(self.value)

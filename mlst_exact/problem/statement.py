@@ -3,12 +3,13 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
 
-from mlst_exact.problem.arrays import Edges, leaf_mask
+from mlst_exact.problem.arrays import Edges, edge_keys, leaf_mask
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.network import Network
 
@@ -57,6 +58,9 @@ class Statement:
     weights: list[Number] | None = None
     weight_attribute: str | None = None
     forced_leaves: tuple[int, ...] = ()
+    # Only for the objective "min-cost", which cheapest_tree states:
+    cost_attribute: str | None = None
+    leaf_range: tuple[int, int] | None = None
 
     @classmethod
     def of(
@@ -81,7 +85,27 @@ class Statement:
         """The factor that turns the objective into one to maximise."""
         return 1 if self.objective == "max-leaves" else -1
 
+    @cached_property
+    def edge_costs(self) -> dict[int, Number]:
+        """By `edge_keys`. Of repeated edges the cheapest counts."""
+        network, name = self.network, self.cost_attribute
+        given = network.edge_data.get(name or "", [None] * len(network.edges))
+        keys = edge_keys(network.size, network.edges).tolist()
+        costs: dict[int, Number] = {}
+        for key, (u, v), value in zip(keys, network.label_pairs(network.edges), given, strict=True):
+            if u == v:
+                continue
+            if value is None:
+                raise InputError(f"the edge {u!r} - {v!r} has no cost {name!r}")
+            costs[key] = min(
+                as_number(value, f"the cost of {u!r} - {v!r}"), costs.get(key, math.inf)
+            )
+        return costs
+
     def value_of(self, tree: Edges) -> Number:
+        if self.objective == "min-cost":
+            keys = edge_keys(self.network.size, tree).tolist()
+            return exact_sum([self.edge_costs[key] for key in keys])
         leaves = np.flatnonzero(leaf_mask(self.network.size, tree))
         if self.weights is None:
             return len(leaves)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mlst_exact.heuristics.greedy_cds import first_tree
+from mlst_exact.methods import Method
 from mlst_exact.preprocess.blocks import Split
 from mlst_exact.preprocess.reduction import Reduction
 from mlst_exact.problem.arrays import Edges, Ints
@@ -28,7 +28,7 @@ class Component:
         self.whole = whole
         self._reduced: _Reduced | None = None
 
-    def reduce(self, split_blocks: bool) -> list[Search]:
+    def reduce(self, method: Method) -> list[Search]:
         """The searches that remain, each with a tree at least as good as its share of the start."""
         whole = self.whole
         reduction = Reduction(whole.instance)
@@ -40,9 +40,9 @@ class Component:
             return []
         core = whole.on(reduction.core)
         core.best.offer_tree(reduction.lower(whole.best.tree()))
-        if reduction.core is not whole.instance and not core.best.closed:
-            first_tree(core)
-        split = Split(reduction.core, split_blocks)
+        if reduction.core is not whole.instance and not (core.best.closed or whole.has_warm_start):
+            method.first_tree(core)
+        split = Split(reduction.core, method.exact)
         blocks = [whole.on(instance) for instance in split.blocks]
         for block, tree in zip(blocks, split.divide(core.best.tree()), strict=True):
             block.best.offer_tree(tree)

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from mlst_exact.certify.tree import check_tree
-from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds
 from mlst_exact.methods import Method, heuristic_named
 from mlst_exact.preprocess.feasibility import obstacle
-from mlst_exact.problem.arrays import Edges
+from mlst_exact.problem.arrays import NO_EDGES, Edges
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.search import Search
 from mlst_exact.problem.statement import Number, Statement
@@ -45,6 +44,7 @@ class Job:
             self.stats,
             tolerance,
         )
+        whole.has_warm_start = settings.warm_start is not None
         self.components = [Component(parts[0], whole)]
         self.obstacle = next(filter(None, map(self._obstacle_in, self.components)), None)
 
@@ -76,8 +76,8 @@ class Job:
                     whole.within(self.budget.remaining / 4 / len(self.components))
                 )
             if method.reduces and not whole.best.has_tree:
-                first_tree(whole)
-            searches += component.reduce(method.exact) if self.settings.preprocess else [whole]
+                method.first_tree(whole)
+            searches += component.reduce(method) if self.settings.preprocess else [whole]
         self._share_time(sorted(searches, key=lambda search: search.instance.size))
 
     def _share_time(self, searches: list[Search]) -> None:
@@ -90,7 +90,7 @@ class Job:
                 share = self.budget.remaining * search.instance.size / size_left
                 size_left -= search.instance.size
                 search.budget = self.budget.slice(share)
-                if method.default_start and self.settings.warm_start is None and not search.over:
+                if method.default_start and not search.has_warm_start and not search.over:
                     method.default_start(search)
                 if not search.over:
                     method.run(search, **self.settings.options)
@@ -110,7 +110,6 @@ class Job:
     def result(self) -> Result:
         name = self.settings.method.name
         if self.obstacle:
-            nothing = np.zeros((0, 2), dtype=np.int32)
             seconds = clock_seconds() - self.started
             return Result(
                 Status.INFEASIBLE,
@@ -119,7 +118,7 @@ class Job:
                 name,
                 seconds,
                 self.statement,
-                nothing,
+                NO_EDGES,
                 {},
                 self.obstacle,
             )

@@ -2,6 +2,7 @@
 #include "core/flow_network.hpp"
 #include "core/incumbent.hpp"
 #include "core/structure.hpp"
+#include "core/vertex_cuts.hpp"
 
 namespace mlst {
 namespace {
@@ -25,8 +26,14 @@ void bind_graph(nb::module_& module) {
             return nb::make_tuple(to_numpy(std::move(found.is_cut_vertex)), to_numpy(std::move(found.block)),
                                   to_numpy(std::move(found.discovery)));
         })
-        .def("tree_from_backbone", [](const Graph& graph, const Vector<bool>& backbone) {
-            return computed([&] { return tree_from_backbone(graph, to_mask(backbone, graph.size())); });
+        .def("tree_from_backbone", [](const Graph& graph, const Vector<bool>& backbone, int root) {
+            return computed([&] { return tree_from_backbone(graph, to_mask(backbone, graph.size()), root); });
+        }, nb::arg("backbone"), nb::arg("root") = -1)
+        .def("first_spanning_tree", [](const Graph& graph, const Pairs& edges) {
+            return computed([&] { return first_spanning_tree(graph.size(), edge_span(edges)); });
+        })
+        .def("minimal_cuts_around", [](const Graph& graph, const Vector<bool>& side, const Vector<double>& weight, double limit) {
+            return without_gil([&] { return minimal_cuts_around(graph, to_mask(side, graph.size()), to_vector(weight), limit); });
         });
 
     nb::class_<Instance, Graph>(module, "Instance")

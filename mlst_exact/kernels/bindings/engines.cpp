@@ -1,11 +1,14 @@
 #include "bindings/arrays.hpp"
 #include "cover/cover_search.hpp"
+#include "fujie/fujie_search.hpp"
 
 namespace mlst {
 
 using namespace nb::literals;
 
 void bind_engines(nb::module_& module) {
+    module.def("spanning_tree_bound", spanning_tree_bound, Released());
+    module.def("fujie_search", fujie_search, Released());
     module.def("instruction_sets", instruction_sets);
     nb::class_<CoverOutcome>(module, "CoverOutcome")
         .def_ro("finished", &CoverOutcome::finished)

@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "core/disjoint_sets.hpp"
+
 namespace mlst {
 namespace {
 
@@ -61,10 +63,21 @@ std::vector<int> component_labels(const Graph& graph, const Mask& kept) {
     return label;
 }
 
-Edges tree_from_backbone(const Graph& graph, const Mask& backbone) {
+Edges first_spanning_tree(int size, std::span<const Edge> edges) {
+    DisjointSets parts(size);
+    Edges tree;
+    for (const Edge& edge : edges) {
+        for (int v : edge) require_vertex(v, size);
+        if (parts.unite(edge[0], edge[1])) tree.push_back(edge);
+    }
+    return tree;
+}
+
+Edges tree_from_backbone(const Graph& graph, const Mask& backbone, int root) {
     const auto first = std::ranges::find_if(backbone, [](auto flag) { return flag != 0; });
     if (first == backbone.end()) throw std::logic_error("the backbone is empty");
-    std::vector<int> queue{static_cast<int>(first - backbone.begin())};
+    std::vector<int> queue{root >= 0 ? root : static_cast<int>(first - backbone.begin())};
+    require_vertex(queue[0], graph.size());
     Mask reached(graph.size());
     reached[queue[0]] = true;
     Edges tree;

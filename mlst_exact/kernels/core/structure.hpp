@@ -14,8 +14,11 @@ std::vector<int> tree_degrees(int size, const Edges& tree);
 std::vector<int> component_labels(const Graph& graph, const Mask& kept);
 
 // A spanning tree in which only backbone vertices relay. Throws unless the backbone is
-// connected and dominating.
-Edges tree_from_backbone(const Graph& graph, const Mask& backbone);
+// connected and dominating. It is breadth-first from the root, by default the first relay.
+Edges tree_from_backbone(const Graph& graph, const Mask& backbone, int root = -1);
+
+// Kruskal's rule: each edge in turn joins the forest unless it closes a cycle.
+Edges first_spanning_tree(int size, std::span<const Edge> edges);
 
 // Blocks of the subgraph on `kept`, which must be connected. An edge lies in the block of
 // whichever end was discovered later.

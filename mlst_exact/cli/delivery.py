@@ -1,0 +1,71 @@
+"""Where a result goes: the screen, files and the exit code."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+import click
+
+from mlst_exact.cli.graph_input import Command
+from mlst_exact.formats.atomic import check_writable
+from mlst_exact.formats.result_file import result_record, write_result
+from mlst_exact.problem.errors import Interrupted
+from mlst_exact.problem.result import Result
+
+MOST_LISTED = 60
+
+
+@dataclass
+class Delivery:
+    output: str | None
+    as_json: bool
+
+    def __post_init__(self) -> None:
+        if self.output:
+            check_writable(self.output)
+
+    def deliver(self, solve: Callable[[], Result]) -> None:
+        try:
+            result = solve()
+        except Interrupted as interrupt:
+            if interrupt.result is not None:
+                self._hand_over(interrupt.result)
+            raise
+        self._hand_over(result)
+        if result.value is None:
+            raise click.exceptions.Exit(1)
+
+    def _hand_over(self, result: Result) -> None:
+        # Neither a closed pipe nor a full disk may cost the other copy.
+        try:
+            self._store(result)
+        finally:
+            self._show(result)
+
+    def _store(self, result: Result) -> None:
+        if self.output:
+            write_result(result, self.output)
+
+    def _show(self, result: Result) -> None:
+        if self.as_json:
+            click.echo(json.dumps(result_record(result)))
+            return
+        click.echo(str(result))
+        if result.value is not None:
+            relays = result._labels_of(~result._is_leaf)
+            more = ", ... (--output or --json gives all)" if len(relays) > MOST_LISTED else ""
+            click.echo(f"{'relays':<9}{', '.join(map(str, relays[:MOST_LISTED]))}{more}")
+
+
+def delivery_options(command: Command) -> Command:
+    """Hands the command a Delivery as `delivery`, whose files are known to be writable."""
+
+    @click.option("--output", "-o", metavar="RESULT.json", help="Store the result.")
+    @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+    @wraps(command)
+    def with_delivery(output: str | None, as_json: bool, **others: Any) -> Any:
+        return command(delivery=Delivery(output, as_json), **others)
+
+    return with_delivery

@@ -1,0 +1,26 @@
+"""mlst-exact export"""
+
+import click
+
+from mlst_exact.cli.graph_input import GraphFile, formulation_options, graph_argument, note
+from mlst_exact.problem.statement import Statement
+from mlst_exact.solving.modelling import export_model
+
+
+@click.command("export")
+@graph_argument
+@formulation_options("fernandes-gouveia")
+@click.option("--output", "-o", required=True, metavar="MODEL.lp|MODEL.mps")
+def command(
+    graph: GraphFile,
+    formulation: str,
+    cuts: str | None,
+    root: str | None,
+    flow: str | None,
+    output: str,
+) -> None:
+    """Write a compact model of GRAPH, for any MIP solver."""
+    network = graph.read()
+    start = network.label_written_as(root) if root else None
+    export_model(Statement.of(network), output, formulation, cuts, start, flow)
+    note(f"wrote {output}")
