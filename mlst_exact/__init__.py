@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from mlst_exact.api import min_connected_dominating_set, solve
     from mlst_exact.certify.verify import verify
+    from mlst_exact.experiments.generators import generate
     from mlst_exact.formats.reading import read_graph
     from mlst_exact.formats.result_file import read_result, write_result
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
@@ -20,6 +21,7 @@ __all__ = [
     "Result",
     "VerificationError",
     "cheapest_tree",
+    "generate",
     "lp_bound",
     "min_connected_dominating_set",
     "pyomo_model",
@@ -38,6 +40,7 @@ _HOMES = {
     "Result": "problem.result",
     "VerificationError": "problem.errors",
     "cheapest_tree": "solving.cheapest",
+    "generate": "experiments.generators",
     "lp_bound": "solving.modelling",
     "min_connected_dominating_set": "api",
     "pyomo_model": "solving.modelling",

@@ -90,9 +90,7 @@ def min_connected_dominating_set(
     result = solve(network, "max-leaves", weight, **settings)
     allowed = set(range(network.size)).difference(statement.forced_leaves)
     if result.status == Status.INFEASIBLE or not allowed:
-        raise InputError(
-            f"no connected dominating set avoids the forced leaves: {result.reason or 'all are forced'}"
-        )
+        raise InputError(f"no set avoids the forced leaves: {result.reason or 'all are forced'}")
     if network.size == 2:
         return {network.labels[min(allowed, key=costs.__getitem__)]}
     if result.status != Status.OPTIMAL:

@@ -12,9 +12,10 @@ from mlst_exact.engines.auto import auto
 from mlst_exact.engines.branch_and_cut import directed, fernandes_gouveia, fujie, separator, steiner
 from mlst_exact.engines.cover_search import cover_search
 from mlst_exact.engines.fujie import fujie_dfs, fujie_pq
+from mlst_exact.engines.tree_dp import tree_dp
 from mlst_exact.heuristics.bfs import bfs, first_bfs_tree
 from mlst_exact.heuristics.greedy_cds import first_tree, greedy_cds
-from mlst_exact.heuristics.local_search import local_search
+from mlst_exact.heuristics.local_search import improve, local_search
 from mlst_exact.heuristics.lu_ravi import lu_ravi
 from mlst_exact.heuristics.priority_bfs import priority_bfs
 from mlst_exact.heuristics.solis_oba import solis_oba
@@ -79,7 +80,7 @@ class Method:
 
 
 def _brief_local_search(search: Search) -> None:
-    local_search(search.within(search.budget.remaining / 4), patience=30)
+    improve(search.within(search.budget.remaining / 4), patience=100)
 
 
 OURS = "this package"
@@ -107,6 +108,7 @@ METHODS = {
         _fujie("fujie-dfs", fujie_dfs, Scope.DOMINATION, "Fujie 2003"),
         _fujie("fujie-pq", fujie_pq, Scope.DOMINATION, REPORT),
         _exact("cover-search", cover_search, Scope.DOMINATION, OURS),
+        _exact("tree-dp", tree_dp, Scope.DOMINATION, OURS, default_start=None),
         Method("bfs", bfs, Scope.MOST_LEAVES, "Fujie 2003"),
         Method("priority-bfs", priority_bfs, Scope.MOST_LEAVES, REPORT),
         _unforced("lu-ravi", lu_ravi, Scope.MOST_LEAVES, "Lu and Ravi 1998"),

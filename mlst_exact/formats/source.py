@@ -6,7 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
+import numpy as np
+
+from mlst_exact.problem.arrays import sorted_unique
 from mlst_exact.problem.errors import InputError, MissingFileError
+from mlst_exact.problem.network import Network
 
 PathLike = str | os.PathLike[str]
 
@@ -37,6 +41,12 @@ class Source:
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+
+    def note_directions(self, network: Network) -> None:
+        first, second = network.edges.T.astype(np.int64)
+        forward, backward = first * network.size + second, second * network.size + first
+        if not np.array_equal(sorted_unique(forward), sorted_unique(backward)):
+            self.note("the graph is directed; directions were ignored")
 
     def note(self, guess: str) -> None:
         self.notes.append(f"{self.name}: {guess}")

@@ -1,21 +1,71 @@
-"""Local search on the backbone."""
+"""Local search on the backbone: annealing, and on small graphs a swap search in turn with it."""
+
+import math
+import time
 
 from mlst_exact.heuristics.greedy_cds import first_tree
-from mlst_exact.kernels._native import SwapSearch
+from mlst_exact.heuristics.quick_bounds import tighten_quickly
+from mlst_exact.kernels._native import BackboneAnnealer, SwapSearch
 from mlst_exact.problem.options import Natural
 from mlst_exact.problem.search import Search
 
+# A swap costs a pass over the backbone, so it pays only on graphs up to this size.
+MOST_FOR_SWAPS = 3000
+HOT, COLD, STAGES = 0.22, 0.08, 64  # temperatures, in typical weights
+
 
 def local_search(search: Search, *, patience: Natural = 0) -> None:
-    """Swap vertices in and out of the backbone, steered by those left undominated.
+    """Improve the backbone by adding and removing vertices, and bound the gap that remains.
 
-    It stops after `patience` moves for each vertex without a better tree. With 0 it uses the
+    It stops once a round of `patience` moves a vertex finds no better tree. With 0 it uses the
     whole time limit, or a patience of 300 if there is none.
     """
-    first_tree(search)
-    swaps = SwapSearch(search.best, search.seed)
-    while not search.over:
+    if not search.best.has_tree:
+        first_tree(search)
+    tighten_quickly(search.within(search.budget.remaining / 8))
+    improve(search, patience or (math.inf if search.is_timed else 300))
+
+
+def improve(search: Search, patience: float) -> None:
+    size = search.instance.size
+    swaps = SwapSearch(search.best, search.seed) if size <= MOST_FOR_SWAPS else None
+    sweeps, moves_per_second = 4, math.inf
+    for round_number in range(10**9):
         before = search.best.value
-        swaps.run((patience or 300) * search.instance.size, search.budget)
-        if search.best.value == before and (patience or not search.is_timed):
+        if search.over:
             return
+        # Annealing gains most from one long cooling, so the last round takes all the time left.
+        is_last = (
+            math.isinf(patience) and 12 * sweeps * size > search.budget.remaining * moves_per_second
+        )
+        if swaps:
+            swaps.run(
+                min(sweeps * size // 4, 50_000_000 // size),
+                search.budget.slice(search.budget.remaining / 3),
+            )
+        started = time.perf_counter()
+        _anneal(search, search.seed + round_number, None if is_last else sweeps * size, sweeps)
+        moves_per_second = sweeps * size / (time.perf_counter() - started)
+        if sweeps >= patience and (search.best.value == before or not swaps):
+            return
+        sweeps = int(min(sweeps * (2 if swaps else 4), patience))
+
+
+def _anneal(search: Search, seed: int, moves: int | None, sweeps: int) -> None:
+    """One cooling, over so many moves or else over the time that is left."""
+    instance = search.instance
+    weights = instance.weights[~instance.forced_leaves & ~instance.relays]
+    if search.over or not len(weights):
+        return
+    annealer = BackboneAnnealer(search.best, seed)
+    hot, cold = (float(weights.mean()) * factor for factor in (HOT if sweeps > 16 else COLD, COLD))
+    cold *= float(weights.min() / weights.mean()) ** 0.5
+    for stage in range(STAGES):
+        temperature = hot * (cold / hot) ** (stage / (STAGES - 1))
+        if moves is None:
+            annealer.run(
+                2**60, temperature, search.budget.slice(search.budget.remaining / (STAGES - stage))
+            )
+        else:
+            annealer.run(moves // STAGES + 1, temperature, search.budget)
+    annealer.publish()

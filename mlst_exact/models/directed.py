@@ -74,7 +74,7 @@ class Directed(TreeFormulation):
         violated = (values[self.y] + values[self.z[parents]] > 1 + VIOLATION) & (
             parents != self.root
         )
-        return map(self.childless_leaf, np.flatnonzero(violated))
+        return map(self.childless_leaf, np.flatnonzero(violated).tolist())
 
     def childless_leaf(self, arc: int) -> Row:
         return row((1, self.y[arc]), (1, self.z[self.arcs[arc, 0]]), upper=1)

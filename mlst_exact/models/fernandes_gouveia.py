@@ -53,7 +53,9 @@ class FernandesGouveia(Directed):
     def rows(self) -> Iterator[Row]:
         yield from super().rows()
         if self.states_childless_leaves:
-            yield from map(self.childless_leaf, np.flatnonzero(self.arcs[:, 0] != self.root))
+            yield from map(
+                self.childless_leaf, np.flatnonzero(self.arcs[:, 0] != self.root).tolist()
+            )
         if self.flow == "single":
             for j in self.others:
                 yield self._conservation(self.f, j, 1)

@@ -3,13 +3,23 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from mlst_exact.kernels._native import Budget
-from mlst_exact.preprocess.fixing import Step, fix_articulation, fix_degree_one, fix_dominated
-from mlst_exact.problem.arrays import Edges, leaf_mask
+from mlst_exact.preprocess.fixing import fix_articulation, fix_degree_one, fix_dominated
+from mlst_exact.preprocess.shrinking import contract_and_drop, shorten_chains
+from mlst_exact.preprocess.step import Mapping, Step
+from mlst_exact.problem.arrays import Edges, Ints, leaf_mask
 from mlst_exact.problem.instance import Instance
 
 Rule = Callable[[Instance], Step | None]
 FIXING_RULES = (fix_degree_one, fix_articulation, fix_dominated)
+ALL_RULES = (*FIXING_RULES, shorten_chains, contract_and_drop)
+
+# A rule is one linear pass. To stay near-linear, all passes together may read the graph this many
+# times; small graphs get a flat allowance, which lets them reach the fixed point.
+MOST_READINGS = 25
+FLAT_ALLOWANCE = 2_000_000
 
 
 class Reduction:
@@ -19,23 +29,37 @@ class Reduction:
         self.original = self.core = original
         self.offset = 0
         self.fixed = Counter({"degree_one": 0, "articulation": 0, "dominance": 0})
-        self._steps: list[Step] = []
+        self._history: list[tuple[Mapping, Ints]] = []  # with the relays after the step
 
-    def reduce(self, budget: Budget, rules: Sequence[Rule] = FIXING_RULES) -> None:
-        known = -1
-        while len(self._steps) > known and not budget.expired:
-            known = len(self._steps)
-            for rule in rules:
-                if step := rule(self.core):
-                    self._steps.append(step)
-                    self.fixed.update(step.fixed)
-                    self.core = step.instance
+    def reduce(self, budget: Budget, rules: Sequence[Rule] = ALL_RULES) -> None:
+        allowance = FLAT_ALLOWANCE + MOST_READINGS * self.core.edge_count
+        turn = idle = 0
+        while idle < len(rules) and self.core.size > 1 and allowance > 0 and not budget.expired:
+            step = rules[turn % len(rules)](self.core)
+            allowance -= self.core.edge_count + 1000
+            turn, idle = turn + 1, 0 if step else idle + 1
+            if step:
+                self._history.append(
+                    (step.mapping, np.flatnonzero(step.instance.relays).astype(np.int32))
+                )
+                self.fixed.update(step.fixed)
+                self.offset += step.offset
+                self.core = step.instance
 
     def lower(self, tree: Edges) -> Edges:
-        backbone = ~leaf_mask(self.original.size, tree)
-        for step in self._steps:
-            backbone = step.lower(backbone)
-        return self.core.native.tree_from_backbone(backbone) if self._steps else tree
+        """A tree of the core that is worth as much, offset included."""
+        if not self._history:
+            return tree
+        backbone = ~leaf_mask(self.original.size, tree) | self.original.relays
+        for mapping, relays in self._history:
+            backbone = mapping.lower(backbone)
+            backbone[relays] = True
+        return self.core.native.tree_from_backbone(backbone)
 
     def lift(self, tree: Edges) -> Edges:
-        return tree
+        if not self._history:
+            return tree
+        backbone = ~leaf_mask(self.core.size, tree) | self.core.relays
+        for mapping, _ in reversed(self._history):
+            backbone = mapping.lift(backbone)
+        return self.original.native.tree_from_backbone(backbone)

@@ -192,7 +192,7 @@ def solve_model(model: Any, time_limit: float | None = None) -> Result:
         0.5, 1e-9 * abs(answer.value)
     ):
         bound = posed.scaling.bound(posed.trivial_bound)
-        remark = "a relay of the model is a leaf of the tree; to tell them apart use a formulation with leaf"
+        remark = "a relay of the model is a leaf of the tree; only the variable leaf is exact"
     elif answer.finished:
         bound, status = value, Status.OPTIMAL
     return Result(status, value, bound, name, seconds, statement, answer.tree, stats, remark)
@@ -215,7 +215,7 @@ def export_model(
     posed = _Posed(statement, formulation, cuts, root, flow, exact_leaves=True)
     if posed.formulation.lazy:
         raise InputError(
-            f"{formulation!r} has exponentially many lazy rows, so a file of it would be incomplete; "
+            f"{formulation!r} has lazy rows, so a file of it would be incomplete; "
             "fernandes-gouveia is compact"
         )
     labels = [str(label) for label in statement.network.labels]

@@ -1,6 +1,8 @@
 #include "bindings/arrays.hpp"
 #include "cover/cover_search.hpp"
+#include "cover/sparse_bound.hpp"
 #include "fujie/fujie_search.hpp"
+#include "tree_dp/tree_dp.hpp"
 
 namespace mlst {
 
@@ -9,6 +11,15 @@ using namespace nb::literals;
 void bind_engines(nb::module_& module) {
     module.def("spanning_tree_bound", spanning_tree_bound, Released());
     module.def("fujie_search", fujie_search, Released());
+    module.def("tighten_by_neighbourhood_rows", tighten_by_neighbourhood_rows, Released());
+
+    nb::class_<Plan>(module, "Plan").def_ro("width", &Plan::width).def_ro("work", &Plan::work);
+    nb::class_<DpOutcome>(module, "DpOutcome")
+        .def_ro("out_of_memory", &DpOutcome::out_of_memory)
+        .def_ro("states", &DpOutcome::states);
+    module.def("find_plan", find_plan, Released());
+    module.def("tree_dp", tree_dp, Released());
+
     module.def("instruction_sets", instruction_sets);
     nb::class_<CoverOutcome>(module, "CoverOutcome")
         .def_ro("finished", &CoverOutcome::finished)

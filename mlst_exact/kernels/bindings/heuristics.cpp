@@ -1,4 +1,5 @@
 #include "bindings/arrays.hpp"
+#include "search/backbone_annealer.hpp"
 #include "search/grow.hpp"
 #include "search/swap_search.hpp"
 
@@ -8,6 +9,10 @@ void bind_heuristics(nb::module_& module) {
     module.def("grow_by_priority", [](const Instance& instance, int start, bool by_weight) {
         return computed([&] { return grow_by_priority(instance, checked_vertex(instance, start), by_weight); });
     });
+    nb::class_<BackboneAnnealer>(module, "BackboneAnnealer")
+        .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>(), Released())
+        .def("run", &BackboneAnnealer::run, Released())
+        .def("publish", &BackboneAnnealer::publish, Released());
     nb::class_<SwapSearch>(module, "SwapSearch")
         .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>())
         .def("run", &SwapSearch::run, Released());

@@ -1,0 +1,51 @@
+"""Drives the dynamic program over a tree decomposition."""
+
+import math
+
+from mlst_exact.kernels import _native
+from mlst_exact.problem.options import Count
+from mlst_exact.problem.search import Search
+
+# Roughly how much of a plan's estimated work one thread does in a second.
+WORK_PER_SECOND = 1.5e6
+FIRST_TRIALS = 3
+
+
+def tree_dp(search: Search, *, memory_mb: Count = 4000) -> None:
+    """Dynamic programming over a tree decomposition; it stops cleanly at its memory limit."""
+    run_plan(search, refined_plan(search, first_plan(search)), memory_mb)
+
+
+def first_plan(search: Search) -> _native.Plan:
+    return _native.find_plan(search.instance.native, FIRST_TRIALS, search.seed, search.budget)
+
+
+def refined_plan(search: Search, plan: _native.Plan) -> _native.Plan:
+    """Tries more orders, while that costs little beside the run that they could shorten."""
+    instance = search.instance
+    work_per_trial = 50 + instance.size + instance.edge_count
+    spent, trials = FIRST_TRIALS, 2 * FIRST_TRIALS
+    while not search.over:
+        # An order that is far too wide is unlikely to be mended by more tries.
+        worth = 1e5 if plan.work > 1e14 else min(plan.work / 5, 1e6)
+        if (spent + trials) * work_per_trial > worth:
+            break
+        other = _native.find_plan(instance.native, trials, search.seed + spent, search.budget)
+        plan = min(plan, other, key=lambda candidate: candidate.work)
+        spent, trials = spent + trials, trials * 3 // 2
+    return plan
+
+
+def run_plan(search: Search, plan: _native.Plan, memory_mb: int) -> None:
+    if search.over:
+        return
+    if math.isinf(plan.work):
+        search.stats["gave_up"] = "no tree decomposition of width under 32 was found"
+        return
+    search.stats["width"] = max(plan.width, search.stats.get("width", 0))
+    outcome = _native.tree_dp(search.best, plan, search.budget, search.threads, memory_mb << 20)
+    search.count("states", outcome.states)
+    if outcome.out_of_memory:
+        search.stats["gave_up"] = (
+            f"at width {plan.width}, the tables passed the memory limit of {memory_mb} MB"
+        )

@@ -1,0 +1,102 @@
+// Collects the candidates of one group and keeps those that no other dominates. One state
+// dominates another if it costs no more, leaves no more undominated, and has coarser classes.
+#pragma once
+
+#include "core/budget.hpp"
+#include "tree_dp/table.hpp"
+
+namespace mlst {
+
+class GroupFilter {
+public:
+    explicit GroupFilter(const Budget& budget) : budget_(budget) {}
+
+    void begin(Slots chosen) {
+        chosen_ = chosen;
+        candidates_.clear();
+        classes_.clear();
+        sift_at_ = first_sift;
+    }
+
+    void add(Weight cost, Slots undominated, std::span<const Slots> classes, Origin origin) {
+        Slots needs = undominated;
+        const auto first = static_cast<std::uint32_t>(classes_.size());
+        for (Slots members : classes) needs |= members & -members, classes_.push_back(members);
+        candidates_.push_back({{cost, needs, first}, origin, std::popcount(needs), static_cast<int>(classes.size())});
+        if (candidates_.size() >= sift_at_) sift(), compact();
+    }
+
+    void append_to(Table& table) {
+        if (candidates_.size() > 1) sift();
+        if (candidates_.empty()) return;
+        const auto begin = static_cast<std::uint32_t>(table.states.size());
+        for (const Candidate& kept : candidates_) {
+            table.states.push_back({kept.state.cost, kept.state.needs, static_cast<std::uint32_t>(table.classes.size())});
+            table.origins.push_back(kept.origin);
+            for (Slots members : classes_of(kept)) table.classes.push_back(members);
+        }
+        table.groups.push_back({chosen_, begin, static_cast<std::uint32_t>(table.states.size())});
+    }
+
+private:
+    static constexpr std::size_t first_sift = 4096;
+
+    struct Candidate {
+        State state;
+        Origin origin;
+        int need_count, class_count;
+    };
+
+    std::span<const Slots> classes_of(const Candidate& candidate) const {
+        return {classes_.data() + candidate.state.first_class, static_cast<std::size_t>(candidate.class_count)};
+    }
+
+    bool coarser(const Candidate& wide, const Candidate& fine) const {
+        for (Slots part : classes_of(fine))
+            for (Slots whole : classes_of(wide))
+                if ((part & whole) && (part & ~whole)) return false;
+        return true;
+    }
+
+    bool dominated(const Candidate& candidate) const {
+        // Coarser classes have fewer lowest slots, so one test of `needs` rules out most states.
+        const Slots unneeded = ~candidate.state.needs;
+        for (std::size_t i = 0; i < kept_needs_.size(); ++i)
+            if (!(kept_needs_[i] & unneeded) && coarser(candidates_[i], candidate)) return true;
+        return false;
+    }
+
+    // In this order a state comes after all that dominate it.
+    void sift() {
+        std::ranges::sort(candidates_, [](const Candidate& a, const Candidate& b) {
+            return a.state.cost != b.state.cost ? a.state.cost < b.state.cost : a.need_count < b.need_count;
+        });
+        kept_needs_.clear();
+        for (std::size_t i = 0; i < candidates_.size(); ++i) {
+            if (i % 1024 == 1023 && budget_.expired()) break;  // the whole table is then discarded
+            if (dominated(candidates_[i])) continue;
+            candidates_[kept_needs_.size()] = candidates_[i];
+            kept_needs_.push_back(candidates_[i].state.needs);
+        }
+        candidates_.resize(kept_needs_.size());
+        sift_at_ = first_sift + 4 * candidates_.size();
+    }
+
+    void compact() {
+        std::vector<Slots> packed;
+        for (Candidate& kept : candidates_) {
+            const auto own = classes_of(kept);
+            kept.state.first_class = static_cast<std::uint32_t>(packed.size());
+            packed.insert(packed.end(), own.begin(), own.end());
+        }
+        classes_ = std::move(packed);
+    }
+
+    const Budget& budget_;
+    Slots chosen_ = 0;
+    std::vector<Candidate> candidates_;
+    std::vector<Slots> classes_, kept_needs_;
+    std::size_t sift_at_ = first_sift;
+};
+
+}  // namespace mlst

@@ -1,0 +1,90 @@
+#include "tree_dp/plan.hpp"
+
+#include <bit>
+#include <iterator>
+
+#include "tree_dp/elimination.hpp"
+
+namespace mlst {
+namespace {
+
+struct Scope {
+    int table;
+    std::vector<int> vertices;  // ascending
+};
+
+// Measured growth of a table with each vertex, once dominated states are dropped. A vertex that
+// two tables share multiplies their states only within one pattern of chosen vertices, and one
+// with a neighbour in the bag has fewer states than a lone one.
+double join_work(const Instance& instance, const Scope& left, const Scope& right, const std::vector<int>& all) {
+    double work = 1;
+    for (int v : all) {
+        const bool decided = instance.forced_leaf[v] || instance.is_relay(v);
+        const bool shared = std::ranges::binary_search(left.vertices, v) && std::ranges::binary_search(right.vertices, v);
+        const bool lone = all.size() < 7 || std::ranges::none_of(all, [&](int u) { return instance.adjacent(v, u); });
+        work *= (decided ? 1.4 : lone ? 2.9 : 2.2) * (!shared ? 1 : lone ? 1.7 : 1.3);
+    }
+    return work + 10;
+}
+
+}  // namespace
+
+Plan plan_for(const Instance& instance, const std::vector<int>& order, double work_limit) {
+    const int size = instance.size();
+    if (std::ssize(order) != size) return {};
+    std::vector<int> position(size);
+    for (int i = 0; i < size; ++i) position[order[i]] = i;
+    std::vector<std::vector<Scope>> waiting(size);
+    std::vector<std::vector<int>> later(size);
+    Plan plan;
+    plan.work = 0;
+    for (int v : order) {
+        std::vector<Scope> parts = std::move(waiting[v]);
+        const auto introduce = [&](int u) {
+            if (std::ranges::none_of(parts, [&](const Scope& part) { return std::ranges::binary_search(part.vertices, u); }))
+                parts.push_back({table_of_vertex(u), {u}});
+        };
+        introduce(v);
+        for (int u : instance.neighbours(v))
+            if (position[u] > position[v]) introduce(u);
+        if (parts.size() == 1) parts.push_back({empty_table, {}});
+        std::ranges::stable_sort(parts, {}, [](const Scope& part) { return part.vertices.size(); });
+
+        Scope joined = std::move(parts[0]);
+        for (std::size_t i = 1; i < parts.size(); ++i) {
+            std::vector<int> all;
+            std::ranges::set_union(joined.vertices, parts[i].vertices, std::back_inserter(all));
+            plan.work += join_work(instance, joined, parts[i], all);
+            if (all.size() > most_bag_vertices || plan.work > work_limit) return {};
+            plan.joins.push_back({joined.table, parts[i].table, i + 1 == parts.size() ? v : -1});
+            joined = {static_cast<int>(plan.joins.size()) - 1, std::move(all)};
+        }
+        std::erase(joined.vertices, v);
+        later[v] = joined.vertices;
+        plan.width = std::max(plan.width, static_cast<int>(later[v].size()));
+        if (later[v].empty()) continue;
+        waiting[*std::ranges::min_element(later[v], {}, [&](int u) { return position[u]; })].push_back(std::move(joined));
+    }
+    plan.slot.resize(size);
+    for (int i = size - 1; i >= 0; --i) {
+        std::uint32_t taken = 0;
+        for (int u : later[order[i]]) taken |= 1u << plan.slot[u];
+        plan.slot[order[i]] = std::countr_one(taken);
+    }
+    return plan;
+}
+
+Plan find_plan(const Instance& instance, int trials, std::uint64_t seed, const Budget& budget) {
+    Random random(seed);
+    Plan best;
+    for (int trial = 0; trial < trials && !budget.expired(); ++trial) {
+        // An order much wider than the best is not worth finishing.
+        const int widest = best.joins.empty() ? most_bag_vertices - 1 : std::min(best.width + 3, most_bag_vertices - 1);
+        const auto order = trial % 3 == 0 ? greedy_order(instance, widest, random, budget) : sweep_order(instance, widest, random, budget);
+        Plan plan = plan_for(instance, order, best.work);
+        if (plan.work < best.work) best = std::move(plan);
+    }
+    return best;
+}
+
+}  // namespace mlst
