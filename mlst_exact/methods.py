@@ -95,13 +95,11 @@ _unforced = partial(Method, forces_leaves=False)
 METHODS = {
     method.name: method
     for method in (
-        _exact("auto", auto, Scope.DOMINATION, OURS, default_start=None),
-        _model("fujie", fujie, Scope.DOMINATION, "Fujie 2003, 2004"),
-        _model("directed", directed, Scope.DOMINATION, LUCENA),
+        _exact("auto", auto, Scope.ANY, OURS, default_start=None),
+        _model("fujie", fujie, Scope.ANY, "Fujie 2003, 2004"),
+        _model("directed", directed, Scope.ANY, LUCENA),
         _model("steiner", steiner, Scope.DOMINATION, LUCENA),
-        _model(
-            "fernandes-gouveia", fernandes_gouveia, Scope.DOMINATION, "Fernandes and Gouveia 1998"
-        ),
+        _model("fernandes-gouveia", fernandes_gouveia, Scope.ANY, "Fernandes and Gouveia 1998"),
         _model(
             "separator", separator, Scope.DOMINATION, "Buchanan, Sung, Butenko and Pasiliao 2015"
         ),
@@ -114,7 +112,7 @@ METHODS = {
         _unforced("lu-ravi", lu_ravi, Scope.MOST_LEAVES, "Lu and Ravi 1998"),
         _unforced("solis-oba", solis_oba, Scope.MOST_LEAVES, "Solis-Oba 1998"),
         Method("greedy-cds", greedy_cds, Scope.DOMINATION, LUCENA),
-        Method("local-search", local_search, Scope.DOMINATION, OURS, reduces=True),
+        Method("local-search", local_search, Scope.ANY, OURS, reduces=True),
     )
 }
 

@@ -6,19 +6,28 @@ from typing import Any
 import click
 
 from mlst_exact.cli.graph_input import GraphFile, formulation_options, graph_argument, note
+from mlst_exact.cli.problem_input import Problem, problem_options
 from mlst_exact.solving.modelling import lp_bound
 
 
 @click.command("bound")
 @graph_argument
+@problem_options
 @formulation_options("directed")
 @click.option("--preprocess", is_flag=True, help="Fix vertices first.")
 @click.option("--time-limit", type=float, metavar="S")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with the fractional solution.")
-def command(graph: GraphFile, root: str | None, as_json: bool, **settings: Any) -> None:
+def command(
+    graph: GraphFile, problem: Problem, root: str | None, as_json: bool, **settings: Any
+) -> None:
     """The LP bound of a formulation on GRAPH."""
     network = graph.read()
-    bound = lp_bound(network, root=network.label_written_as(root) if root else None, **settings)
+    bound = lp_bound(
+        network,
+        root=network.label_written_as(root) if root else None,
+        **problem.on(network),
+        **settings,
+    )
     if not bound.complete:
         note(
             "the time limit ended the cutting planes: this is a valid bound, but not the LP optimum"

@@ -3,16 +3,19 @@
 import click
 
 from mlst_exact.cli.graph_input import GraphFile, formulation_options, graph_argument, note
+from mlst_exact.cli.problem_input import Problem, problem_options
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.modelling import export_model
 
 
 @click.command("export")
 @graph_argument
+@problem_options
 @formulation_options("fernandes-gouveia")
 @click.option("--output", "-o", required=True, metavar="MODEL.lp|MODEL.mps")
 def command(
     graph: GraphFile,
+    problem: Problem,
     formulation: str,
     cuts: str | None,
     root: str | None,
@@ -22,5 +25,7 @@ def command(
     """Write a compact model of GRAPH, for any MIP solver."""
     network = graph.read()
     start = network.label_written_as(root) if root else None
-    export_model(Statement.of(network), output, formulation, cuts, start, flow)
+    export_model(
+        Statement.of(network, **problem.on(network)), output, formulation, cuts, start, flow
+    )
     note(f"wrote {output}")

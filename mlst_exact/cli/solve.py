@@ -8,6 +8,7 @@ import click
 
 from mlst_exact.cli.delivery import Delivery, delivery_options
 from mlst_exact.cli.graph_input import GraphFile, graph_argument, key_values
+from mlst_exact.cli.problem_input import Problem, problem_options
 from mlst_exact.cli.progress import ProgressLine
 from mlst_exact.formats.result_file import read_result
 from mlst_exact.methods import METHODS
@@ -30,6 +31,7 @@ def _watch(job: Job) -> Result:
 
 @click.command("solve")
 @graph_argument
+@problem_options
 @click.option("--method", default="auto", show_default=True, help="See `mlst-exact methods`.")
 @click.option("--set", "assignments", multiple=True, metavar="KEY=VALUE", help="A method's option.")
 @click.option("--time-limit", type=float, metavar="S", help="Stop with the best tree and a bound.")
@@ -39,6 +41,7 @@ def _watch(job: Job) -> Result:
 @delivery_options
 def command(
     graph: GraphFile,
+    problem: Problem,
     delivery: Delivery,
     assignments: tuple[str, ...],
     warm_start: str | None,
@@ -48,5 +51,6 @@ def command(
     settings = Settings.of(
         options=key_values(assignments), warm_start=_warm_start(warm_start), **others
     )
-    job = Job(Statement.of(graph.read()), settings)
+    network = graph.read()
+    job = Job(Statement.of(network, **problem.on(network)), settings)
     delivery.deliver(lambda: _watch(job))

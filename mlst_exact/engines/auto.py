@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mlst_exact.engines.branch_and_cut import directed
 from mlst_exact.engines.cover_search import climb
 from mlst_exact.engines.tree_dp import WORK_PER_SECOND, first_plan, refined_plan, run_plan
 from mlst_exact.heuristics.local_search import MOST_FOR_SWAPS, improve
@@ -26,6 +27,9 @@ BYTES_PER_WORK = 5
 def auto(search: Search, *, memory_mb: Count = 6000) -> None:
     """Pick the engine that suits each block, with a local search that tightens the proof."""
     instance = search.instance
+    if not instance.is_domination:
+        _signed(search)
+        return
     picks = int((search.best.backbone() & ~instance.relays).sum())
     is_dense = np.median(instance.degrees) > DENSE_DEGREE
     if picks <= FEW_PICKS and instance.size <= MOST_FOR_SWAPS:
@@ -45,6 +49,17 @@ def auto(search: Search, *, memory_mb: Count = 6000) -> None:
     else:
         _improve_and_bound(search, 1000)
     _cover(search, memory_mb)
+
+
+def _signed(search: Search) -> None:
+    """Negative weights: rotations against a Lagrangian bound, and the MIP for any gap left."""
+    search.count("local-search", group="engines")
+    size, unwanted = search.instance.size, search.instance.weights.max() <= 0
+    # A long rotation search is far likelier to end a large block than the MIP is.
+    improve(search.within(search.budget.remaining / 2), max(60, size // 2) if unwanted else 100)
+    if not search.over:
+        search.count("directed", group="engines")
+        directed(search)
 
 
 def _try_tree_dp(search: Search, picks: int, memory_mb: int) -> None:

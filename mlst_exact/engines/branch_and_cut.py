@@ -39,7 +39,7 @@ def branch_and_cut(
     def on_bound(bound: float) -> None:
         best.tighten(max(best.value, math.floor(bound + noise)))
 
-    cutoff = best.value + max(0.5, 1 - 10 * noise)
+    cutoff = best.value + (0.999 if noise < 1.01e-4 else 0.5)
     outcome = BranchAndCut(formulation, search.budget, best.offer_tree, on_bound).solve(
         cutoff, search.seed, settings or {}
     )

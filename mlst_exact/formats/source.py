@@ -32,6 +32,10 @@ class Source:
         except OSError as error:
             raise InputError(f"{name}: cannot be read: {error.strerror}") from None
 
+    @property
+    def suffix(self) -> str:
+        return Path(self.name).suffix[1:].lower()
+
     @cached_property
     def text(self) -> str:
         try:

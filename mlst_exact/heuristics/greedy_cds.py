@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mlst_exact.kernels._native import grow_by_priority
+from mlst_exact.kernels._native import grow_by_priority, grow_long_paths
 from mlst_exact.problem.options import Count
 from mlst_exact.problem.search import Search
 
@@ -27,4 +27,7 @@ def greedy_cds(search: Search, *, starts: Count = 100) -> None:
 def first_tree(search: Search) -> None:
     """One greedy pass, so that there is a tree however soon the search is stopped."""
     instance = search.instance
-    search.best.offer_tree(grow_by_priority(instance.native, instance.hub, instance.is_domination))
+    if instance.is_domination:
+        search.best.offer_tree(grow_by_priority(instance.native, instance.hub, True))
+    else:
+        search.best.offer_tree(grow_long_paths(instance.native))

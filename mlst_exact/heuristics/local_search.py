@@ -5,6 +5,7 @@ import time
 
 from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.heuristics.quick_bounds import tighten_quickly
+from mlst_exact.heuristics.rotations import rotate_and_bound
 from mlst_exact.kernels._native import BackboneAnnealer, SwapSearch
 from mlst_exact.problem.options import Natural
 from mlst_exact.problem.search import Search
@@ -17,16 +18,21 @@ HOT, COLD, STAGES = 0.22, 0.08, 64  # temperatures, in typical weights
 def local_search(search: Search, *, patience: Natural = 0) -> None:
     """Improve the backbone by adding and removing vertices, and bound the gap that remains.
 
+    With negative weights or min-leaves it exchanges tree edges by rotations instead.
     It stops once a round of `patience` moves a vertex finds no better tree. With 0 it uses the
     whole time limit, or a patience of 300 if there is none.
     """
     if not search.best.has_tree:
         first_tree(search)
-    tighten_quickly(search.within(search.budget.remaining / 8))
+    if search.instance.is_domination:
+        tighten_quickly(search.within(search.budget.remaining / 8))
     improve(search, patience or (math.inf if search.is_timed else 300))
 
 
 def improve(search: Search, patience: float) -> None:
+    if not search.instance.is_domination:
+        rotate_and_bound(search, patience)
+        return
     size = search.instance.size
     swaps = SwapSearch(search.best, search.seed) if size <= MOST_FOR_SWAPS else None
     sweeps, moves_per_second = 4, math.inf

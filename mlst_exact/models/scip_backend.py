@@ -24,13 +24,15 @@ from mlst_exact.models.formulation import Formulation, Row, Separator
 from mlst_exact.models.watchdog import calling_on_expiry
 from mlst_exact.problem.arrays import Edges, Reals
 
-# SCIP takes 1e15 for huge, and its LP loses small objective terms well before that.
-LARGEST_COEFFICIENT = 2.0**24
+# SCIP takes 1e15 for huge, and its LP fails well before that.
+LARGEST_COEFFICIENT = 2.0**31
 
 SETTINGS = {
     # Symmetry handling does not know of the lazy rows, and would cut off optima.
     "misc/usesymmetry": 0,
     "misc/catchctrlc": False,
+    # Rescaling takes 10^9 and 10^9 + 1 for the same weight, and then prunes by that.
+    "misc/scaleobj": False,
     "presolving/maxrestarts": 0,
     "conflict/enable": False,
     "constraints/components/maxprerounds": 0,

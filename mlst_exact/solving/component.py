@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from mlst_exact.methods import Method
 from mlst_exact.preprocess.blocks import Split
 from mlst_exact.preprocess.reduction import Reduction
+from mlst_exact.preprocess.signed_chains import SignedReduction
 from mlst_exact.problem.arrays import Edges, Ints
 from mlst_exact.problem.search import Search
 
 
 @dataclass
 class _Reduced:
-    reduction: Reduction
+    reduction: Reduction | SignedReduction
     split: Split
     blocks: list[Search]
 
@@ -31,7 +32,7 @@ class Component:
     def reduce(self, method: Method) -> list[Search]:
         """The searches that remain, each with a tree at least as good as its share of the start."""
         whole = self.whole
-        reduction = Reduction(whole.instance)
+        reduction = (Reduction if whole.instance.is_domination else SignedReduction)(whole.instance)
         reduction.reduce(whole.budget.slice(whole.budget.remaining / 2))
         for rule, count in reduction.fixed.items():
             whole.count(rule, count, group="preprocess")

@@ -64,7 +64,7 @@ class _Posed:
             raise InputError("a formulation needs at least three vertices; solve takes fewer")
         if reason := obstacle(instance, lambda vertex: repr(network.labels[vertex])):
             raise InputError(f"no tree has these forced leaves: {reason}")
-        if preprocess:
+        if preprocess and instance.is_domination:
             reduction = Reduction(instance)
             reduction.reduce(Budget(math.inf), FIXING_RULES)
             instance = reduction.core

@@ -1,6 +1,7 @@
 #include "bindings/arrays.hpp"
 #include "cover/cover_search.hpp"
 #include "cover/sparse_bound.hpp"
+#include "fujie/degree_bound.hpp"
 #include "fujie/fujie_search.hpp"
 #include "tree_dp/tree_dp.hpp"
 
@@ -10,6 +11,7 @@ using namespace nb::literals;
 
 void bind_engines(nb::module_& module) {
     module.def("spanning_tree_bound", spanning_tree_bound, Released());
+    module.def("tighten_by_degree_prices", tighten_by_degree_prices, Released());
     module.def("fujie_search", fujie_search, Released());
     module.def("tighten_by_neighbourhood_rows", tighten_by_neighbourhood_rows, Released());
 

@@ -1,6 +1,7 @@
 #include "bindings/arrays.hpp"
 #include "search/backbone_annealer.hpp"
 #include "search/grow.hpp"
+#include "search/rotation_search.hpp"
 #include "search/swap_search.hpp"
 
 namespace mlst {
@@ -9,6 +10,10 @@ void bind_heuristics(nb::module_& module) {
     module.def("grow_by_priority", [](const Instance& instance, int start, bool by_weight) {
         return computed([&] { return grow_by_priority(instance, checked_vertex(instance, start), by_weight); });
     });
+    module.def("grow_long_paths", [](const Instance& instance) {
+        return computed([&] { return grow_long_paths(instance); });
+    });
+    module.def("rotation_search", rotation_search, Released());
     nb::class_<BackboneAnnealer>(module, "BackboneAnnealer")
         .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>(), Released())
         .def("run", &BackboneAnnealer::run, Released())
