@@ -17,7 +17,16 @@ from mlst_exact.heuristics.bfs import bfs, first_bfs_tree
 from mlst_exact.heuristics.greedy_cds import first_tree, greedy_cds
 from mlst_exact.heuristics.local_search import improve, local_search
 from mlst_exact.heuristics.lu_ravi import lu_ravi
-from mlst_exact.heuristics.priority_bfs import priority_bfs
+from mlst_exact.heuristics.priority_bfs import max_priority_bfs, priority_bfs
+from mlst_exact.heuristics.strategic_oscillation import strategic_oscillation
+from mlst_exact.heuristics.annealing import annealing
+from mlst_exact.heuristics.genetic import genetic
+from mlst_exact.heuristics.bee_colony import bee_colony
+from mlst_exact.heuristics.weighted_annealing import weighted_annealing
+from mlst_exact.heuristics.genetic_tabu import genetic_tabu
+from mlst_exact.heuristics.scatter_search import scatter_search
+from mlst_exact.heuristics.memetic import memetic
+
 from mlst_exact.heuristics.solis_oba import solis_oba
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.instance import Instance
@@ -109,10 +118,24 @@ METHODS = {
         _exact("tree-dp", tree_dp, Scope.DOMINATION, OURS, default_start=None),
         Method("bfs", bfs, Scope.MOST_LEAVES, "Fujie 2003"),
         Method("priority-bfs", priority_bfs, Scope.MOST_LEAVES, REPORT),
+        Method("max-priority-bfs", max_priority_bfs, Scope.MOST_LEAVES, REPORT),
         _unforced("lu-ravi", lu_ravi, Scope.MOST_LEAVES, "Lu and Ravi 1998"),
         _unforced("solis-oba", solis_oba, Scope.MOST_LEAVES, "Solis-Oba 1998"),
         Method("greedy-cds", greedy_cds, Scope.DOMINATION, LUCENA),
         Method("local-search", local_search, Scope.ANY, OURS, reduces=True),
+        _unforced(
+            "strategic-oscillation",
+            strategic_oscillation,
+            Scope.MOST_LEAVES,
+            "Sánchez-Oro and Duarte",
+        ),
+        _unforced("annealing", annealing, Scope.MOST_LEAVES, REPORT),
+        _unforced("genetic", genetic, Scope.MOST_LEAVES, REPORT),
+        _unforced("bee-colony", bee_colony, Scope.MOST_LEAVES, REPORT),
+        _unforced("weighted-annealing", weighted_annealing, Scope.ANY, "Czaderna and Wala"),
+        _unforced("genetic-tabu", genetic_tabu, Scope.ANY, "Czaderna and Wala"),
+        _unforced("scatter-search", scatter_search, Scope.FEWEST_LEAVES, "Kardam et al."),
+        _unforced("memetic", memetic, Scope.FEWEST_LEAVES, "Cerrone et al., after Kardam et al."),
     )
 }
 

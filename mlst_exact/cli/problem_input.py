@@ -20,7 +20,7 @@ def weight_source(given: str | None, network: Network) -> WeightSource:
     if not os.path.exists(given):
         known = ", ".join(map(str, network.vertex_data)) or "none"
         raise InputError(
-            f"--weights {given}: no such file, and no such vertex attribute (the graph has: {known})"
+            f"--weights {given}: no such file or vertex attribute (the graph has: {known})"
         )
     weights, notes = read_weights(given, network)
     for message in notes:

@@ -9,7 +9,8 @@ from mlst_exact.problem.network import Network
 
 def read_dimacs(source: Source) -> Network:
     size, count, first, offset = problem_line(source)
-    pairs, costs, weights, has_arcs = [], [], {}, False
+    pairs, costs, has_arcs = [], [], False
+    weights: dict[int, str] = {}
     for number, text, _ in content_lines(source.text[offset:], COMMENTS):
         line, (kind, *fields) = first + number - 1, text.split()
         if kind in ("e", "a"):

@@ -72,7 +72,7 @@ def _delimiter(source: Source) -> str | None:
 def _split_words(text: str) -> list[str]:
     if '"' not in text and "#" not in text:
         return text.split()
-    fields = []
+    fields: list[str] = []
     for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', text):
         if bare == "#" or (bare.startswith("#") and len(fields) >= 2):
             break
@@ -91,7 +91,7 @@ def split_table(source: Source) -> Table:
     marks = tuple(
         mark for mark in COMMENTS if not re.search(f"{re.escape(delimiter + mark)}\\w", source.text)
     )
-    lines = []
+    lines: list[str] = []
     for number, text in enumerate(io.StringIO(source.text), 1):
         start = text.lstrip()
         is_comment = (

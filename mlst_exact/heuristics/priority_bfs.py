@@ -1,5 +1,7 @@
 """Priority-BFS (Brüggemann and Radzik)."""
 
+import numpy as np
+
 from mlst_exact.kernels._native import grow_by_priority
 from mlst_exact.problem.search import Search
 
@@ -11,3 +13,11 @@ def priority_bfs(search: Search) -> None:
     the leaf that joined the tree first.
     """
     search.best.offer_tree(grow_by_priority(search.instance.native, search.instance.hub, False))
+
+
+def max_priority_bfs(search: Search) -> None:
+    """The best of the Priority-BFS trees from every vertex."""
+    for start in np.flatnonzero(~search.instance.forced_leaves).tolist():
+        if search.over:
+            return
+        search.best.offer_tree(grow_by_priority(search.instance.native, start, False))

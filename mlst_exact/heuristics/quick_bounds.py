@@ -2,6 +2,7 @@
 
 import math
 
+from mlst_exact.heuristics.rotations import tighten_by_two_leaves
 from mlst_exact.kernels._native import spanning_tree_bound, tighten_by_neighbourhood_rows
 from mlst_exact.problem.search import Search
 
@@ -10,11 +11,17 @@ LAGRANGIAN_STEPS = 500
 EDGES_PER_SECOND = 2e6
 
 
+def tighten_at_once(search: Search) -> None:
+    """One pass, for the methods that have no bound of their own."""
+    instance = search.instance
+    if not instance.is_domination:
+        tighten_by_two_leaves(search)
+    elif instance.edge_count < 10_000 + EDGES_PER_SECOND * search.budget.remaining:
+        search.best.tighten(math.floor(spanning_tree_bound(instance.native)))
+
+
 def tighten_quickly(search: Search) -> None:
     """P1 is the better bound on meshes, and the Lagrangian on graphs with hubs."""
-    instance = search.instance
-    if search.best.closed:
-        return
-    if instance.edge_count < 10_000 + EDGES_PER_SECOND * search.budget.remaining:
-        search.best.tighten(math.floor(spanning_tree_bound(instance.native)))
-    tighten_by_neighbourhood_rows(search.best, LAGRANGIAN_STEPS, search.budget)
+    if not search.best.closed:
+        tighten_at_once(search)
+        tighten_by_neighbourhood_rows(search.best, LAGRANGIAN_STEPS, search.budget)

@@ -21,6 +21,7 @@ class Search:
     seed: int = 0
     stats: dict[str, Any] = field(default_factory=dict)  # shared by all blocks of one solve
     tolerance: int = 0  # what a floating-point engine may overlook; 0 unless weights were rounded
+    unit: float = 1.0  # the size of one step of weight, in the caller's terms
     has_warm_start: bool = False
     root_bound: float = math.inf  # set by engines that have a root node
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mlst_exact.certify.tree import check_tree
+from mlst_exact.heuristics.quick_bounds import tighten_at_once
 from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds
 from mlst_exact.methods import Method, heuristic_named
 from mlst_exact.preprocess.feasibility import obstacle
@@ -44,6 +45,7 @@ class Job:
             self.stats,
             tolerance,
         )
+        whole.unit = abs(float(self.scaling.unit))
         whole.has_warm_start = settings.warm_start is not None
         self.components = [Component(parts[0], whole)]
         self.obstacle = next(filter(None, map(self._obstacle_in, self.components)), None)
@@ -79,6 +81,9 @@ class Job:
                 method.first_tree(whole)
             searches += component.reduce(method) if self.settings.preprocess else [whole]
         self._share_time(sorted(searches, key=lambda search: search.instance.size))
+        if not method.reduces:
+            for search in searches:
+                tighten_at_once(search)
 
     def _share_time(self, searches: list[Search]) -> None:
         """Small blocks go first, so that time they do not need passes on to the large ones."""

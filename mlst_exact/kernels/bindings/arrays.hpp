@@ -74,5 +74,6 @@ nb::object computed(Compute compute) {
 void bind_core(nb::module_& module);
 void bind_engines(nb::module_& module);
 void bind_heuristics(nb::module_& module);
+void bind_papers(nb::module_& module);
 
 }  // namespace mlst

@@ -5,5 +5,6 @@ NB_MODULE(_native, module) {
     nanobind::set_leak_warnings(false);
     mlst::bind_core(module);
     mlst::bind_heuristics(module);
+    mlst::bind_papers(module);
     mlst::bind_engines(module);
 }

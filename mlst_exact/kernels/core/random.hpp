@@ -1,6 +1,7 @@
 // SplitMix64. The standard distributions differ between libraries, and seeds must not.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <utility>
 #include <vector>

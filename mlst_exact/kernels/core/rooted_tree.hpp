@@ -15,6 +15,7 @@ public:
     int parent(int v) const { return nodes_[v].parent; }
     int degree(int v) const { return nodes_[v].degree; }
     bool has_edge(int u, int v) const { return parent(u) == v || parent(v) == u; }
+    int neighbour_of_leaf(int v) const { return nodes_[v].neighbour_xor; }
     Edges edges() const;
 
     void set_parent(int v, int new_parent);
@@ -34,7 +35,7 @@ public:
 private:
     struct Node {
         int parent = none, degree = 0;
-        int neighbour_xor = 0;  // of a leaf, this is its neighbour
+        int neighbour_xor = 0;
         unsigned mark = 0;
     };
     void relink(int v, int new_parent);
