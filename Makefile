@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(shell find mlst_exact/kernels -name '*.[ch]pp')
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test lint benchmark sanitize
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
@@ -32,3 +32,22 @@ lint: .venv/installed-test+lint
 # make benchmark GRAPHS=folder
 benchmark: .venv/installed-benchmark
 	$(BIN)/python benchmarks/compare.py $(GRAPHS)
+
+# $(call sanitized,sanitizers,their runtime,tests). Python is not built with a sanitizer, so the
+# runtime is preloaded; ThreadSanitizer also needs a fixed address layout.
+SANITIZED := build/sanitized/bin
+define sanitized
+	$(SANITIZED)/pip install --quiet '.[test]' -C cmake.define.MLST_SANITIZERS=$(1)
+	ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 OPENBLAS_NUM_THREADS=1 setarch -R \
+	env LD_PRELOAD="$$($(CXX) -print-file-name=$(2)) $$($(CXX) -print-file-name=libstdc++.so)" \
+	$(SANITIZED)/pytest -q --capture=sys $(3)
+endef
+THREADED_TESTS := tests/engines/test_cover_search.py tests/engines/test_tree_dp.py
+KERNEL_TESTS := $(THREADED_TESTS) tests/engines/test_fujie.py tests/heuristics tests/preprocess \
+	tests/models/test_lp_bound.py tests/engines/test_objectives.py::test_finds_a_hamiltonian_path
+
+sanitize:
+	$(PYTHON) -m venv build/sanitized
+	$(SANITIZED)/pip install --quiet --upgrade pip
+	$(call sanitized,address$(comma)undefined,libasan.so,-n 2 $(KERNEL_TESTS))
+	$(call sanitized,thread,libtsan.so,-k 'threads or stopped or grid_optima' $(THREADED_TESTS))

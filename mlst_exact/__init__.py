@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from mlst_exact.experiments.generators import generate
     from mlst_exact.formats.reading import read_graph
     from mlst_exact.formats.result_file import read_result, write_result
+    from mlst_exact.formats.tree_file import write_tree
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
     from mlst_exact.problem.result import Result
     from mlst_exact.solving.cheapest import cheapest_tree
@@ -31,6 +32,7 @@ __all__ = [
     "solve_model",
     "verify",
     "write_result",
+    "write_tree",
 ]
 
 # Names load on first use, so that importing is quick and the checker runs without any engine.
@@ -50,6 +52,7 @@ _HOMES = {
     "solve_model": "solving.modelling",
     "verify": "certify.verify",
     "write_result": "formats.result_file",
+    "write_tree": "formats.tree_file",
 }
 
 

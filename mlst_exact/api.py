@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError
-from mlst_exact.problem.network import as_network
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.statement import Statement, WeightSource
 from mlst_exact.solving.job import Job
@@ -24,14 +24,17 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     options: Mapping[str, Any] | None = None,
+    *,
+    components: str | None = None,
 ) -> Result:
     """Find a spanning tree with the most (or fewest) leaves, and prove that none is better.
 
     Parameters
     ----------
     graph
-        An undirected networkx graph with any hashable labels. It is never changed. Loops and
-        repeated edges are ignored.
+        An undirected networkx graph with any hashable labels, an iterable of edges, a SciPy
+        sparse matrix or a pandas edge table. It is never changed. Loops and repeated edges
+        are ignored.
     objective
         "max-leaves" or "min-leaves".
     weight
@@ -48,6 +51,8 @@ def solve(
         By default, all cores.
     options
         The method's own parameters.
+    components
+        For a disconnected graph: "largest", or "each" for a spanning forest.
 
     Raises
     ------
@@ -64,7 +69,7 @@ def solve(
     ('optimal', 6)
     """
     settings = Settings.of(method, options, warm_start, time_limit, threads, seed)
-    statement = Statement.of(as_network(graph), objective, weight, force_leaves)
+    statement = Statement.of(as_network(graph), objective, weight, force_leaves, components)
     return finish(Job(statement, settings))
 
 
@@ -81,18 +86,22 @@ def min_connected_dominating_set(
     >>> sorted(min_connected_dominating_set(nx.path_graph(5)))
     [1, 2, 3]
     """
-    network = as_network(graph)
-    statement = Statement.of(network, weight=weight, force_leaves=settings.get("force_leaves", ()))
-    costs = statement.weights or [1] * network.size
-    for label, cost in zip(network.labels, costs, strict=True):
+    result = solve(graph, "max-leaves", weight, **settings)
+    statement = result._statement
+    labels, costs = statement.network.labels, statement.weights or [1] * statement.network.size
+    for label, cost in zip(labels, costs, strict=True):
         if cost < 0:
-            raise InputError(f"the weight of vertex {label!r} is negative, which a set forbids")
-    result = solve(network, "max-leaves", weight, **settings)
-    allowed = set(range(network.size)).difference(statement.forced_leaves)
-    if result.status == Status.INFEASIBLE or not allowed:
-        raise InputError(f"no set avoids the forced leaves: {result.reason or 'all are forced'}")
-    if network.size == 2:
-        return {network.labels[min(allowed, key=costs.__getitem__)]}
+            raise InputError(f"the weight of vertex {label!r} is negative; only solve takes that")
+    if result.status == Status.INFEASIBLE:
+        raise InputError(f"no set avoids the forced leaves: {result.reason}")
+    # A tree of one edge has two leaves, but one of them must dominate it.
+    pairs = result._tree[result._is_leaf[result._tree].all(axis=1)].tolist()
+    forced = set(statement.forced_leaves)
+    chosen = result.backbone | {
+        labels[min(pair, key=lambda v: (v in forced, costs[v]))] for pair in pairs
+    }
+    if any(labels[vertex] in chosen for vertex in forced):
+        raise InputError("no set avoids the forced leaves: all vertices of a component are forced")
     if result.status != Status.OPTIMAL:
         warnings.warn("the set is connected and dominating, but not proved minimum", stacklevel=2)
-    return result.backbone
+    return chosen

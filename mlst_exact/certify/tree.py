@@ -2,22 +2,9 @@
 
 import numpy as np
 
-from mlst_exact.problem.arrays import Edges, Ints, edge_keys
+from mlst_exact.problem.arrays import Edges, component_leaders, edge_keys
 from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.statement import Statement
-
-
-def component_leaders(size: int, edges: Edges) -> Ints:
-    """The least vertex of each vertex's component, by hooking and pointer jumping."""
-    leader = np.arange(size)
-    first, second = edges[:, 0], edges[:, 1]
-    while len(first):
-        np.minimum.at(leader, np.maximum(first, second), np.minimum(first, second))
-        while ((jumped := leader[leader]) != leader).any():
-            leader = jumped
-        first, second = leader[first], leader[second]
-        first, second = first[first != second], second[first != second]
-    return leader
 
 
 def check_tree(statement: Statement, tree: Edges) -> None:

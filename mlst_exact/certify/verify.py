@@ -7,15 +7,19 @@ import numpy as np
 
 from mlst_exact.certify.tree import check_tree
 from mlst_exact.problem.arrays import Edges
+from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError, VerificationError
-from mlst_exact.problem.network import Network, as_network
+from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result, Status
-from mlst_exact.problem.statement import Statement
+from mlst_exact.problem.statement import Statement, largest_component
 
 
 def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
     """The result's problem and tree in the numbering of `network`."""
     claimed = result._statement
+    if claimed.components == "largest" and network.size:
+        first = network.label_written_as(claimed.network.labels[0])
+        network = largest_component(network, network.index.get(first))
     fingerprint, edge_count = result._graph_identity
     if network.fingerprint != fingerprint:
         raise VerificationError(

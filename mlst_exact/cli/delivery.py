@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import wraps
 from typing import Any
 
@@ -11,6 +11,7 @@ import click
 from mlst_exact.cli.graph_input import Command
 from mlst_exact.formats.atomic import check_writable
 from mlst_exact.formats.result_file import result_record, write_result
+from mlst_exact.formats.tree_file import check_tree_path, write_tree
 from mlst_exact.problem.errors import Interrupted
 from mlst_exact.problem.result import Result
 
@@ -20,11 +21,14 @@ MOST_LISTED = 60
 @dataclass
 class Delivery:
     output: str | None
+    tree: str | None
     as_json: bool
 
     def __post_init__(self) -> None:
         if self.output:
             check_writable(self.output)
+        if self.tree:
+            check_tree_path(self.tree)
 
     def deliver(self, solve: Callable[[], Result]) -> None:
         try:
@@ -47,6 +51,8 @@ class Delivery:
     def _store(self, result: Result) -> None:
         if self.output:
             write_result(result, self.output)
+        if self.tree and result.value is not None:
+            write_tree(result, self.tree)
 
     def _show(self, result: Result) -> None:
         if self.as_json:
@@ -63,9 +69,11 @@ def delivery_options(command: Command) -> Command:
     """Hands the command a Delivery as `delivery`, whose files are known to be writable."""
 
     @click.option("--output", "-o", metavar="RESULT.json", help="Store the result.")
+    @click.option("--tree", metavar="FILE", help="Write the tree as .csv, .graphml or .dot.")
     @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
     @wraps(command)
-    def with_delivery(output: str | None, as_json: bool, **others: Any) -> Any:
-        return command(delivery=Delivery(output, as_json), **others)
+    def with_delivery(**others: Any) -> Any:
+        chosen = {field.name: others.pop(field.name) for field in fields(Delivery)}
+        return command(delivery=Delivery(**chosen), **others)
 
     return with_delivery

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from mlst_exact.formats.reading import read_network
+from mlst_exact.formats.reading import READERS, read_network
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 
@@ -33,11 +33,22 @@ def graph_argument(command: Command) -> Command:
 
     @click.argument("graph")
     @click.option(
+        "--format", type=click.Choice(list(READERS)), metavar="NAME", help="Default: by content."
+    )
+    @click.option(
         "--header", type=bool, metavar="yes|no", help="Whether the first row is a header."
     )
+    @click.option("--columns", metavar="FROM,TO", help="An edge's ends, by name or number from 1.")
+    @click.option(
+        "--pick", type=int, metavar="N", help="Which of several graphs or sheets, from 1."
+    )
+    @click.option("--encoding", metavar="NAME", help="Such as cp1250. Default: detected.")
     @wraps(command)
-    def with_graph(graph: str, header: bool | None, **others: Any) -> Any:
-        return command(graph=GraphFile(graph, header=header), **others)
+    def with_graph(graph: str, **others: Any) -> Any:
+        reading = {
+            name: others.pop(name) for name in ("format", "header", "columns", "pick", "encoding")
+        }
+        return command(graph=GraphFile(graph, **reading), **others)
 
     return with_graph
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from mlst_exact.cli.checkpoint import Checkpoint
 from mlst_exact.cli.delivery import Delivery, delivery_options
 from mlst_exact.cli.graph_input import GraphFile, graph_argument, key_values
 from mlst_exact.cli.problem_input import Problem, problem_options
@@ -13,7 +14,7 @@ from mlst_exact.cli.progress import ProgressLine
 from mlst_exact.formats.result_file import read_result
 from mlst_exact.methods import METHODS
 from mlst_exact.problem.result import Result
-from mlst_exact.problem.statement import Statement
+from mlst_exact.problem.statement import COMPONENTS, Statement
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.supervisor import finish
@@ -24,9 +25,15 @@ def _warm_start(given: str | None) -> Any:
     return read_result(given) if given and names_a_file else given
 
 
-def _watch(job: Job) -> Result:
+def _watch(job: Job, output: str | None) -> Result:
+    checkpoint = Checkpoint(job, output)
     with closing(ProgressLine(job)) as progress:
-        return finish(job, progress.update)
+
+        def on_tick() -> None:
+            progress.update()
+            checkpoint.update()
+
+        return finish(job, on_tick)
 
 
 @click.command("solve")
@@ -38,6 +45,7 @@ def _watch(job: Job) -> Result:
 @click.option("--threads", type=int, metavar="N", help="Default: all cores.")
 @click.option("--seed", type=int, default=0, metavar="N")
 @click.option("--warm-start", metavar="HEURISTIC|RESULT.json")
+@click.option("--components", type=click.Choice(COMPONENTS), help="For a disconnected graph.")
 @delivery_options
 def command(
     graph: GraphFile,
@@ -45,6 +53,7 @@ def command(
     delivery: Delivery,
     assignments: tuple[str, ...],
     warm_start: str | None,
+    components: str | None,
     **others: Any,
 ) -> None:
     """Find the best spanning tree of GRAPH, and prove it."""
@@ -52,5 +61,5 @@ def command(
         options=key_values(assignments), warm_start=_warm_start(warm_start), **others
     )
     network = graph.read()
-    job = Job(Statement.of(network, **problem.on(network)), settings)
-    delivery.deliver(lambda: _watch(job))
+    job = Job(Statement.of(network, **problem.on(network), components=components), settings)
+    delivery.deliver(lambda: _watch(job, delivery.output))

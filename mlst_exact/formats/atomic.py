@@ -14,14 +14,14 @@ def _draft_beside(target: Path) -> Path:
     return target.with_name(f".{uuid.uuid4().hex[:8]}.{target.name[-100:]}")
 
 
-def _is_stream(path: PathLike) -> bool:
+def is_stream(path: PathLike) -> bool:
     """A device or a pipe is written to; replacing it would destroy it."""
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
 def check_writable(path: PathLike) -> None:
     """Fails now, rather than after the solve. An existing file is left as it is."""
-    if _is_stream(path):
+    if is_stream(path):
         return
     target = Path(path).resolve()
     if target.is_dir():
@@ -37,7 +37,7 @@ def check_writable(path: PathLike) -> None:
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yields a draft, which takes the place of `path` if the block succeeds and leaves one."""
-    if _is_stream(path):
+    if is_stream(path):
         yield Path(path)
         return
     target = Path(path).resolve()

@@ -21,7 +21,9 @@ def read_dimacs(source: Source) -> Network:
             vertex = vertices_in_range(source, fields, line, size, 1)[0] - 1
             if weights.setdefault(vertex, fields[1]) != fields[1]:
                 raise source.error(f"vertex {vertex + 1} has two different weights", line)
-        elif kind not in ("v", "d", "x"):  # coordinates and a generator's parameters
+        elif len(kind) == 1 and kind.isalpha() and kind not in "np":
+            source.note(f"lines that begin with {kind!r} were skipped")
+        else:
             raise source.error(f"expected 'e U V' or 'n V WEIGHT', but found {text[:40]!r}", line)
     network = numbered_network(source, size, pairs, count)
     if weights:

@@ -1,8 +1,11 @@
-"""graph6, decoded in arrays: networkx takes a Python step for every pair of vertices."""
+"""graph6 and sparse6, decoded in arrays: networkx takes a Python step for every pair of vertices."""
+
+import re
 
 import numpy as np
 
 from mlst_exact.formats.limits import check_size
+from mlst_exact.formats.numbers import content_lines
 from mlst_exact.formats.source import Source
 from mlst_exact.problem.arrays import Ints
 from mlst_exact.problem.network import Network
@@ -34,11 +37,35 @@ def _decode_graph6(source: Source, code: str, line: int) -> Network:
     return Network(range(size), np.column_stack([first, second]).astype(np.int32))
 
 
+def _decode_sparse6(source: Source, code: str, line: int) -> Network:
+    size, bits = _size_and_bits(source, code[1:], line)
+    width = max(1, (size - 1).bit_length())
+    units = bits[: len(bits) // (width + 1) * (width + 1)].reshape(-1, width + 1)
+    numbers = units[:, 1:] @ (1 << np.arange(width)[::-1])
+    current, pairs = 0, []
+    for advance, number in zip(units[:, 0].tolist(), numbers.tolist(), strict=True):
+        current += advance
+        if max(current, number) >= size:
+            break
+        if number <= current:
+            pairs.append((number, current))
+        current = max(current, number)
+    return Network(range(size), np.array(pairs, dtype=np.int32).reshape(-1, 2))
+
+
+def looks_like_graph6(head: str) -> bool:
+    first = head.lstrip().partition("\n")[0].strip()
+    if re.fullmatch(r"(>>(graph|sparse)6<<:?|:|~)[?-~]*", first):
+        return True
+    size = ord(first[0]) - 63
+    return (
+        bool(re.fullmatch("[?-~]+", first))
+        and len(first) == 1 + -(-size * (size - 1) // 12)
+        and not re.search(r"[ \t,;]\S", head)
+    )
+
+
 def read_graph6(source: Source) -> Network:
-    text = source.text.replace(">>graph6<<", "")
-    codes = [
-        (line.strip(), number) for number, line in enumerate(text.split("\n"), 1) if line.strip()
-    ]
-    if len(codes) != 1:
-        raise source.error(f"the file holds {len(codes)} graphs")
-    return _decode_graph6(source, *codes[0])
+    text = re.sub(">>(graph|sparse)6<<", "", source.text)
+    line, code, _ = source.one_of(list(content_lines(text, "#")))
+    return (_decode_sparse6 if code.startswith(":") else _decode_graph6)(source, code, line)

@@ -1,6 +1,7 @@
 """Labels as written: numbers only if every one of them would be written the same way again."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
@@ -37,3 +38,18 @@ def network_from_text(pairs: Iterable[Sequence[str]], labels: Iterable[str] = ()
     network = Network.from_pairs(pairs, labels)
     network.labels = as_written(network.labels)
     return network
+
+
+def plain_form(label: Hashable) -> str:
+    """Equal for labels that differ only in how their accents and spaces are encoded."""
+    return " ".join(unicodedata.normalize("NFKC", str(label)).split())
+
+
+def look_alikes(labels: Sequence[Hashable]) -> tuple[Hashable, Hashable] | None:
+    """Two labels that were probably meant as one. They stay two vertices, as written."""
+    seen: dict[str, Hashable] = {}
+    for label in labels:
+        key = plain_form(label).casefold().rstrip(".")
+        if len(key) > 1 and seen.setdefault(key, label) != label:
+            return seen[key], label
+    return None

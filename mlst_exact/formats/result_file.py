@@ -7,6 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from mlst_exact.formats.atomic import replacing
+from mlst_exact.formats.node_link import label_from_json
 from mlst_exact.formats.source import PathLike, Source
 from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.network import Network
@@ -22,10 +23,6 @@ def _plain(label: Hashable) -> Any:
     if isinstance(label, tuple):
         return [_plain(part) for part in label]
     return int(label) if isinstance(label, Integral) else str(label)
-
-
-def _label(written: Any) -> Hashable:
-    return tuple(map(_label, written)) if isinstance(written, list) else written
 
 
 def result_record(result: Result) -> dict[str, Any]:
@@ -58,6 +55,7 @@ def result_record(result: Result) -> dict[str, Any]:
         "forced_leaves": [labels[vertex] for vertex in statement.forced_leaves],
         "weight_attribute": statement.weight_attribute,
         "weights": None if weights is None else list(zip(labels, weights, strict=True)),
+        "components": statement.components,
         "cost_attribute": statement.cost_attribute,
         "leaf_range": statement.leaf_range,
         "stats": result.stats,
@@ -65,10 +63,12 @@ def result_record(result: Result) -> dict[str, Any]:
 
 
 def result_from_record(record: dict[str, Any]) -> Result:
-    pairs = [(_label(u), _label(v)) for u, v in record["tree"]]
-    forced = [_label(label) for label in record["forced_leaves"]]
-    weights = record["weights"] and {_label(label): weight for label, weight in record["weights"]}
-    listed = [_label(label) for label in (*record["leaves"], *record["backbone"])]
+    pairs = [(label_from_json(u), label_from_json(v)) for u, v in record["tree"]]
+    forced = [label_from_json(label) for label in record["forced_leaves"]]
+    weights = record["weights"] and {
+        label_from_json(label): weight for label, weight in record["weights"]
+    }
+    listed = [label_from_json(label) for label in (*record["leaves"], *record["backbone"])]
     network = Network.from_pairs(pairs, [*(weights or ()), *listed, *forced])
     objective = record["objective"]
     statement = Statement.of(
@@ -91,7 +91,9 @@ def result_from_record(record: dict[str, Any]) -> Result:
         bound,
         record["method"],
         float(record["seconds"]),
-        replace(statement, weight_attribute=record["weight_attribute"]),
+        replace(
+            statement, weight_attribute=record["weight_attribute"], components=record["components"]
+        ),
         network.edges,
         record["stats"],
         record["reason"],
@@ -101,7 +103,7 @@ def result_from_record(record: dict[str, Any]) -> Result:
         raise VerificationError(
             f"the result counts {record['vertices']} vertices, but names {network.size}"
         )
-    if result.leaves != set(map(_label, record["leaves"])):
+    if result.leaves != set(map(label_from_json, record["leaves"])):
         raise VerificationError("the result's list of leaves is not that of its tree")
     return result
 

@@ -28,6 +28,7 @@ def is_size_header(source: Source, line: int, size: int, count: int, rest: Netwo
     if found == count and in_range:
         if is_foreign:
             return True
+        check_size(source, size)
         if size - rest.size <= rest.size:
             raise source.error(
                 f"'{size} {count}' may be an edge, or a header that counts lone vertices; {WAY_ON}",

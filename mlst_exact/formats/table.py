@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from mlst_exact.formats.numbers import content_lines
@@ -13,6 +14,8 @@ from mlst_exact.formats.values import is_numeric
 
 COMMENTS = ("#", "%", "//")
 SAMPLE_LINES = 200
+# Of the trees that this package writes.
+TREE_HEADER = ["source", "target", "source_role", "target_role"]
 Row = tuple[int, list[str]]  # line number and fields
 
 
@@ -21,7 +24,7 @@ class Table:
     rows: list[Row]  # none is blank, and none ends in a blank field
     delimiter: str | None  # None for runs of white space
 
-    @property
+    @cached_property
     def usual_width(self) -> int:
         return Counter(len(fields) for _, fields in self.rows[::-1]).most_common(1)[0][0]
 
@@ -32,12 +35,17 @@ def tidy(rows: list[Row], delimiter: str | None) -> Table:
         while fields and not fields[-1]:
             fields.pop()
     rows = [row for row in rows if row[1]]
-    while rows and not any(fields[0] for _, fields in rows):
-        rows = [(line, fields[1:]) for line, fields in rows]
+    used = {i for _, fields in rows for i, field in enumerate(fields) if field}
+    if used and len(used) <= max(used):
+        rows = [
+            (line, [field for i, field in enumerate(fields) if i in used]) for line, fields in rows
+        ]
     return Table(rows, delimiter)
 
 
 def _delimiter(source: Source) -> str | None:
+    if source.text.startswith(",".join(TREE_HEADER)):
+        return ","
     sample = [
         text[:5000] for _, text, _ in islice(content_lines(source.text, COMMENTS), SAMPLE_LINES)
     ]
@@ -69,7 +77,7 @@ def _delimiter(source: Source) -> str | None:
     return "," if source.suffix == "csv" and all(len(fields) < 2 for fields in words) else None
 
 
-def _split_words(text: str) -> list[str]:
+def split_words(text: str) -> list[str]:
     if '"' not in text and "#" not in text:
         return text.split()
     fields: list[str] = []
@@ -84,7 +92,7 @@ def split_table(source: Source) -> Table:
     delimiter = _delimiter(source)
     if delimiter is None:
         return tidy(
-            [(line, _split_words(text)) for line, text, _ in content_lines(source.text, COMMENTS)],
+            [(line, split_words(text)) for line, text, _ in content_lines(source.text, COMMENTS)],
             None,
         )
     # A label may begin with a comment mark, which shows when one stands in a later column.

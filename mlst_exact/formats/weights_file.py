@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 
+from mlst_exact.formats.labels import plain_form
 from mlst_exact.formats.source import PathLike, Source
 from mlst_exact.formats.table import split_table
 from mlst_exact.formats.values import numbers_where_possible
@@ -14,11 +15,22 @@ def read_weights(path: PathLike, network: Network) -> tuple[dict[Hashable, Numbe
     """The weights by label, and the guesses that were made."""
     source = Source.load(path)
     table = split_table(source)
-    column = [fields[1] if len(fields) > 1 else "" for _, fields in table.rows]
+    rows, vertex_at, weight_at, width = table.rows, 0, 1, 2
+    for position, (_, fields) in enumerate(rows[:10]):
+        names = [field.lower() for field in fields]
+        if "weight" in names and len(names) > 1 and len(names) == table.usual_width:
+            weight_at = names.index("weight")
+            rows, vertex_at, width = rows[position + 1 :], int(weight_at == 0), len(names)
+            break
+    by_form = {plain_form(label): label for label in network.labels if isinstance(label, str)}
+    column = [fields[weight_at] if len(fields) > weight_at else "" for _, fields in rows]
     values = numbers_where_possible(column, decimal_comma=table.delimiter == ";")
     weights: dict[Hashable, Number] = {}
-    for (line, fields), value in zip(table.rows, values, strict=True):
-        label = network.label_written_as(fields[0])
+    for (line, fields), value in zip(rows, values, strict=True):
+        written = fields[vertex_at] if len(fields) > vertex_at else ""
+        label = network.label_written_as(written)
+        if label not in network.index:
+            label = by_form.get(plain_form(written), label)
         if label not in network.index:
             if weights or not (isinstance(value, str | None) or len(fields) != table.usual_width):
                 raise source.error(f"{label!r} is not a vertex of the graph", line)
@@ -26,7 +38,7 @@ def read_weights(path: PathLike, network: Network) -> tuple[dict[Hashable, Numbe
             continue
         if value is None:
             raise source.error(f"vertex {label!r} has no weight", line)
-        if len(fields) > 2:
+        if len(fields) > width:
             raise source.error(
                 f"expected a vertex and a weight, but vertex {label!r} has {len(fields)} fields",
                 line,
@@ -42,4 +54,6 @@ def read_weights(path: PathLike, network: Network) -> tuple[dict[Hashable, Numbe
             raise source.error(f"{error}{hint}", line) from None
         if weights.setdefault(label, weight) != weight:
             raise source.error(f"vertex {label!r} has two different weights", line)
+    if not weights:
+        raise source.error("no row holds a vertex of the graph and its weight")
     return weights, source.notes

@@ -37,3 +37,16 @@ def positions_by_label(labels: Ints, count: int) -> list[Ints]:
     order = np.argsort(labels, kind="stable")
     starts = np.searchsorted(labels[order], np.arange(count + 1)).tolist()
     return [order[starts[label] : starts[label + 1]] for label in range(count)]
+
+
+def component_leaders(size: int, edges: Edges) -> Ints:
+    """The least vertex of each vertex's component, by hooking and pointer jumping."""
+    leader = np.arange(size)
+    first, second = edges[:, 0], edges[:, 1]
+    while len(first):
+        np.minimum.at(leader, np.maximum(first, second), np.minimum(first, second))
+        while ((jumped := leader[leader]) != leader).any():
+            leader = jumped
+        first, second = leader[first], leader[second]
+        first, second = first[first != second], second[first != second]
+    return leader

@@ -100,6 +100,11 @@ class Network:
         firsts, seconds = (map(self.labels.__getitem__, ends) for ends in edges.T.tolist())
         return list(zip(firsts, seconds, strict=True))
 
+    def lists_both_directions(self) -> bool:
+        first, second = self.edges.T.astype(np.int64)
+        forward, backward = first * self.size + second, second * self.size + first
+        return np.array_equal(sorted_unique(forward), sorted_unique(backward))
+
     def restricted_to(self, vertices: Ints) -> "Network":
         position = np.full(self.size, -1, dtype=np.int32)
         position[vertices] = np.arange(len(vertices))
@@ -136,18 +141,3 @@ class Network:
         digest = hashlib.blake2b(np.sort(names).tobytes(), digest_size=16)
         digest.update(np.sort(pairs).astype("<u8").tobytes())
         return digest.hexdigest()
-
-
-def as_network(graph: Any, with_edge_data: bool = False) -> Network:
-    """What `solve` and its relatives accept as a graph."""
-    if isinstance(graph, Network):
-        return graph
-    if hasattr(graph, "is_directed") and hasattr(graph, "adjacency"):
-        if graph.is_directed():
-            raise InputError(
-                "the graph is directed; pass graph.to_undirected() to ignore directions"
-            )
-        return Network.from_networkx(graph, with_edge_data)
-    raise InputError(
-        f"expected a networkx graph, not {type(graph).__name__}; read_graph reads files"
-    )

@@ -9,11 +9,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from mlst_exact.problem.arrays import Edges, edge_keys, leaf_mask
+from mlst_exact.problem.arrays import Edges, component_leaders, edge_keys, leaf_mask
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.network import Network
 
 OBJECTIVES = ("max-leaves", "min-leaves")
+COMPONENTS = ("largest", "each")
 Number = int | float
 WeightSource = str | Mapping[Any, Any] | None
 
@@ -51,6 +52,16 @@ def _read_weights(network: Network, weight: WeightSource) -> list[Number] | None
     return weights
 
 
+def largest_component(network: Network, holding: int | None = None) -> Network:
+    """Among several of the greatest size, the one that holds this vertex, or else the first."""
+    leaders = component_leaders(network.size, network.edges)
+    sizes = np.bincount(leaders)
+    leader = sizes.argmax()
+    if holding is not None and sizes[leaders[holding]] == sizes.max():
+        leader = leaders[holding]
+    return network.restricted_to(np.flatnonzero(leaders == leader))
+
+
 @dataclass(frozen=True)
 class Statement:
     network: Network
@@ -58,6 +69,7 @@ class Statement:
     weights: list[Number] | None = None
     weight_attribute: str | None = None
     forced_leaves: tuple[int, ...] = ()
+    components: str | None = None  # with "largest", `network` is that component alone
     # Only for the objective "min-cost", which cheapest_tree states:
     cost_attribute: str | None = None
     leaf_range: tuple[int, int] | None = None
@@ -69,6 +81,7 @@ class Statement:
         objective: str = "max-leaves",
         weight: WeightSource = None,
         force_leaves: Iterable[Hashable] = (),
+        components: str | None = None,
     ) -> Self:
         if objective not in OBJECTIVES:
             raise unknown_choice("objective", objective, OBJECTIVES)
@@ -77,8 +90,19 @@ class Statement:
         if isinstance(force_leaves, str) or not isinstance(force_leaves, Iterable):
             raise InputError(f"force_leaves must be a collection, such as [{force_leaves!r}]")
         forced = sorted({network.vertex(label, "a forced leaf") for label in force_leaves})
+        if components not in (None, *COMPONENTS):
+            raise unknown_choice("components", components, COMPONENTS)
+        if components == "largest":
+            whole, network = network, largest_component(network)
+            names = (whole.labels[vertex] for vertex in forced)
+            forced = [network.index[label] for label in names if label in network.index]
+            if weight is not None and hasattr(weight, "items"):
+                dropped = whole.index.keys() - network.index.keys()
+                weight = {label: value for label, value in weight.items() if label not in dropped}
         attribute = weight if isinstance(weight, str) else None
-        return cls(network, objective, _read_weights(network, weight), attribute, tuple(forced))
+        return cls(
+            network, objective, _read_weights(network, weight), attribute, tuple(forced), components
+        )
 
     @property
     def sign(self) -> int:

@@ -11,14 +11,14 @@ from mlst_exact.engines.branch_and_cut import rounding_noise
 from mlst_exact.kernels._native import Budget, clock_seconds
 from mlst_exact.models.leaf_constrained import LeafConstrained
 from mlst_exact.problem.arrays import NO_EDGES, Edges, edge_keys, leaf_mask
+from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError, Interrupted
-from mlst_exact.problem.network import as_network
 from mlst_exact.problem.options import Natural, checked_value
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.scaling import Scaling
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.settings import checked_time_limit
-from mlst_exact.solving.setup import component_vertices, instance_of, require_connected
+from mlst_exact.solving.setup import instance_of, require_connected
 from mlst_exact.solving.supervisor import supervise
 
 
@@ -28,7 +28,7 @@ class _CheapestTree:
     def __init__(self, statement: Statement, least: int, most: int, budget: Budget) -> None:
         self.started, self.budget = clock_seconds(), budget
         self.instance = instance_of(statement)[0]
-        require_connected(component_vertices(self.instance))
+        require_connected(self.instance)
         self.statement, self.least, self.most = statement, least, most
         self.keys = edge_keys(self.instance.size, self.instance.edges)
         self.scaling = Scaling.of([statement.edge_costs[key] for key in self.keys.tolist()], -1)

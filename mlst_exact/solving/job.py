@@ -11,16 +11,20 @@ from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds
 from mlst_exact.methods import Method, heuristic_named
 from mlst_exact.preprocess.feasibility import obstacle
 from mlst_exact.problem.arrays import NO_EDGES, Edges
+from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.search import Search
 from mlst_exact.problem.statement import Number, Statement
 from mlst_exact.solving.component import Component, summed_traces
 from mlst_exact.solving.settings import Settings
-from mlst_exact.solving.setup import component_vertices, instance_of, require_connected
+from mlst_exact.solving.setup import Partition, instance_of, require_connected
 from mlst_exact.solving.start import start_tree
 
 # Of the total weight, what a floating-point engine may overlook when weights are real.
 REAL_TOLERANCE = 1e-9
+WAY_ON = (
+    ". Use --components largest, or --components each for a spanning forest (components= in Python)"
+)
 
 
 class Job:
@@ -30,24 +34,14 @@ class Job:
         self.statement, self.settings = statement, settings
         self.stats: dict[str, Any] = {}
         instance, self.scaling = instance_of(statement)
-        parts = component_vertices(instance)
-        require_connected(parts)
+        if statement.components is None:
+            require_connected(instance, WAY_ON)
         settings.method.require_accepts(instance)
-        tolerance = (
-            0 if self.scaling.integral else int(REAL_TOLERANCE * np.abs(instance.weights).sum())
-        )
-        whole = Search(
-            instance,
-            Incumbent(instance.native),
-            self.budget,
-            settings.threads,
-            settings.seed,
-            self.stats,
-            tolerance,
-        )
-        whole.unit = abs(float(self.scaling.unit))
-        whole.has_warm_start = settings.warm_start is not None
-        self.components = [Component(parts[0], whole)]
+        partition = Partition(instance)
+        self.components = [
+            Component(vertices, self._search_on(part))
+            for vertices, part in zip(partition.vertices, partition.instances, strict=True)
+        ]
         self.obstacle = next(filter(None, map(self._obstacle_in, self.components)), None)
 
         self._start_method: Method | None = None
@@ -55,7 +49,23 @@ class Job:
             self._start_method = heuristic_named(settings.warm_start)
             self._start_method.require_accepts(instance)
         elif settings.warm_start is not None and not self.obstacle:
-            whole.best.offer_tree(start_tree(settings.warm_start, statement, instance))
+            trees = partition.divide(start_tree(settings.warm_start, statement, instance))
+            for component, tree in zip(self.components, trees, strict=True):
+                component.whole.best.offer_tree(tree)
+
+    def _search_on(self, instance: Instance) -> Search:
+        settings, total = self.settings, int(np.abs(instance.weights).sum())
+        return Search(
+            instance,
+            Incumbent(instance.native),
+            self.budget,
+            settings.threads,
+            settings.seed,
+            self.stats,
+            tolerance=0 if self.scaling.integral else int(REAL_TOLERANCE * total),
+            unit=abs(float(self.scaling.unit)),
+            has_warm_start=settings.warm_start is not None,
+        )
 
     def _obstacle_in(self, component: Component) -> str | None:
         labels = self.statement.network.labels

@@ -17,12 +17,12 @@ from mlst_exact.models.catalogue import build_formulation
 from mlst_exact.preprocess.feasibility import obstacle
 from mlst_exact.preprocess.reduction import FIXING_RULES, Reduction
 from mlst_exact.problem.arrays import NO_EDGES
+from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError
-from mlst_exact.problem.network import as_network
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.statement import Statement, WeightSource
 from mlst_exact.solving.settings import checked_time_limit
-from mlst_exact.solving.setup import component_vertices, instance_of, require_connected
+from mlst_exact.solving.setup import instance_of, require_connected
 from mlst_exact.solving.supervisor import supervise
 
 Cuts = str | Iterable[str] | None
@@ -59,7 +59,7 @@ class _Posed:
     ) -> None:
         network = statement.network
         instance, self.scaling = instance_of(statement)
-        require_connected(component_vertices(instance))
+        require_connected(instance)
         if instance.size < 3:
             raise InputError("a formulation needs at least three vertices; solve takes fewer")
         if reason := obstacle(instance, lambda vertex: repr(network.labels[vertex])):

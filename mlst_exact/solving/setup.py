@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mlst_exact.problem.arrays import Ints, positions_by_label
+from mlst_exact.problem.arrays import Edges, positions_by_label
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.scaling import Scaling
@@ -20,17 +20,37 @@ def instance_of(statement: Statement) -> tuple[Instance, Scaling]:
     return Instance.from_edges(network.edges, scaling.weights, forced), scaling
 
 
-def component_vertices(instance: Instance) -> list[Ints]:
-    labels = instance.native.components(np.ones(instance.size, dtype=bool))
-    return positions_by_label(labels, int(labels.max()) + 1)
-
-
-def require_connected(components: list[Ints], way_on: str = "") -> None:
-    if len(components) == 1:
+def require_connected(instance: Instance, way_on: str = "") -> None:
+    sizes = np.bincount(instance.native.components(np.ones(instance.size, dtype=bool)))
+    if len(sizes) == 1:
         return
-    sizes = sorted(map(len, components), reverse=True)
-    listed = ", ".join(map(str, sizes[:8])) + (", ..." if len(sizes) > 8 else "")
+    listed = ", ".join(map(str, np.sort(sizes)[::-1][:8])) + (", ..." if len(sizes) > 8 else "")
     raise InputError(
         f"the graph is disconnected, so it has no spanning tree: "
         f"its {len(sizes)} components have {listed} vertices{way_on}"
     )
+
+
+class Partition:
+    """The components of an instance, each as its vertices and as an instance of its own."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._labels = instance.native.components(np.ones(instance.size, dtype=bool))
+        self.vertices = positions_by_label(self._labels, int(self._labels.max()) + 1)
+        self.instances = [instance]
+        if len(self.vertices) > 1:
+            self.instances = [
+                Instance.from_edges(
+                    edges, instance.weights[vertices], instance.forced_leaves[vertices]
+                )
+                for vertices, edges in zip(self.vertices, self.divide(instance.edges), strict=True)
+            ]
+
+    def divide(self, edges: Edges) -> list[Edges]:
+        if len(self.vertices) == 1:
+            return [edges]
+        groups = positions_by_label(self._labels[edges[:, 0]], len(self.vertices))
+        return [
+            np.searchsorted(vertices, edges[group]).astype(np.int32)
+            for vertices, group in zip(self.vertices, groups, strict=True)
+        ]

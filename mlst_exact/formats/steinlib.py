@@ -1,0 +1,33 @@
+"""The graph section of a SteinLib .stp file. Terminals play no part in this problem."""
+
+from mlst_exact.formats.limits import check_size
+from mlst_exact.formats.numbers import content_lines, integers, numbered_network, vertices_in_range
+from mlst_exact.formats.source import Source
+from mlst_exact.formats.values import numbers_where_possible
+from mlst_exact.problem.network import Network
+
+
+def read_steinlib(source: Source) -> Network:
+    lines = content_lines(source.text, "#")
+    if not any(text.lower().split() == ["section", "graph"] for _, text, _ in lines):
+        raise source.error("there is no 'SECTION Graph'")
+    counts, pairs, costs = {"nodes": 0, "edges": 0, "arcs": 0}, [], []
+    for line, text, _ in lines:
+        keyword, *fields = text.lower().split()
+        if keyword == "end":
+            break
+        if keyword in counts:
+            counts[keyword] = integers(source, fields, line, 1)[0]
+            check_size(source, counts["nodes"], counts["edges"] + counts["arcs"])
+        elif keyword in ("e", "a"):
+            pairs.append(vertices_in_range(source, fields, line, counts["nodes"], 2))
+            costs.append(fields[2] if len(fields) > 2 else "")
+        else:
+            raise source.error(
+                f"expected Nodes, Edges or 'E U V COST', but found {text[:40]!r}", line
+            )
+    network = numbered_network(source, counts["nodes"], pairs, counts["edges"] + counts["arcs"])
+    network.edge_data["weight"] = numbers_where_possible(costs)
+    if counts["arcs"]:
+        source.note_directions(network)
+    return network
