@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+from mlst_exact.formats.source import PathLike
 from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.result import Result, Status
@@ -26,6 +27,7 @@ def solve(
     options: Mapping[str, Any] | None = None,
     *,
     components: str | None = None,
+    proof: PathLike | None = None,
 ) -> Result:
     """Find a spanning tree with the most (or fewest) leaves, and prove that none is better.
 
@@ -53,6 +55,8 @@ def solve(
         The method's own parameters.
     components
         For a disconnected graph: "largest", or "each" for a spanning forest.
+    proof
+        A file to write a proof of optimality to, which `verify` checks.
 
     Raises
     ------
@@ -70,7 +74,13 @@ def solve(
     """
     settings = Settings.of(method, options, warm_start, time_limit, threads, seed)
     statement = Statement.of(as_network(graph), objective, weight, force_leaves, components)
-    return finish(Job(statement, settings))
+    job = Job(statement, settings, proof)
+    result = finish(job)
+    if job.lacks_proof:
+        warnings.warn(
+            f"no proof was written: {result.reason or 'the search did not finish'}", stacklevel=2
+        )
+    return result
 
 
 def min_connected_dominating_set(

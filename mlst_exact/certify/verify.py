@@ -1,17 +1,19 @@
 """Checks a result against the graph that it claims to be for."""
 
+import os
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from mlst_exact.certify.proof import check_proof
 from mlst_exact.certify.tree import check_tree
-from mlst_exact.problem.arrays import Edges
+from mlst_exact.problem.arrays import Edges, component_leaders
 from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError, VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result, Status
-from mlst_exact.problem.statement import Statement, largest_component
+from mlst_exact.problem.statement import Statement, WeightSource, largest_component
 
 
 def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
@@ -21,11 +23,11 @@ def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
         first = network.label_written_as(claimed.network.labels[0])
         network = largest_component(network, network.index.get(first))
     fingerprint, edge_count = result._graph_identity
-    if network.fingerprint != fingerprint:
+    if (network.fingerprint, len(network.simple_keys)) != (fingerprint, edge_count):
         raise VerificationError(
             f"the result is for another graph: it was found on {claimed.network.size} vertices and "
             f"{edge_count} edges, and this graph, with {network.size} and "
-            f"{len(network.simple_keys)}, has another fingerprint"
+            f"{len(network.simple_keys)}, is not that one"
         )
     labels = [network.label_written_as(label) for label in claimed.network.labels]
     weights = None if claimed.weights is None else dict(zip(labels, claimed.weights, strict=True))
@@ -59,11 +61,83 @@ def _check_claims(statement: Statement, tree: Edges, result: Result) -> None:
         )
 
 
-def verify(graph: Any, result: Result) -> str:
-    """Check that the result's tree spans this graph and has the value claimed.
+def _is_infeasible(statement: Statement) -> bool:
+    """Whether, in some component of three or more vertices, those that may relay are no backbone."""
+    network = statement.network
+    edges = network.edges[network.edges[:, 0] != network.edges[:, 1]]
+    free = np.ones(network.size, dtype=bool)
+    free[list(statement.forced_leaves)] = False
+    leaders = component_leaders(network.size, edges)
+    counts = np.bincount(leaders)[leaders] >= 3
+    dominated = free.copy()
+    dominated[edges[free[edges].any(axis=1)]] = True
+    parts = component_leaders(network.size, edges[free[edges].all(axis=1)])
+    is_split = len(set(parts[free & counts].tolist())) > len(set(leaders[free & counts].tolist()))
+    return is_split or bool((counts & ~dominated).any())
+
+
+def _without_tree(statement: Statement, result: Result) -> str:
+    if (
+        result.status not in (Status.INFEASIBLE, Status.UNKNOWN)
+        or result.value is not None
+        or len(result._tree)
+    ):
+        raise VerificationError(
+            f"the status {result.status} contradicts the result's tree or value"
+        )
+    if statement.leaf_range or result.stats.get("side_constraints"):
+        return "The result belongs to this graph and holds no tree. Its status was not checked."
+    if not _is_infeasible(statement):
+        raise VerificationError(
+            "the result says infeasible, but a tree with these forced leaves exists"
+        )
+    return "No spanning tree has these forced leaves, so the problem is infeasible as claimed."
+
+
+def verify(
+    graph: Any,
+    result: Result,
+    proof: str | os.PathLike[str] | None = None,
+    *,
+    objective: str | None = None,
+    weight: WeightSource = None,
+) -> str:
+    """Check that a result belongs to this graph, that its tree spans it, and that its value is right.
+
+    With the file that `solve(proof=...)` wrote, check also that no tree is better. The objective
+    and the weights are those that the result records; give them here to require particular ones.
 
     Returns a sentence on what was checked, or raises VerificationError with the reason.
+
+    Examples
+    --------
+    >>> import networkx as nx, mlst_exact as mx
+    >>> graph = nx.petersen_graph()
+    >>> "Only the tree was checked" in verify(graph, mx.solve(graph))
+    True
     """
-    statement, tree = _restated(as_network(graph, result.objective == "min-cost"), result)
+    if not isinstance(result, Result):
+        raise InputError("verify takes a Result; read_result loads one from a file")
+    network = as_network(graph, result.objective == "min-cost")
+    statement, tree = _restated(network, result)
+    if objective not in (None, statement.objective):
+        raise VerificationError(f"the result is for the objective {statement.objective}")
+    if weight is not None:
+        wanted = Statement.of(network, weight=weight, components=statement.components)
+        if (wanted.network.labels, wanted.weights) != (statement.network.labels, statement.weights):
+            raise VerificationError("the result is for other weights")
+    if result.value is None or result.status in (Status.INFEASIBLE, Status.UNKNOWN):
+        return _without_tree(statement, result)
     _check_claims(statement, tree, result)
-    return f"The tree spans the graph and has the value {result.value}."
+    terms = [
+        statement.objective,
+        "unweighted" if statement.weights is None else "with the result's weights",
+    ]
+    terms += [f"{len(statement.forced_leaves)} forced leaves"] if statement.forced_leaves else []
+    checked = f"The tree spans the graph and has the value {result.value} ({', '.join(terms)})."
+    if proof is None:
+        return f"{checked} Only the tree was checked: without a proof, nothing shows that it is optimal."
+    if len(tree) != statement.network.size - 1:
+        raise VerificationError("a proof covers one component")
+    check_proof(proof, statement, int(result.value))
+    return f"{checked} The proof holds: no spanning tree is better."

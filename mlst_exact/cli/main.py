@@ -12,7 +12,7 @@ import click
 from mlst_exact import __version__
 from mlst_exact.problem.errors import InputError, VerificationError
 
-COMMANDS = ("solve", "cheapest", "bound", "info", "methods", "export", "generate")
+COMMANDS = ("solve", "verify", "cheapest", "bound", "info", "methods", "export", "generate")
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 

@@ -8,7 +8,7 @@ import click
 
 from mlst_exact.cli.checkpoint import Checkpoint
 from mlst_exact.cli.delivery import Delivery, delivery_options
-from mlst_exact.cli.graph_input import GraphFile, graph_argument, key_values
+from mlst_exact.cli.graph_input import GraphFile, graph_argument, key_values, note
 from mlst_exact.cli.problem_input import Problem, problem_options
 from mlst_exact.cli.progress import ProgressLine
 from mlst_exact.formats.result_file import read_result
@@ -33,7 +33,10 @@ def _watch(job: Job, output: str | None) -> Result:
             progress.update()
             checkpoint.update()
 
-        return finish(job, on_tick)
+        result = finish(job, on_tick)
+    if job.lacks_proof:
+        note(f"no proof was written: {result.reason or 'the search did not finish'}")
+    return result
 
 
 @click.command("solve")
@@ -46,6 +49,7 @@ def _watch(job: Job, output: str | None) -> Result:
 @click.option("--seed", type=int, default=0, metavar="N")
 @click.option("--warm-start", metavar="HEURISTIC|RESULT.json")
 @click.option("--components", type=click.Choice(COMPONENTS), help="For a disconnected graph.")
+@click.option("--proof", metavar="FILE", help="Write a proof that `verify` can check.")
 @delivery_options
 def command(
     graph: GraphFile,
@@ -54,6 +58,7 @@ def command(
     assignments: tuple[str, ...],
     warm_start: str | None,
     components: str | None,
+    proof: str | None,
     **others: Any,
 ) -> None:
     """Find the best spanning tree of GRAPH, and prove it."""
@@ -61,5 +66,5 @@ def command(
         options=key_values(assignments), warm_start=_warm_start(warm_start), **others
     )
     network = graph.read()
-    job = Job(Statement.of(network, **problem.on(network), components=components), settings)
+    job = Job(Statement.of(network, **problem.on(network), components=components), settings, proof)
     delivery.deliver(lambda: _watch(job, delivery.output))

@@ -1,6 +1,7 @@
 """Drives the compiled branch-and-bound on connected dominating sets."""
 
 import time
+from collections.abc import Callable
 from typing import Literal
 
 from mlst_exact.kernels import _native
@@ -30,10 +31,7 @@ def climb(
     A depth-first search that is stopped has proved nothing, whereas each finished rung is a
     bound. Rungs grow several times dearer each, so together they cost little beside the last.
     """
-    available = _native.instruction_sets()
-    if instructions != "best" and instructions not in available:
-        raise InputError(f"this processor lacks {instructions}; it has {', '.join(available)}")
-    chosen = available[0] if instructions == "best" else instructions
+    chosen = _instruction_set(instructions)
     best, total = search.best, search.instance.total_weight
     seconds, growth = 0.0, 1.0
     while not search.over:
@@ -54,9 +52,36 @@ def climb(
             chosen,
             swaps,
         )
-        search.count("nodes", outcome.nodes)
-        if outcome.out_of_memory:
-            search.stats["gave_up"] = "the graph is too large for the cover search's memory limit"
+        if not _went_well(search, outcome):
             return
         elapsed = time.perf_counter() - started
         seconds, growth = elapsed, elapsed / max(seconds, 0.002)
+
+
+def search_with_proof(
+    search: Search,
+    write: Callable[[bytes], object],
+    instructions: Instructions = "best",
+    memory_mb: int = 2000,
+) -> bool:
+    """One search on one thread, as a proof is one tree. Returns whether it was finished."""
+    best, chosen = search.best, _instruction_set(instructions)
+    cost, swaps = search.instance.total_weight - best.value, _native.SwapSearch(best, search.seed)
+    outcome = _native.cover_search(
+        best, search.budget, cost, 1, memory_mb << 20, chosen, swaps, write
+    )
+    return _went_well(search, outcome) and outcome.finished
+
+
+def _instruction_set(wanted: Instructions) -> str:
+    available = _native.instruction_sets()
+    if wanted != "best" and wanted not in available:
+        raise InputError(f"this processor lacks {wanted}; it has {', '.join(available)}")
+    return available[0] if wanted == "best" else wanted
+
+
+def _went_well(search: Search, outcome: _native.CoverOutcome) -> bool:
+    search.count("nodes", outcome.nodes)
+    if outcome.out_of_memory:
+        search.stats["gave_up"] = "the graph is too large for the cover search's memory limit"
+    return not outcome.out_of_memory

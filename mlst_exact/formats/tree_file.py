@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TextIO
 
 from mlst_exact.formats.atomic import check_writable, replacing
-from mlst_exact.formats.table import TREE_HEADER
 from mlst_exact.formats.source import PathLike
+from mlst_exact.formats.table import TREE_HEADER
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.result import Result
 

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -81,6 +82,7 @@ def cover_search(
     memory_bytes: int,
     instructions: str,
     local_search: SwapSearch | None,
+    write_proof: Callable[[bytes], object] | None = None,
 ) -> CoverOutcome: ...
 def spanning_tree_bound(instance: Instance, /) -> float: ...
 def fujie_search(

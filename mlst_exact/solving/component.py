@@ -34,6 +34,12 @@ class Component:
         whole = self.whole
         reduction = (Reduction if whole.instance.is_domination else SignedReduction)(whole.instance)
         reduction.reduce(whole.budget.slice(whole.budget.remaining / 2))
+        return self.descend(reduction, method, at_cut_vertices=method.exact)
+
+    def descend(
+        self, reduction: Reduction | SignedReduction, method: Method, at_cut_vertices: bool
+    ) -> list[Search]:
+        whole = self.whole
         for rule, count in reduction.fixed.items():
             whole.count(rule, count, group="preprocess")
         whole.count("vertices_left", reduction.core.size, group="preprocess")
@@ -43,7 +49,7 @@ class Component:
         core.best.offer_tree(reduction.lower(whole.best.tree()))
         if reduction.core is not whole.instance and not (core.best.closed or whole.has_warm_start):
             method.first_tree(core)
-        split = Split(reduction.core, method.exact)
+        split = Split(reduction.core, at_cut_vertices)
         blocks = [whole.on(instance) for instance in split.blocks]
         for block, tree in zip(blocks, split.divide(core.best.tree()), strict=True):
             block.best.offer_tree(tree)

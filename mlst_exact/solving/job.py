@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mlst_exact.certify.tree import check_tree
+from mlst_exact.formats.source import PathLike
 from mlst_exact.heuristics.quick_bounds import tighten_at_once
 from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds
 from mlst_exact.methods import Method, heuristic_named
@@ -16,6 +17,7 @@ from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.search import Search
 from mlst_exact.problem.statement import Number, Statement
 from mlst_exact.solving.component import Component, summed_traces
+from mlst_exact.solving.proving import require_provable, solve_with_proof
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.setup import Partition, instance_of, require_connected
 from mlst_exact.solving.start import start_tree
@@ -28,10 +30,15 @@ WAY_ON = (
 
 
 class Job:
-    def __init__(self, statement: Statement, settings: Settings) -> None:
+    def __init__(
+        self, statement: Statement, settings: Settings, proof: PathLike | None = None
+    ) -> None:
         self.started = clock_seconds()
         self.budget = Budget(settings.time_limit)
         self.statement, self.settings = statement, settings
+        self.proof = proof
+        if proof is not None:
+            require_provable(statement, settings, proof)
         self.stats: dict[str, Any] = {}
         instance, self.scaling = instance_of(statement)
         if statement.components is None:
@@ -77,23 +84,31 @@ class Job:
         method = self.settings.method
         searches = []
         for component in self.components:
-            whole = component.whole
-            if whole.instance.size <= 2:
-                whole.best.offer_tree(whole.instance.edges)
-                whole.best.tighten(whole.best.value)
-                continue
-            if self._start_method:
-                # An untimed heuristic stops by itself; a timed one might use all it is given.
-                self._start_method.run(
-                    whole.within(self.budget.remaining / 4 / len(self.components))
+            self._start(component.whole)
+            if self.proof is not None:
+                solve_with_proof(self.statement, component, self.settings, self.proof)
+            elif component.whole.instance.size > 2:
+                searches += (
+                    component.reduce(method) if self.settings.preprocess else [component.whole]
                 )
-            if method.reduces and not whole.best.has_tree:
-                method.first_tree(whole)
-            searches += component.reduce(method) if self.settings.preprocess else [whole]
         self._share_time(sorted(searches, key=lambda search: search.instance.size))
         if not method.reduces:
             for search in searches:
                 tighten_at_once(search)
+
+    def _start(self, whole: Search) -> None:
+        if whole.instance.size <= 2:
+            whole.best.offer_tree(whole.instance.edges)
+            whole.best.tighten(whole.best.value)
+        elif self._start_method:
+            # An untimed heuristic stops by itself; a timed one might use all it is given.
+            self._start_method.run(whole.within(self.budget.remaining / 4 / len(self.components)))
+        if self.settings.method.reduces and not whole.best.has_tree:
+            self.settings.method.first_tree(whole)
+
+    @property
+    def lacks_proof(self) -> bool:
+        return self.proof is not None and "proof_bytes" not in self.stats
 
     def _share_time(self, searches: list[Search]) -> None:
         """Small blocks go first, so that time they do not need passes on to the large ones."""

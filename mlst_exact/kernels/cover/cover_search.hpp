@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/incumbent.hpp"
+#include "cover/proof_log.hpp"
 #include "search/swap_search.hpp"
 
 namespace mlst {
@@ -17,6 +18,7 @@ struct CoverSettings {
     std::size_t memory_bytes;
     std::string instructions;   // one of instruction_sets()
     SwapSearch* local_search;  // if given, it gets a falling share of the first thread
+    ProofLog* proof;           // if given, there must be one thread
 };
 
 struct CoverOutcome {

@@ -10,7 +10,7 @@ namespace mlst {
 template <class Lanes>
 class Endgame {
 public:
-    static constexpr int most_picks = 4;
+    static constexpr int most_picks = 3;
 
     // Whether at most `picks` live columns hit every row that `taken` (a column, or -1) leaves open.
     bool coverable(const CoverNode& node, int taken, int picks) {
@@ -27,8 +27,7 @@ public:
             case 0: return search<0>(node, node.live.data());
             case 1: return search<1>(node, node.live.data());
             case 2: return search<2>(node, node.live.data());
-            case 3: return search<3>(node, node.live.data());
-            default: return search<4>(node, node.live.data());
+            default: return search<3>(node, node.live.data());
         }
     }
 

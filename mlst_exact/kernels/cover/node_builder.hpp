@@ -3,6 +3,7 @@
 
 #include "cover/lanes.hpp"
 #include "cover/node.hpp"
+#include "cover/proof_log.hpp"
 
 namespace mlst {
 
@@ -22,8 +23,8 @@ inline void extract_bits(Word* out, const Word* source, const Word* mask, int wo
 template <class Lanes>
 class NodeBuilder {
 public:
-    NodeBuilder(const Instance& instance, const BitMatrix& adjacency)
-        : instance_(instance), adjacency_(adjacency), words_(adjacency.words) {}
+    NodeBuilder(const Instance& instance, const BitMatrix& adjacency, ProofLog* proof)
+        : instance_(instance), adjacency_(adjacency), proof_(proof), words_(adjacency.words) {}
 
     // Every vertex that relays for free is chosen from the start.
     void build_root(CoverNode& root) {
@@ -124,7 +125,12 @@ private:
         const int inside = count_bits(side_.data(), words_);
         // The boundary of a single vertex is its own row, which is still open.
         if (inside > 1 && inside + count_bits(boundary_.data(), words_) < instance_.size())
-            stage_row(boundary_.data(), node.next_row_id++);
+            stage_boundary(node);
+    }
+
+    void stage_boundary(CoverNode& node) {
+        if (proof_) proof_->cut(node.next_row_id, side_);
+        stage_row(boundary_.data(), node.next_row_id++);
     }
 
     void allocate(CoverNode& node, int kept_rows, int columns) const {
@@ -150,6 +156,7 @@ private:
 
     const Instance& instance_;
     const BitMatrix& adjacency_;
+    ProofLog* const proof_;
     const int words_;
     Bits open_, side_, boundary_, new_rows_;
     std::vector<int> new_ids_;

@@ -13,7 +13,7 @@ template <class Lanes>
 class Worker {
 public:
     explicit Worker(SharedSearch& shared)
-        : shared_(shared), instance_(shared.incumbent.instance), builder_(instance_, shared.adjacency), stack_(1) {}
+        : shared_(shared), instance_(shared.incumbent.instance), proof_(shared.settings.proof), builder_(instance_, shared.adjacency, proof_), stack_(1) {}
 
     // The first worker starts from the root, and calls `start_helpers` once the search proves long.
     void run(bool first, const Start& start_helpers) {
@@ -38,7 +38,8 @@ public:
 
 private:
     bool must_stop() {
-        if (shared_.budget.expired() || shared_.incumbent.closed() || shared_.out_of_memory) shared_.pool.abandon();
+        // A proof must be finished even when the bound is met.
+        if (shared_.budget.expired() || (shared_.incumbent.closed() && !proof_) || shared_.out_of_memory) shared_.pool.abandon();
         return shared_.pool.abandoned();
     }
 
@@ -56,12 +57,16 @@ private:
         CoverNode& node = stack_[depth];
         if (node.rows.lines == 0) offer(node);
         const Weight allowance = std::min(shared_.settings.target, shared_.incumbent.backbone_cost()) - 1 - node.spent;
-        if (allowance < 0 || node.rows.lines == 0) return -1;
+        if (allowance < 0 || node.rows.lines == 0) {
+            if (proof_) proof_->bound(node);
+            return -1;
+        }
         const int column = column_to_branch_on(node, allowance, is_root);
         if (column < 0) return -1;
         clear_bit(node.live.data(), column);
+        if (proof_) proof_->branch(node.vertex[column]);
         const Weight picks = (allowance - weight_of(node, column)) / shared_.lightest;
-        if (picks <= 2 && !endgame_.coverable(node, column, static_cast<int>(picks))) return 0;
+        if (picks <= 2 && refuted_by_endgame(node, column, picks)) return 0;
         if (depth + 1 == std::ssize(stack_)) {
             stack_bytes_ += node.bytes();
             if (stack_bytes_ * shared_.settings.threads > shared_.settings.memory_bytes) shared_.out_of_memory = true;
@@ -69,6 +74,12 @@ private:
         }
         builder_.build_child(node, column, stack_[depth + 1]);
         return +1;
+    }
+
+    bool refuted_by_endgame(const CoverNode& node, int taken, Weight picks) {
+        if (endgame_.coverable(node, taken, static_cast<int>(picks))) return false;
+        if (proof_) proof_->few_picks();
+        return true;
     }
 
     void offer(const CoverNode& node) {
@@ -80,34 +91,41 @@ private:
     // Bounds the node and drops the columns that cannot help. Returns -1 if that closes it.
     int column_to_branch_on(CoverNode& node, Weight allowance, bool is_root) {
         const bool fresh = node.visits++ == 0;
-        if (allowance < shared_.heaviest) drop_if(node, [&](int j) { return weight_of(node, j) > allowance; });
+        if (allowance < shared_.heaviest) drop_if(node, false, [&](int j) { return weight_of(node, j) > allowance; });
         const Weight picks = allowance / shared_.lightest;
         const bool few_picks = fresh && picks <= 3;
-        if (few_picks && picks <= 2 && !endgame_.coverable(node, -1, static_cast<int>(picks))) return -1;
+        if (few_picks && picks <= 2 && refuted_by_endgame(node, -1, picks)) return -1;
 
         relaxation_.measure(node);
         const auto sizes = std::span(relaxation_.row_size).first(node.rows.lines);
         const int shortest = static_cast<int>(std::ranges::min_element(sizes) - sizes.begin());
-        if (sizes[shortest] == 0) return -1;
-        if (sizes[shortest] == 1 && !is_root) return best_column_in(node, shortest);
+        if (sizes[shortest] == 0 || (sizes[shortest] == 1 && !is_root)) return best_column_in(node, shortest);
 
         const int least = is_root ? 300 : fresh ? 12 : 6, most = is_root ? 300 : fresh ? 30 : 15;
-        if (relaxation_.solve(node, instance_, allowance, least, most)) return -1;
+        if (relaxation_.solve(node, instance_, allowance, least, most)) {
+            if (proof_) proof_->bound(node, relaxation_.scale, relaxation_.multiplier.data());
+            return -1;
+        }
         if (relaxation_.bound < 0) return best_column_in(node, shortest);
         if (is_root)
             shared_.incumbent.tighten(shared_.incumbent.total_weight - relaxation_.scale.unscale_up(relaxation_.bound));
         const Weight slack = relaxation_.scale(allowance) - relaxation_.bound;
-        drop_if(node, [&](int j) { return relaxation_.reduced_cost[j] > slack; });
-        if (few_picks && picks > 2 && !endgame_.coverable(node, -1, static_cast<int>(picks))) return -1;
+        drop_if(node, true, [&](int j) { return relaxation_.reduced_cost[j] > slack; });
+        if (few_picks && picks > 2 && refuted_by_endgame(node, -1, picks)) return -1;
         if (const int outlier = heavy_outlier(node); outlier >= 0) return outlier;
         return best_column_in(node, tightest_row(node, slack));
     }
 
     template <class Test>
-    void drop_if(CoverNode& node, Test hopeless) {
+    void drop_if(CoverNode& node, bool by_multipliers, Test hopeless) {
+        dropped_.clear();
         for_each_bit(node.live.data(), node.rows.words, [&](int j) {
-            if (hopeless(j)) clear_bit(node.live.data(), j);
+            if (!hopeless(j)) return;
+            clear_bit(node.live.data(), j);
+            if (proof_) dropped_.push_back(node.vertex[j]);
         });
+        if (dropped_.empty()) return;
+        proof_->drop(dropped_, node, relaxation_.scale, by_multipliers ? relaxation_.multiplier.data() : nullptr);
     }
 
     // Light columns vanish in 16-bit costs beside a far heavier one, so that one is decided first.
@@ -142,6 +160,7 @@ private:
         return best;
     }
 
+    // An empty row has none, and closes the node.
     int best_column_in(const CoverNode& node, int row) const {
         int best = -1;
         float best_score = 0;
@@ -150,15 +169,18 @@ private:
             const float score = node.share[j] - relaxation_.reduced_cost[j] / float{CostScale::top};
             if (best < 0 || score > best_score) best = j, best_score = score;
         });
+        if (best < 0 && proof_) proof_->empty_row(node.row_id[row]);
         return best;
     }
 
     SharedSearch& shared_;
     const Instance& instance_;
+    ProofLog* const proof_;
     NodeBuilder<Lanes> builder_;
     Relaxation<Lanes> relaxation_;
     Endgame<Lanes> endgame_;
     std::deque<CoverNode> stack_;
+    std::vector<int> dropped_;
     std::vector<Lane> work_, row_work_;
     std::int64_t nodes_ = 0, local_steps_ = 0;
     std::size_t stack_bytes_ = 0;

@@ -1,0 +1,24 @@
+"""mlst-exact verify"""
+
+import click
+
+from mlst_exact.certify.verify import verify
+from mlst_exact.cli.graph_input import GraphFile, graph_argument
+from mlst_exact.cli.problem_input import weight_source
+from mlst_exact.formats.result_file import read_result
+from mlst_exact.problem.statement import OBJECTIVES
+
+
+@click.command("verify")
+@graph_argument
+@click.argument("result")
+@click.option("--proof", metavar="FILE", help="Check that no tree is better.")
+@click.option("--objective", type=click.Choice(OBJECTIVES), help="Require this objective.")
+@click.option("--weights", metavar="FILE|ATTRIBUTE", help="Require these weights.")
+def command(
+    graph: GraphFile, result: str, proof: str | None, objective: str | None, weights: str | None
+) -> None:
+    """Check that RESULT belongs to GRAPH, and that its tree and value are right."""
+    network = graph.read()
+    weight = weight_source(weights, network)
+    click.echo(verify(network, read_result(result), proof, objective=objective, weight=weight))
