@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(shell find mlst_exact/kernels -name '*.[ch]pp')
 
-.PHONY: demo test lint benchmark sanitize
+.PHONY: demo test lint notebooks benchmark sanitize
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
@@ -28,6 +28,12 @@ lint: .venv/installed-test+lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Runs every notebook, and leaves the copies with their pictures in build/notebooks.
+notebooks: .venv/installed-notebooks
+	mkdir -p build/notebooks
+	cp notebooks/*.ipynb build/notebooks
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter execute --inplace build/notebooks/*.ipynb
 
 # make benchmark GRAPHS=folder
 benchmark: .venv/installed-benchmark

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from mlst_exact.api import min_connected_dominating_set, solve
     from mlst_exact.certify.verify import verify
+    from mlst_exact.experiments.batch import batch, read_batch
     from mlst_exact.experiments.generators import generate
+    from mlst_exact.experiments.plots import plot_lp, plot_profile, plot_trace, plot_tree
     from mlst_exact.formats.reading import read_graph
     from mlst_exact.formats.result_file import read_result, write_result
     from mlst_exact.formats.tree_file import write_tree
@@ -21,11 +23,17 @@ __all__ = [
     "InputWarning",
     "Result",
     "VerificationError",
+    "batch",
     "cheapest_tree",
     "generate",
     "lp_bound",
     "min_connected_dominating_set",
+    "plot_lp",
+    "plot_profile",
+    "plot_trace",
+    "plot_tree",
     "pyomo_model",
+    "read_batch",
     "read_graph",
     "read_result",
     "solve",
@@ -41,11 +49,17 @@ _HOMES = {
     "InputWarning": "problem.errors",
     "Result": "problem.result",
     "VerificationError": "problem.errors",
+    "batch": "experiments.batch",
     "cheapest_tree": "solving.cheapest",
     "generate": "experiments.generators",
     "lp_bound": "solving.modelling",
     "min_connected_dominating_set": "api",
+    "plot_lp": "experiments.plots",
+    "plot_profile": "experiments.plots",
+    "plot_trace": "experiments.plots",
+    "plot_tree": "experiments.plots",
     "pyomo_model": "solving.modelling",
+    "read_batch": "experiments.batch",
     "read_graph": "formats.reading",
     "read_result": "formats.result_file",
     "solve": "api",

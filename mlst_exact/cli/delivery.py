@@ -9,19 +9,19 @@ from typing import Any
 import click
 
 from mlst_exact.cli.graph_input import Command
+from mlst_exact.experiments.plots import check_plot_path, plot_tree, save_plot
 from mlst_exact.formats.atomic import check_writable
 from mlst_exact.formats.result_file import result_record, write_result
 from mlst_exact.formats.tree_file import check_tree_path, write_tree
 from mlst_exact.problem.errors import Interrupted
 from mlst_exact.problem.result import Result
 
-MOST_LISTED = 60
-
 
 @dataclass
 class Delivery:
     output: str | None
     tree: str | None
+    plot: str | None
     as_json: bool
 
     def __post_init__(self) -> None:
@@ -29,6 +29,8 @@ class Delivery:
             check_writable(self.output)
         if self.tree:
             check_tree_path(self.tree)
+        if self.plot:
+            check_plot_path(self.plot)
 
     def deliver(self, solve: Callable[[], Result]) -> None:
         try:
@@ -47,6 +49,8 @@ class Delivery:
             self._store(result)
         finally:
             self._show(result)
+        if self.plot and result.value is not None:
+            save_plot(self.plot, plot_tree, result._statement.network, result)
 
     def _store(self, result: Result) -> None:
         if self.output:
@@ -60,9 +64,7 @@ class Delivery:
             return
         click.echo(str(result))
         if result.value is not None:
-            relays = result._labels_of(~result._is_leaf)
-            more = ", ... (--output or --json gives all)" if len(relays) > MOST_LISTED else ""
-            click.echo(f"{'relays':<9}{', '.join(map(str, relays[:MOST_LISTED]))}{more}")
+            click.echo(f"{'relays':<9}{result._some_relays()}")
 
 
 def delivery_options(command: Command) -> Command:
@@ -70,6 +72,7 @@ def delivery_options(command: Command) -> Command:
 
     @click.option("--output", "-o", metavar="RESULT.json", help="Store the result.")
     @click.option("--tree", metavar="FILE", help="Write the tree as .csv, .graphml or .dot.")
+    @click.option("--plot", metavar="FILE", help="Draw the tree as .png or .svg.")
     @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
     @wraps(command)
     def with_delivery(**others: Any) -> Any:

@@ -1,5 +1,6 @@
 """The command group, and the exit codes."""
 
+import io
 import os
 import signal
 import sys
@@ -12,7 +13,17 @@ import click
 from mlst_exact import __version__
 from mlst_exact.problem.errors import InputError, VerificationError
 
-COMMANDS = ("solve", "verify", "cheapest", "bound", "info", "methods", "export", "generate")
+COMMANDS = (
+    "solve",
+    "verify",
+    "cheapest",
+    "bound",
+    "info",
+    "methods",
+    "export",
+    "generate",
+    "batch",
+)
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
@@ -52,6 +63,8 @@ def commands() -> None:
 def main() -> None:
     # No command multiplies matrices, and starting BLAS threads slows a short run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label must not fail a finished solve
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         commands(prog_name="mlst-exact")

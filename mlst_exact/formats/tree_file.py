@@ -21,8 +21,12 @@ REINTERPRETED = re.compile(
 )
 
 
+def spreadsheet_text(label: str) -> str:
+    return "'" + label if REINTERPRETED.match(label) else label
+
+
 def _csv(stream: TextIO, labels: list[str], roles: list[str], edges: Pairs) -> None:
-    cells = ["'" + label if REINTERPRETED.match(label) else label for label in labels]
+    cells = [spreadsheet_text(label) for label in labels]
     touched = {vertex for edge in edges for vertex in edge}
     lone = [[vertex, vertex] for vertex in range(len(labels)) if vertex not in touched]
     if not all(map(str.isascii, labels)):

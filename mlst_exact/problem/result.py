@@ -1,5 +1,6 @@
 """The answer to a solve."""
 
+import html
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -14,6 +15,8 @@ from mlst_exact.problem.statement import Number, Statement
 
 if TYPE_CHECKING:
     import networkx as nx
+
+MOST_LISTED = 40
 
 
 class Status(StrEnum):
@@ -107,6 +110,22 @@ class Result:
             rows["bound"] = f"{self.bound} (gap {self.gap:.2%})"
             rows["tree"] = f"{leaves} leaves and {size - leaves} relays on {size} vertices"
         return rows | {"method": self.method, "seconds": f"{self.seconds:.3f}"}
+
+    def _repr_html_(self) -> str:
+        rows = self._summary()
+        if self.value is not None:
+            rows["relays"] = self._some_relays()
+        cells = (
+            f'<tr><th>{name}</th><td style="text-align: left">{html.escape(text)}</td></tr>'
+            for name, text in rows.items()
+        )
+        # The class stops MathJax from reading a label's dollar signs.
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(cells)}</table>'
+
+    def _some_relays(self) -> str:
+        relays = self._labels_of(~self._is_leaf)
+        more = f", and {len(relays) - MOST_LISTED} more" if len(relays) > MOST_LISTED else ""
+        return ", ".join(map(str, relays[:MOST_LISTED])) + more
 
     def __str__(self) -> str:
         return "\n".join(f"{name:<9}{text}" for name, text in self._summary().items())

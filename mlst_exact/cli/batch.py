@@ -1,0 +1,76 @@
+"""mlst-exact batch"""
+
+import re
+import warnings
+from collections import Counter
+from typing import Any
+
+import click
+
+from mlst_exact.cli.graph_input import key_values, note
+from mlst_exact.experiments.batch import run_batch
+from mlst_exact.experiments.plots import check_plot_path, plot_profile, save_plot
+from mlst_exact.experiments.store import flat_rows, write_csv
+from mlst_exact.formats.atomic import check_writable
+from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.statement import COMPONENTS, OBJECTIVES
+
+
+def _seeds(text: str) -> list[int]:
+    seeds: list[int] = []
+    for part in text.split(","):
+        if not (span := re.fullmatch(r"\s*([0-9]{1,18})(?:-([0-9]{1,6}))?\s*", part)):
+            raise InputError(f"--seeds takes numbers and ranges such as 0,3,5-9, not {text!r}")
+        seeds += range(int(span[1]), int(span[2] or span[1]) + 1)
+    return seeds
+
+
+@click.command("batch")
+@click.argument("graphs", nargs=-1, required=True)
+@click.option(
+    "--store", required=True, metavar="FILE", help="Keeps each run; the batch resumes from it."
+)
+@click.option("--methods", "--method", multiple=True, default=["auto"], metavar="M[,M...]")
+@click.option("--seeds", default="0", metavar="0,3,5-9")
+@click.option("--objective", type=click.Choice(OBJECTIVES), default="max-leaves")
+@click.option("--weights", "weight", metavar="ATTRIBUTE")
+@click.option("--components", type=click.Choice(COMPONENTS))
+@click.option(
+    "--set", "assignments", multiple=True, metavar="KEY=VALUE", help="For the methods that have it."
+)
+@click.option("--warm-start", metavar="HEURISTIC")
+@click.option("--time-limit", type=float, metavar="S", help="For each run.")
+@click.option("--threads", type=int, default=1, show_default=True, help="For each run.")
+@click.option("--workers", type=int, help="Local processes. Default: as many as fit the cores.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
+@click.option("--retry-failed", is_flag=True)
+@click.option("--csv", "csv_path", metavar="FILE", help="Export the runs.")
+@click.option("--plot", metavar="FILE", help="A performance profile, as .png or .svg.")
+def command(csv_path: str | None, plot: str | None, **given: Any) -> None:
+    """Run methods and seeds on GRAPHS, which are files or folders."""
+    if csv_path:
+        check_writable(csv_path)
+    if plot:
+        check_plot_path(plot)
+    problem = {name: given.pop(name) for name in ("objective", "weight", "components")}
+    settings = {name: given.pop(name) for name in ("warm_start", "time_limit", "threads")}
+    settings["options"] = key_values(given.pop("assignments"))
+    given |= {"methods": ",".join(given["methods"]).split(","), "seeds": _seeds(given["seeds"])}
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *where, **named: note(str(message))
+        records = run_batch(problem=problem, settings=settings, progress=True, **given)
+    for record in records:
+        if record["error"]:
+            note(f"{record['graph']}, {record['method']}, seed {record['seed']}: {record['error']}")
+    for method in dict.fromkeys(given["methods"]):
+        own = [record for record in records if record["method"] == method]
+        counts = ", ".join(
+            f"{count} {status}" for status, count in Counter(r["status"] for r in own).items()
+        )
+        click.echo(f"{method}: {counts}; {sum(record['seconds'] or 0 for record in own):.2f} s")
+    if csv_path:
+        write_csv(records, csv_path)
+    if plot:
+        import pandas as pd
+
+        save_plot(plot, plot_profile, pd.DataFrame(flat_rows(records)))

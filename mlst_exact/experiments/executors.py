@@ -1,0 +1,85 @@
+"""Where a batch runs. Each executor takes (ticket, task) pairs, and yields (ticket, outcome)."""
+
+import queue
+from collections.abc import Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from itertools import islice
+from typing import Any, TypeVar
+
+from mlst_exact.experiments.worker import Outcome, Worker, run_on_this_thread
+from mlst_exact.problem.errors import InputError
+
+Ticket = TypeVar("Ticket")
+
+
+def run_locally(
+    tasks: Iterator[tuple[Ticket, bytes]], count: int
+) -> Generator[tuple[Ticket, Outcome], None, None]:
+    workers = [Worker() for _ in range(count)]
+    idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
+
+    def run(task: bytes) -> Outcome:
+        worker = idle.get()
+        try:
+            return worker.run(task)
+        finally:
+            idle.put(worker)
+
+    with ExitStack() as stack:
+        for worker in workers:
+            idle.put(worker)
+            stack.callback(worker.close)
+        pool = stack.enter_context(ThreadPoolExecutor(count))
+        for worker in workers:
+            stack.callback(worker.kill)
+        running: dict[Future[Outcome], Ticket] = {}
+        while True:
+            running |= {
+                pool.submit(run, task): ticket
+                for ticket, task in islice(tasks, count - len(running))
+            }
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+
+
+def run_on_dask(
+    tasks: Iterator[tuple[Ticket, bytes]], scheduler: Any
+) -> Generator[tuple[Ticket, Outcome], None, None]:
+    """Graphs travel inside the tasks and results inside the answers, so workers share no files."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "a scheduler needs Dask: install the extra, as in pip install '.[dask]'"
+        ) from None
+
+    with ExitStack() as stack:
+        client = scheduler
+        if isinstance(scheduler, str):
+            try:
+                client = stack.enter_context(
+                    distributed.Client(scheduler, timeout=15, set_as_default=False)
+                )
+            except (OSError, ValueError) as error:
+                raise InputError(f"cannot reach the scheduler at {scheduler}: {error}") from None
+        running: dict[Any, Ticket] = {}
+        while True:
+            room = max(2, 2 * sum(client.nthreads().values())) - len(running)
+            for ticket, task in islice(tasks, max(room, 0)):
+                running[client.submit(run_on_this_thread, task, pure=False)] = ticket
+            if not running:
+                return
+            for future in distributed.wait(list(running), return_when="FIRST_COMPLETED").done:
+                # A lost scheduler is no failure of the run, so it is raised and not recorded.
+                if future.cancelled():
+                    raise InputError(
+                        "the scheduler was lost; finished runs are stored, so start the batch again"
+                    )
+                try:
+                    outcome = future.result()
+                except distributed.KilledWorker:
+                    outcome = {"error": "several Dask workers died during this run"}
+                yield running.pop(future), outcome

@@ -1,0 +1,195 @@
+"""Pictures of trees, runs, LP solutions and batches. Each takes `ax=None` and returns its axes."""
+
+from collections.abc import Mapping
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mlst_exact.experiments.layout import positions
+from mlst_exact.formats.atomic import check_writable, replacing
+from mlst_exact.formats.source import PathLike
+from mlst_exact.problem.arrays import Edges, Reals
+from mlst_exact.problem.conversion import as_network
+from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.network import Network
+from mlst_exact.problem.result import Result
+from mlst_exact.solving.modelling import LpBound
+
+BACKBONE, LEAF, UNUSED = "#d55e00", "#0072b2", "#d0d0d0"
+MOST_LABELLED = 40
+
+
+def _require_matplotlib() -> None:
+    if not (find_spec("matplotlib") and find_spec("scipy")):
+        raise InputError(
+            "plots need matplotlib and SciPy: install the extra, as in pip install '.[plot]'"
+        )
+
+
+def _axes(ax: Any, size: tuple[float, float]) -> Any:
+    if ax is not None:
+        return ax
+    _require_matplotlib()
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def _lines(ax: Any, at: Reals, edges: Edges, **style: Any) -> None:
+    from matplotlib.collections import LineCollection
+
+    ax.add_collection(LineCollection(list(at[edges]), **style))
+
+
+def _draw_graph(ax: Any, network: Network, label: str | None) -> tuple[Reals, float]:
+    """Returns the positions, and a marker size that suits their number."""
+    at = positions(network)
+    _lines(ax, at, network.edges, color=UNUSED, linewidth=0.7, label=label, zorder=0)
+    for name, point in (
+        zip(network.labels, at, strict=True) if network.size <= MOST_LABELLED else ()
+    ):
+        ax.annotate(
+            str(name),
+            point,
+            xytext=(5, 5),
+            textcoords="offset points",
+            fontsize=8,
+            parse_math=False,
+            zorder=4,
+        )
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.06)
+    ax.set_axis_off()
+    return at, float(np.clip(5000 / network.size, 1, 70))
+
+
+def plot_tree(graph: Any, result: Result, ax: Any = None) -> Any:
+    """The tree on its graph, with the backbone picked out. Uses `pos` if the nodes have it."""
+    if result.value is None:
+        raise InputError(f"there is no tree to plot: {result.reason}")
+    ax, network = _axes(ax, (8, 6.5)), as_network(graph)
+    own = [
+        network.vertex(network.label_written_as(v), "the result")
+        for v in result._statement.network.labels
+    ]
+    at, size = _draw_graph(ax, network, "unused edge")
+    at, is_leaf, tree = at[own], result._is_leaf, result._tree
+    inner, width = ~is_leaf[tree].any(axis=1), 0.3 + size**0.5 / 4
+    _lines(ax, at, tree[~inner], color=LEAF, linewidth=width / 2, zorder=1)
+    _lines(ax, at, tree[inner], color=BACKBONE, linewidth=width * 1.2, zorder=2)
+    ax.scatter(
+        *at[~is_leaf].T,
+        s=size,
+        color=BACKBONE,
+        marker="s",
+        zorder=3,
+        label=f"backbone ({(~is_leaf).sum()})",
+    )
+    ax.scatter(*at[is_leaf].T, s=size, color=LEAF, zorder=3, label=f"leaves ({is_leaf.sum()})")
+    verdict = "proved optimal" if result.status == "optimal" else f"bound {result.bound:.10g}"
+    ax.set_title(f"{result.objective}: {result.value:.10g}, {verdict}")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+    return ax
+
+
+def plot_trace(results: Result | Mapping[str, Result], ax: Any = None) -> Any:
+    """Best value (solid) and bound (dashed) over time, for one result or for several by name."""
+    ax = _axes(ax, (7, 4.2))
+    for name, result in (
+        {results.method: results} if isinstance(results, Result) else results
+    ).items():
+        if not result.stats.get("trace"):
+            raise InputError(f"the result {name!r} has no trace")
+        seconds, values, bounds = np.array(
+            [*result.stats["trace"], [result.seconds, result.value, result.bound]]
+        ).T
+        [line] = ax.step(seconds, values, where="post", marker=".", label=f"{name}: best")
+        ax.step(
+            seconds,
+            bounds,
+            where="post",
+            linestyle="--",
+            color=line.get_color(),
+            label=f"{name}: bound",
+        )
+    ax.set(xscale="log", xlabel="seconds", ylabel="objective", title="Best value and bound")
+    ax.tick_params(axis="x", which="minor", labelbottom=False)
+    ax.legend(fontsize="small")
+    return ax
+
+
+def plot_lp(graph: Any, bound: LpBound, ax: Any = None) -> Any:
+    """A fractional solution: colour for how far a vertex relays, width for how far an edge is used."""
+    if not bound.solution:
+        raise InputError("the bound has no solution: time ran out before its first LP")
+    ax, network, solution = _axes(ax, (8, 6)), as_network(graph), bound.solution
+    at, size = _draw_graph(ax, network, None)
+    used: dict[tuple[int, ...], float] = {}
+    for ends, value in solution.get("edge", solution.get("arc", {})).items():
+        key = tuple(sorted(network.vertex(end, "the bound") for end in ends))
+        used[key] = used.get(key, 0) + value
+    _lines(
+        ax,
+        at,
+        np.array(list(used), dtype=int).reshape(-1, 2),
+        color="#444444",
+        linewidth=[3 * max(x, 0) for x in used.values()],
+        zorder=1,
+    )
+    relay = solution.get("relay") or {label: 1 - value for label, value in solution["leaf"].items()}
+    shares = [relay[label] for label in network.labels]
+    points = ax.scatter(
+        *at.T, s=1.6 * size, c=shares, cmap="Oranges", vmin=0, vmax=1, edgecolors="black", zorder=3
+    )
+    ax.figure.colorbar(points, ax=ax, shrink=0.7, label="relay share (0 is a leaf)")
+    ax.set_title(
+        f"{bound.formulation}: LP bound {bound.value:.2f}"
+        + ("\nline width is the edge's value" if used else "")
+    )
+    return ax
+
+
+def plot_profile(runs: Any, ax: Any = None, *, measure: str = "seconds", by: str = "method") -> Any:
+    """A performance profile of a batch's DataFrame. Only a run that proved its optimum counts."""
+    ax = _axes(ax, (7, 4.2))
+    cost = runs[measure].astype(float).clip(lower=1e-6).where(runs["status"] == "optimal", np.inf)
+    table = (
+        runs.assign(cost=cost)
+        .groupby(["graph", "seed", by])["cost"]
+        .min()
+        .unstack(by)
+        .fillna(np.inf)
+    )
+    ratios = table.div(table.min(axis=1), axis=0).fillna(np.inf)
+    widest = 1.5 * max(ratios.to_numpy()[np.isfinite(ratios.to_numpy())], default=1)
+    for name in ratios:
+        steps = np.unique([1, widest, *ratios[name][np.isfinite(ratios[name])]])
+        ax.step(
+            steps, [(ratios[name] <= step).mean() for step in steps], where="post", label=str(name)
+        )
+    ax.set(xscale="log", ylim=(0, 1.03), title="Performance profile")
+    ax.set(
+        xlabel=f"{measure.removeprefix('stats.')}, as a multiple of the best",
+        ylabel="share of runs proved",
+    )
+    ax.legend()
+    return ax
+
+
+def check_plot_path(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in (".png", ".svg"):
+        raise InputError(f"cannot write {path}: a picture ends in .png or .svg")
+    _require_matplotlib()
+    check_writable(path)
+
+
+def save_plot(path: PathLike, plot: Any, *arguments: Any) -> None:
+    """Draws on a figure of its own, which needs no display."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 6.5), layout="constrained")
+    plot(*arguments, ax=figure.subplots())
+    with replacing(path) as draft:
+        figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=120)

@@ -1,0 +1,112 @@
+import csv
+import os
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+
+import networkx as nx
+import pytest
+
+import mlst_exact as mx
+
+GRAPHS = {f"random {seed}": mx.generate("random", n=25, p=0.2, seed=seed) for seed in range(6)}
+
+
+def stored_rows(path):
+    try:
+        with closing(sqlite3.connect(f"file:{path}?mode=ro", uri=True)) as database:
+            return database.execute("SELECT rowid, key, record FROM runs").fetchall()
+    except sqlite3.OperationalError:
+        return []
+
+
+def test_a_killed_batch_resumes_with_each_run_once(tmp_path, cli):
+    nx.write_edgelist(nx.random_regular_graph(5, 200, seed=0), tmp_path / "hard.txt", data=False)
+    arguments = [
+        "batch",
+        "hard.txt",
+        "--store",
+        "runs.db",
+        "--methods",
+        "local-search",
+        "--seeds",
+        "0-11",
+        "--time-limit",
+        "0.3",
+    ]
+    process = subprocess.Popen([sys.executable, "-m", "mlst_exact", *arguments], cwd=tmp_path)
+    while len(stored_rows(tmp_path / "runs.db")) < 3 and process.poll() is None:
+        time.sleep(0.02)
+    process.kill()
+    process.wait()
+    kept = len(mx.read_batch(tmp_path / "runs.db"))
+    before = stored_rows(tmp_path / "runs.db")
+    assert cli(*arguments, "--csv", "runs.csv", "--plot", "profile.svg").returncode == 0
+    assert 3 <= kept < 12 and stored_rows(tmp_path / "runs.db")[:kept] == before
+    with (tmp_path / "runs.csv").open() as table:
+        rows = list(csv.DictReader(table))
+    assert [int(row["seed"]) for row in rows] == list(range(12)) and len(
+        mx.read_batch(tmp_path / "runs.db")
+    ) == 12
+    assert all(row["fingerprint"] and row["versions.mlst-exact"] == mx.__version__ for row in rows)
+
+
+class CrashesOnArrival:
+    def __reduce__(self):
+        return os._exit, (9,)
+
+
+def test_failures_are_recorded_and_the_rest_go_on(tmp_path, write):
+    graphs = {
+        "crash": nx.path_graph([0, 1, CrashesOnArrival()]),
+        "apart": nx.empty_graph(2),
+        "unreadable": write("p edge 3 9\n"),
+        "fine": nx.petersen_graph(),
+    }
+    runs = mx.batch(graphs, store=tmp_path / "runs.db", workers=1).set_index("graph")
+    assert list(runs.status) == ["error", "error", "error", "optimal"] and runs.value["fine"] == 6
+    assert "code 9" in runs.error["crash"] and "disconnected" in runs.error["apart"]
+
+
+def test_another_file_is_never_taken_for_a_store(write):
+    path = write("my notes, which are not a database\n" * 9)
+    with pytest.raises(mx.InputError, match="batch store"):
+        mx.batch(GRAPHS, store=path)
+    assert path.read_text().startswith("my notes")
+
+
+def test_dask_survives_a_killed_worker(tmp_path):
+    from concurrent.futures import ThreadPoolExecutor
+
+    from distributed import Client, LocalCluster
+
+    arguments = (GRAPHS, ["auto", "directed"], [0, 1])
+    local = mx.batch(*arguments, store=tmp_path / "local.db")
+    loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "worker_dashboard_address": None,
+        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, local_directory=tmp_path, **loopback
+        ) as cluster,
+        Client(cluster) as client,
+        ThreadPoolExecutor() as pool,
+    ):
+        victim = next(iter(client.run(os.getpid).values()))
+        batch = pool.submit(
+            mx.batch, *arguments, store=tmp_path / "dask.db", scheduler=cluster.scheduler_address
+        )
+        while not stored_rows(tmp_path / "dask.db") and not batch.done():
+            time.sleep(0.01)
+        os.kill(victim, signal.SIGKILL)
+        assert len(stored_rows(tmp_path / "dask.db")) < 24
+        remote = batch.result(timeout=100)
+        by_client = mx.batch(GRAPHS, store=tmp_path / "client.db", scheduler=client)
+    assert set(remote.status) == {"optimal"} and list(remote.value) == list(local.value)
+    assert list(by_client.value) == list(local.value[::4])
