@@ -41,8 +41,8 @@ def _by_distance(network: Network) -> Reals:
     distance = np.minimum(distance, distance[np.isfinite(distance)].max() + 2)
     centred = distance**2 - (distance**2).mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)
-    points: Reals = np.linalg.svd(centred, full_matrices=False)[2][:2].T
-    points = points / np.abs(points).max() + rng.normal(0, 0.003, points.shape)
+    axes = np.linalg.svd(centred, full_matrices=False)[2][:2].T
+    points: Reals = axes / np.abs(axes).max() + rng.normal(0, 0.003, axes.shape)
     if size > MOST_FOR_SPRINGS:
         return points
     lengths = {v: dict(enumerate(row)) for v, row in enumerate(distance.tolist())}

@@ -1,6 +1,7 @@
-// The three primitives of the cover search, once for each instruction set:
+// The primitives of the cover search, once for each instruction set:
 //   sum_lines  out[i] = the sum of amount[l] over the selected lines l that hold bit i, saturating
 //   at_least   the bits of 64 values that reach a threshold
+//   intersect  whether the selected lines and one more set have a bit in common
 //   extract    the bits of a word under a mask, packed
 #pragma once
 
@@ -26,6 +27,13 @@
 #endif
 #endif
 
+// The next loop's arrays do not overlap.
+#ifdef __clang__
+#define MLST_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define MLST_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
 namespace mlst {
 
 using Lane = std::int16_t;
@@ -44,6 +52,16 @@ struct PortableLanes {
         Word bits = 0;
         for (int i = 0; i < 64; ++i) bits |= Word{values[i] >= threshold} << i;
         return bits;
+    }
+    static bool intersect(const BitMatrix& matrix, const Word* selected, const Word* within) {
+        for (int word = 0; word < matrix.words; ++word) {
+            Word common = within[word];
+            for (int w = 0; w < words_for(matrix.lines) && common; ++w)
+                for (Word rest = selected[w]; rest && common; rest &= rest - 1)
+                    common &= matrix[64 * w + std::countr_zero(rest)][word];
+            if (common) return true;
+        }
+        return false;
     }
     static Word extract(Word bits, Word mask) {
         Word packed = 0;
@@ -84,6 +102,21 @@ struct Avx2Lanes {
         }
         return ~below;
     }
+    [[MLST_AVX2]] static bool intersect(const BitMatrix& matrix, const Word* selected, const Word* within) {
+        for (int first = 0; first < matrix.words; first += 4) {
+            const __m256i used = _mm256_cmpgt_epi64(_mm256_set1_epi64x(matrix.words - first), _mm256_setr_epi64x(0, 1, 2, 3));
+            __m256i common = _mm256_maskload_epi64(reinterpret_cast<const long long*>(within + first), used);
+            bool any = !_mm256_testz_si256(common, common);
+            for (int w = 0; w < words_for(matrix.lines) && any; ++w)
+                for (Word rest = selected[w]; rest && any; rest &= rest - 1) {
+                    const Word* line = matrix[64 * w + std::countr_zero(rest)] + first;
+                    common = _mm256_and_si256(common, _mm256_maskload_epi64(reinterpret_cast<const long long*>(line), used));
+                    any = !_mm256_testz_si256(common, common);
+                }
+            if (any) return true;
+        }
+        return false;
+    }
     [[MLST_AVX2]] static Word extract(Word bits, Word mask) { return _pext_u64(bits, mask); }
 };
 
@@ -102,10 +135,14 @@ struct Avx512Lanes {
             for (Word rest = selected[w]; rest; rest &= rest - 1) {
                 const std::size_t line = _tzcnt_u64(rest);
                 const __m512i value = _mm512_set1_epi16(amount[64 * w + line]);
-                const Half* halves = reinterpret_cast<const Half*>(lines + line * stride);
+                const auto* halves = reinterpret_cast<const Half*>(lines + line * stride);
 #pragma GCC unroll 16
-                for (int k = 0; k < 2 * Words; ++k)
-                    sums[k] = _mm512_mask_adds_epi16(sums[k], halves[k], sums[k], value);
+                for (int k = 0; k < 2 * Words; ++k) {
+                    // Left to itself, the compiler moves masks through a general register, on the adder's port.
+                    __mmask32 held;
+                    asm("kmovd %1, %0" : "=k"(held) : "m"(halves[k]));
+                    sums[k] = _mm512_mask_adds_epi16(sums[k], held, sums[k], value);
+                }
             }
         }
 #pragma GCC unroll 16
@@ -127,6 +164,21 @@ struct Avx512Lanes {
         const __m512i limit = _mm512_set1_epi16(threshold);
         return _mm512_cmpge_epi16_mask(_mm512_loadu_si512(values), limit) |
                Word{_mm512_cmpge_epi16_mask(_mm512_loadu_si512(values + 32), limit)} << 32;
+    }
+    [[MLST_AVX512]] static bool intersect(const BitMatrix& matrix, const Word* selected, const Word* within) {
+        for (int first = 0; first < matrix.words; first += 8) {
+            const auto used = static_cast<__mmask8>((1 << std::min(matrix.words - first, 8)) - 1);
+            __m512i common = _mm512_maskz_loadu_epi64(used, within + first);
+            bool any = _mm512_test_epi64_mask(common, common);
+            for (int w = 0; w < words_for(matrix.lines) && any; ++w)
+                for (Word rest = selected[w]; rest && any; rest &= rest - 1) {
+                    const Word* line = matrix[64 * w + std::countr_zero(rest)] + first;
+                    common = _mm512_and_si512(common, _mm512_maskz_loadu_epi64(used, line));
+                    any = _mm512_test_epi64_mask(common, common);
+                }
+            if (any) return true;
+        }
+        return false;
     }
     [[MLST_AVX512]] static Word extract(Word bits, Word mask) { return _pext_u64(bits, mask); }
 };

@@ -15,6 +15,7 @@ struct CoverNode {
     BitMatrix rows;     // over columns
     BitMatrix columns;  // over rows
     std::vector<int> row_id, vertex;
+    Mask is_optional;  // for each row: a separated cut, which is dropped once it has no price
     // Dual and primal LP iterates, padded to whole words. A child starts from its parent's.
     std::vector<float> price, share;
     Bits live;    // over columns
@@ -23,7 +24,7 @@ struct CoverNode {
     Weight spent = 0;
     float price_unit = 1;  // the weight that a price of one stands for
     int next_row_id = 0;
-    int visits = 0;
+    int visits = 0, cut_rounds = 0;
 
     std::size_t bytes() const { return 8 * (rows.data.size() + columns.data.size() + rows.lines + columns.lines); }
 };

@@ -3,7 +3,7 @@
 
 #include "cover/lanes.hpp"
 #include "cover/node.hpp"
-#include "cover/proof_log.hpp"
+#include "cover/shared_search.hpp"
 
 namespace mlst {
 
@@ -16,6 +16,27 @@ inline void extract_bits(Word* out, const Word* source, const Word* mask, int wo
         const int count = std::popcount(mask[w]), shift = filled % 64;
         out[filled / 64] |= packed << shift;
         if (shift + count > 64) out[filled / 64 + 1] = packed >> (64 - shift);
+        filled += count;
+    }
+}
+
+// The same for the selected lines of a matrix, a word of the mask at a time: its shift is then fixed.
+template <class Lanes>
+inline void extract_lines(BitMatrix& out, const BitMatrix& source, const Bits& selected, const Bits& mask) {
+    const std::size_t out_stride = out.words, stride = source.words;
+    for (int w = 0, filled = 0; w < source.words; ++w) {
+        const Word kept = mask[w];
+        if (!kept) continue;
+        const int count = std::popcount(kept), shift = filled % 64;
+        const bool spills = shift + count > 64;
+        const Word* from = source.data.data() + w;
+        Word* to = out.data.data() + filled / 64;
+        for_each_bit(selected.data(), words_for(source.lines), [&](int line) {
+            const Word packed = Lanes::extract(from[line * stride], kept);
+            to[0] |= packed << shift;
+            if (spills) to[1] = packed >> (64 - shift);
+            to += out_stride;
+        });
         filled += count;
     }
 }
@@ -60,34 +81,104 @@ public:
         child.chosen = parent.chosen;
         set_bit(child.chosen.data(), vertex);
         child.spent = parent.spent + instance_.weight[vertex];
-        child.price_unit = parent.price_unit;
         child.next_row_id = parent.next_row_id;
-        child.visits = 0;
+        child.visits = child.cut_rounds = 0;
         clear_new_rows();
         stage_component_boundary(child, vertex);
+        keep_open_rows(parent, parent.columns[column], child);
+    }
 
+    // Looks for cuts that the shares violate, around the components of their support. If there
+    // are any, `stronger` becomes the node with those rows.
+    bool separate(const CoverNode& node, CoverNode& stronger) {
+        support_ = usable_ = node.chosen;
+        vertex_share_.assign(instance_.size(), 0);
+        for_each_bit(node.live.data(), node.rows.words, [&](int j) {
+            set_bit(usable_.data(), node.vertex[j]);
+            vertex_share_[node.vertex[j]] = node.share[j];
+            if (node.share[j] > least_share) set_bit(support_.data(), node.vertex[j]);
+        });
+        clear_new_rows();
+        stronger.next_row_id = node.next_row_id;
+        for_each_component(support_, [&] { return stage_cuts_beyond(node, stronger); });
+        if (new_ids_.empty()) return false;
+        stronger.chosen = node.chosen;
+        stronger.spent = node.spent;
+        stronger.visits = node.visits;
+        stronger.cut_rounds = node.cut_rounds + 1;
+        keep_open_rows(node, nullptr, stronger);
+        std::fill(stronger.is_optional.end() - std::ssize(new_ids_), stronger.is_optional.end(), true);
+        return true;
+    }
+
+private:
+    static constexpr float least_share = 0.1f, most_cover = 0.7f;  // of the support, and of a useful cut
+    // Rows must stay countable in a lane, and their numbers must fit a proof's words.
+    static constexpr int most_new_cuts = 64, most_rows = 20000, last_row_id = 45000;
+
+    // Uses up `vertices`. Each visit finds its component in side_ and boundary_, and may end the loop.
+    template <class Visit>
+    void for_each_component(Bits& vertices, Visit visit) {
+        for (int w = 0; w < words_; ++w)
+            while (vertices[w]) {
+                flood(64 * w + std::countr_zero(vertices[w]), vertices.data());
+                for (int k = 0; k < words_; ++k) vertices[k] &= ~side_[k];
+                if (!visit()) return;
+            }
+    }
+
+    // Past the neighbours of side_, each component of the usable vertices has a boundary that is
+    // a minimal cut among them, and so a stronger row than the boundary of side_ itself.
+    bool stage_cuts_beyond(const CoverNode& node, CoverNode& stronger) {
+        beyond_.resize(words_);
+        for (int w = 0; w < words_; ++w) beyond_[w] = usable_[w] & ~side_[w] & ~boundary_[w];
+        const auto has_room = [&] {
+            return std::ssize(new_ids_) < most_new_cuts && node.rows.lines < most_rows && stronger.next_row_id < last_row_id;
+        };
+        for_each_component(beyond_, [&] {
+            if (count_bits(side_.data(), words_) == 1) return true;
+            float covered = 0;
+            for (int w = 0; w < words_; ++w) boundary_[w] &= usable_[w];
+            for_each_bit(boundary_.data(), words_, [&](int v) { covered += vertex_share_[v]; });
+            if (covered < most_cover && !meets(boundary_.data(), node.chosen.data()) && !is_staged(boundary_)) stage_boundary(stronger);
+            return has_room();
+        });
+        return has_room();
+    }
+
+    bool is_staged(const Bits& row) const {
+        for (auto at = new_rows_.begin(); at != new_rows_.end(); at += words_)
+            if (std::equal(row.begin(), row.end(), at)) return true;
+        return false;
+    }
+
+    // Packs the parent's live columns, its rows that are not `hit`, and the staged rows.
+    void keep_open_rows(const CoverNode& parent, const Word* hit, CoverNode& child) {
         fill_bits(open_, parent.columns.words, parent.rows.lines);
-        for (int w = 0; w < parent.columns.words; ++w) open_[w] &= ~parent.columns[column][w];
+        for (int w = 0; hit && w < parent.columns.words; ++w) open_[w] &= ~hit[w];
+        for (int r = parent.rows.lines - 1; r >= 0 && parent.row_id[r] >= instance_.size(); --r)
+            if (parent.is_optional[r] && parent.price[r] == 0) clear_bit(open_.data(), r);
         const int kept_rows = count_bits(open_.data(), parent.columns.words);
         allocate(child, kept_rows, count_bits(parent.live.data(), parent.rows.words));
+        child.price_unit = parent.price_unit;
         child.packed.assign(words_, 0);
         int at = 0;
         for_each_bit(parent.live.data(), parent.rows.words, [&](int j) {
-            extract_bits<Lanes>(child.columns[at], parent.columns[j], open_.data(), parent.columns.words);
             set_bit(child.packed.data(), parent.vertex[j]);
             child.vertex[at] = parent.vertex[j];
             child.share[at++] = parent.share[j];
         });
         at = 0;
         for_each_bit(open_.data(), parent.columns.words, [&](int r) {
-            extract_bits<Lanes>(child.rows[at], parent.rows[r], parent.live.data(), parent.rows.words);
             child.row_id[at] = parent.row_id[r];
+            child.is_optional[at] = parent.is_optional[r];
             child.price[at++] = parent.price[r];
         });
+        extract_lines<Lanes>(child.columns, parent.columns, parent.live, open_);
+        extract_lines<Lanes>(child.rows, parent.rows, open_, parent.live);
         append_new_rows(child, kept_rows);
     }
 
-private:
     bool meets(const Word* first, const Word* second) const {
         for (int w = 0; w < words_; ++w)
             if (first[w] & second[w]) return true;
@@ -138,6 +229,7 @@ private:
         node.rows.reset(rows, words_for(columns));
         node.columns.reset(columns, words_for(rows));
         node.row_id.resize(rows);
+        node.is_optional.assign(rows, false);
         node.vertex.resize(columns);
         node.price.assign(64 * node.columns.words, 0);
         node.share.assign(64 * node.rows.words, 0);
@@ -158,7 +250,8 @@ private:
     const BitMatrix& adjacency_;
     ProofLog* const proof_;
     const int words_;
-    Bits open_, side_, boundary_, new_rows_;
+    Bits open_, side_, boundary_, new_rows_, support_, usable_, beyond_;
+    std::vector<float> vertex_share_;
     std::vector<int> new_ids_;
 };
 

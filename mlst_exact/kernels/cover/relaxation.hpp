@@ -22,9 +22,9 @@ public:
 
     // Counts the live columns of each row. Call it before `solve`.
     void measure(const CoverNode& node) {
-        row_slots_ = 64 * node.columns.words;
-        column_slots_ = 64 * node.rows.words;
-        const std::size_t slots = std::max(row_slots_, column_slots_);
+        row_words_ = node.columns.words;
+        column_words_ = node.rows.words;
+        const std::size_t slots = 64 * std::max(row_words_, column_words_);
         if (ones_.size() < slots) {
             ones_.assign(slots, 1);
             for (auto* lanes : {&multiplier, &reduced_cost, &row_size, &cost_, &trial_, &load_, &push_, &cover_})
@@ -41,8 +41,17 @@ public:
         prepare(node, instance);
         const Weight limit = scale(allowance);
         bound = -1;
-        for (int step = 0;; ++step) {
+        gain_ = pace_ = std::min(pace_ * 1.002f, 2.0f);
+        for (Weight step = 0, before = 0, fall = 0;; ++step) {
             const Weight value = evaluate(node);
+            // The longest stable step depends on the graph, so it is found by backing off whenever
+            // the bound swings.
+            if (step > 2 && before - value > fall && static_cast<float>(before - value) > swing * top) {
+                gain_ *= 0.8f;
+                pace_ = std::max(pace_ * 0.98f, 0.1f);
+            }
+            fall = std::max<Weight>(before - value, fall * 3 / 4);
+            before = value;
             if (value > bound) keep(value);
             if (bound > limit) return true;
             const float hope = first_hope * static_cast<float>(most_steps - step) / static_cast<float>(most_steps);
@@ -55,11 +64,13 @@ public:
 private:
     static constexpr float top = CostScale::top;
     static constexpr float whole_share = 256;
-    // Tuned on random graphs. The product of the steps is past the textbook limit of one, which
-    // pays because only a part of the matrix is active at a time.
-    static constexpr float primal_step = 16, dual_step = 0.22f, extrapolation = 0.5f;
+    // Tuned on random graphs. The product of the steps is far past the textbook limit of one, which
+    // pays because only a part of the matrix is active and its stiffest direction is damped.
+    static constexpr float primal_step = 30, dual_step = 0.2f, extrapolation = 0.6f, mean_damping = 0.75f;
     // Stepping goes on while the bound is within this many heaviest columns of closing the node.
-    static constexpr float first_hope = 0.75f;
+    static constexpr float first_hope = 0.6f;
+    // A fall of the bound by this many heaviest columns is taken for a swing.
+    static constexpr float swing = 0.2f;
 
     void prepare(CoverNode& node, const Instance& instance) {
         Weight heaviest = 1;
@@ -67,7 +78,7 @@ private:
                      [&](int j) { heaviest = std::max(heaviest, instance.weight[node.vertex[j]]); });
         scale = CostScale(heaviest);
         // A dead column costs more than any load, so it never counts.
-        std::fill_n(cost_.begin(), column_slots_, Lane{lane_max});
+        std::fill_n(cost_.begin(), 64 * column_words_, Lane{lane_max});
         for_each_bit(node.live.data(), node.rows.words,
                      [&](int j) { cost_[j] = static_cast<Lane>(scale(instance.weight[node.vertex[j]])); });
 
@@ -75,12 +86,14 @@ private:
         node.price_unit = unit;
         fill_bits(all_rows_, node.columns.words, node.rows.lines);
         Lanes::sum_lines(load_.data(), node.rows, all_rows_.data(), ones_.data());
-        for (int j = 0; j < column_slots_; ++j) {
+        MLST_INDEPENDENT
+        for (int j = 0, end = 64 * column_words_; j < end; ++j) {
             column_step_[j] = primal_step / top / static_cast<float>(load_[j] + 1);
             node.share[j] = cost_[j] == lane_max ? 0 : node.share[j];
         }
         const int rows = node.rows.lines;
-        for (int r = 0; r < row_slots_; ++r) {
+        MLST_INDEPENDENT
+        for (int r = 0, end = 64 * row_words_; r < end; ++r) {
             const float size = static_cast<float>(row_size[r] + 1);
             row_step_[r] = (r < rows ? dual_step / whole_share : 0.0f) / size;
             node.price[r] = std::min(node.price[r] * rescale, 1.0f);
@@ -92,26 +105,30 @@ private:
         Lane* __restrict trial = trial_.data();
         float* __restrict price = node.price.data();
         int total = 0;
-        for (int r = 0; r < row_slots_; ++r) total += trial[r] = static_cast<Lane>(price[r] * top);
+        MLST_INDEPENDENT
+        for (int r = 0, end = 64 * row_words_; r < end; ++r) total += trial[r] = static_cast<Lane>(price[r] * top);
         for (int w = 0; w < node.columns.words; ++w) selected_[w] = Lanes::at_least(trial + 64 * w, 1);
         Lanes::sum_lines(load_.data(), node.rows, selected_.data(), trial);
         const Lane *__restrict load = load_.data(), *__restrict cost = cost_.data();
         int excess = 0;
         Lane highest = 0;
-        for (int j = 0; j < column_slots_; ++j) {
+        MLST_INDEPENDENT
+        for (int j = 0, end = 64 * column_words_; j < end; ++j) {
             excess += std::max<Lane>(static_cast<Lane>(load[j] - cost[j]), 0);
             highest = std::max(highest, cost[j] == lane_max ? Lane{0} : load[j]);
         }
         if (highest < lane_max) return total - excess;
         // A saturated load is understated, so this trial proves nothing.
-        for (int r = 0; r < row_slots_; ++r) price[r] /= 2;
+        MLST_INDEPENDENT
+        for (int r = 0, end = 64 * row_words_; r < end; ++r) price[r] /= 2;
         return -1;
     }
 
     void keep(Weight value) {
         bound = value;
-        std::copy_n(trial_.begin(), row_slots_, multiplier.begin());
-        for (int j = 0; j < column_slots_; ++j) reduced_cost[j] = static_cast<Lane>(cost_[j] - load_[j]);
+        std::copy_n(trial_.begin(), 64 * row_words_, multiplier.begin());
+        MLST_INDEPENDENT
+        for (int j = 0, end = 64 * column_words_; j < end; ++j) reduced_cost[j] = static_cast<Lane>(cost_[j] - load_[j]);
     }
 
     void advance(CoverNode& node) {
@@ -119,7 +136,8 @@ private:
         const float *__restrict column_step = column_step_.data(), *__restrict row_step = row_step_.data();
         const Lane *__restrict load = load_.data(), *__restrict cost = cost_.data();
         Lane* __restrict push = push_.data();
-        for (int j = 0; j < column_slots_; ++j) {
+        MLST_INDEPENDENT
+        for (int j = 0, end = 64 * column_words_; j < end; ++j) {
             const float moved = share[j] + column_step[j] * static_cast<float>(load[j] - cost[j]);
             const float next = std::min(std::max(moved, 0.0f), 1.0f);
             push[j] = static_cast<Lane>((next + extrapolation * (next - share[j])) * whole_share);
@@ -128,14 +146,26 @@ private:
         for (int w = 0; w < node.rows.words; ++w)
             selected_[w] = Lanes::at_least(push + 64 * w, 1) | ~Lanes::at_least(push + 64 * w, 0);
         Lanes::sum_lines(cover_.data(), node.columns, selected_.data(), push);
-        const Lane* __restrict cover = cover_.data();
-        for (int r = 0; r < row_slots_; ++r) {
-            const float moved = price[r] + row_step[r] * (whole_share - static_cast<float>(cover[r]));
+        const Lane *__restrict cover = cover_.data(), *__restrict trial = trial_.data();
+        // Raising all prices together is by far the stiffest direction, and would cap the step for
+        // all others. So most of the priced rows' mean shortfall is taken out of the gradient.
+        int priced = 0, covered = 0;
+        MLST_INDEPENDENT
+        for (int r = 0, end = 64 * row_words_; r < end; ++r) {
+            priced += trial[r] > 0;
+            covered += trial[r] > 0 ? cover[r] : 0;
+        }
+        const float mean = priced ? static_cast<float>(covered) / static_cast<float>(priced) : whole_share;
+        const float gain = gain_, target = whole_share + mean_damping * (mean - whole_share);
+        MLST_INDEPENDENT
+        for (int r = 0, end = 64 * row_words_; r < end; ++r) {
+            const float moved = price[r] + gain * row_step[r] * (target - static_cast<float>(cover[r]));
             price[r] = std::min(std::max(moved, 0.0f), 1.0f);
         }
     }
 
-    int row_slots_ = 0, column_slots_ = 0;
+    float pace_ = 0.7f, gain_ = 1;  // factors on the dual step: the lasting one, and this solve's
+    int row_words_ = 0, column_words_ = 0;
     std::vector<Lane> ones_, cost_, trial_, load_, push_, cover_;
     std::vector<float> row_step_, column_step_;
     Bits selected_, all_rows_;

@@ -21,7 +21,7 @@ public:
             builder_.build_root(stack_[0]);
             shared_.pool.give(std::move(stack_[0]));
         }
-        for (bool at_root = first; shared_.pool.take(stack_[0]); at_root = false) {
+        for (at_root_ = first; shared_.pool.take(stack_[0]); at_root_ = false) {
             for (int base = 0, depth = 0; depth >= base;) {
                 if (++nodes_ % 16 == 0 || stack_[depth].bytes() > 1 << 16) {
                     if (must_stop()) break;
@@ -29,7 +29,7 @@ public:
                     if (first && nodes_ >= 128) start_helpers();
                 }
                 if (depth > base && shared_.pool.wants_work()) shared_.pool.give(stack_[base++]);
-                depth += step(depth, at_root && depth == 0 && stack_[0].visits == 0);
+                depth += step(depth);
             }
             shared_.pool.finish_task();
         }
@@ -37,6 +37,8 @@ public:
     }
 
 private:
+    static constexpr int strengthened = -2;  // in place of a column: the node has new rows, so bound it again
+
     bool must_stop() {
         // A proof must be finished even when the bound is met.
         if (shared_.budget.expired() || (shared_.incumbent.closed() && !proof_) || shared_.out_of_memory) shared_.pool.abandon();
@@ -53,7 +55,7 @@ private:
     Weight weight_of(const CoverNode& node, int column) const { return instance_.weight[node.vertex[column]]; }
 
     // Works on the node at this depth, and returns the change of depth.
-    int step(int depth, bool is_root) {
+    int step(int depth) {
         CoverNode& node = stack_[depth];
         if (node.rows.lines == 0) offer(node);
         const Weight allowance = std::min(shared_.settings.target, shared_.incumbent.backbone_cost()) - 1 - node.spent;
@@ -61,9 +63,12 @@ private:
             if (proof_) proof_->bound(node);
             return -1;
         }
-        const int column = column_to_branch_on(node, allowance, is_root);
+        const int column = column_to_branch_on(node, allowance);
+        if (column == strengthened) return 0;
         if (column < 0) return -1;
         clear_bit(node.live.data(), column);
+        node.cut_rounds = 0;
+        at_root_ = false;
         if (proof_) proof_->branch(node.vertex[column]);
         const Weight picks = (allowance - weight_of(node, column)) / shared_.lightest;
         if (picks <= 2 && refuted_by_endgame(node, column, picks)) return 0;
@@ -77,6 +82,7 @@ private:
     }
 
     bool refuted_by_endgame(const CoverNode& node, int taken, Weight picks) {
+        endgame_.weigh(node, is_priced_ ? relaxation_.multiplier.data() : nullptr);
         if (endgame_.coverable(node, taken, static_cast<int>(picks))) return false;
         if (proof_) proof_->few_picks();
         return true;
@@ -89,31 +95,44 @@ private:
     }
 
     // Bounds the node and drops the columns that cannot help. Returns -1 if that closes it.
-    int column_to_branch_on(CoverNode& node, Weight allowance, bool is_root) {
+    int column_to_branch_on(CoverNode& node, Weight allowance) {
+        is_priced_ = false;
         const bool fresh = node.visits++ == 0;
         if (allowance < shared_.heaviest) drop_if(node, false, [&](int j) { return weight_of(node, j) > allowance; });
         const Weight picks = allowance / shared_.lightest;
-        const bool few_picks = fresh && picks <= 3;
+        const bool few_picks = fresh && picks <= Endgame<Lanes>::most_picks;
         if (few_picks && picks <= 2 && refuted_by_endgame(node, -1, picks)) return -1;
 
         relaxation_.measure(node);
         const auto sizes = std::span(relaxation_.row_size).first(node.rows.lines);
         const int shortest = static_cast<int>(std::ranges::min_element(sizes) - sizes.begin());
-        if (sizes[shortest] == 0 || (sizes[shortest] == 1 && !is_root)) return best_column_in(node, shortest);
+        if (sizes[shortest] == 0 || (sizes[shortest] == 1 && !at_root_)) return best_column_in(node, shortest);
 
-        const int least = is_root ? 300 : fresh ? 12 : 6, most = is_root ? 300 : fresh ? 30 : 15;
+        const auto [least, most] = at_root_ ? std::pair{60, 150} : fresh ? std::pair{8, 35} : std::pair{10, 20};
         if (relaxation_.solve(node, instance_, allowance, least, most)) {
             if (proof_) proof_->bound(node, relaxation_.scale, relaxation_.multiplier.data());
             return -1;
         }
         if (relaxation_.bound < 0) return best_column_in(node, shortest);
-        if (is_root)
-            shared_.incumbent.tighten(shared_.incumbent.total_weight - relaxation_.scale.unscale_up(relaxation_.bound));
+        if (at_root_)
+            // Columns dropped so far are in no backbone within the allowance, so that caps the claim.
+            shared_.incumbent.tighten(shared_.incumbent.total_weight - std::min(allowance + 1, relaxation_.scale.unscale_up(relaxation_.bound)));
+        is_priced_ = true;
         const Weight slack = relaxation_.scale(allowance) - relaxation_.bound;
         drop_if(node, true, [&](int j) { return relaxation_.reduced_cost[j] > slack; });
         if (few_picks && picks > 2 && refuted_by_endgame(node, -1, picks)) return -1;
+        if (added_cuts(node)) return strengthened;
         if (const int outlier = heavy_outlier(node); outlier >= 0) return outlier;
         return best_column_in(node, tightest_row(node, slack));
+    }
+
+    // Where separation seldom finds a cut, as on dense graphs, it is seldom tried.
+    bool added_cuts(CoverNode& node) {
+        if (node.cut_rounds >= (at_root_ ? 40 : 2) || (!at_root_ && cut_yield_ < 0.2f && nodes_ % 64 != 0)) return false;
+        const bool found = builder_.separate(node, scratch_);
+        cut_yield_ += (found - cut_yield_) / 32;
+        if (found) std::swap(node, scratch_);
+        return found;
     }
 
     template <class Test>
@@ -146,7 +165,8 @@ private:
         work_.resize(64 * node.rows.words);
         row_work_.resize(64 * node.columns.words);
         const float per_slack = 1 / (static_cast<float>(slack) + 0.2f * CostScale::top);
-        for (int j = 0; j < std::ssize(work_); ++j) {
+        MLST_INDEPENDENT
+        for (int j = 0, end = 64 * node.rows.words; j < end; ++j) {
             const float left = std::min(std::max(1 - relaxation_.reduced_cost[j] * per_slack, 0.0f), 1.0f);
             work_[j] = static_cast<Lane>(1 + 255 * left * left * left);
         }
@@ -180,6 +200,10 @@ private:
     Relaxation<Lanes> relaxation_;
     Endgame<Lanes> endgame_;
     std::deque<CoverNode> stack_;
+    CoverNode scratch_;
+    float cut_yield_ = 1;
+    bool is_priced_ = false;  // the relaxation holds multipliers for the node in hand
+    bool at_root_ = false;  // nothing is decided yet, so a bound holds for the whole problem
     std::vector<int> dropped_;
     std::vector<Lane> work_, row_work_;
     std::int64_t nodes_ = 0, local_steps_ = 0;
