@@ -1,5 +1,6 @@
 """The command group, and the exit codes."""
 
+import gc
 import io
 import os
 import signal
@@ -63,6 +64,8 @@ def commands() -> None:
 def main() -> None:
     # No command multiplies matrices, and starting BLAS threads slows a short run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Large results are millions of small objects, which frequent collections would scan again and again.
+    gc.set_threshold(200_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label must not fail a finished solve
     signal.signal(signal.SIGTERM, signal.default_int_handler)

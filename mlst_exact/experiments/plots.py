@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result
-from mlst_exact.solving.modelling import LpBound
+
+if TYPE_CHECKING:
+    from mlst_exact.solving.modelling import LpBound
 
 BACKBONE, LEAF, UNUSED = "#d55e00", "#0072b2", "#d0d0d0"
 MOST_LABELLED = 40
@@ -120,7 +122,7 @@ def plot_trace(results: Result | Mapping[str, Result], ax: Any = None) -> Any:
     return ax
 
 
-def plot_lp(graph: Any, bound: LpBound, ax: Any = None) -> Any:
+def plot_lp(graph: Any, bound: "LpBound", ax: Any = None) -> Any:
     """A fractional solution: colour for how far a vertex relays, width for how far an edge is used."""
     if not bound.solution:
         raise InputError("the bound has no solution: time ran out before its first LP")

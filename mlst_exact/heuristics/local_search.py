@@ -12,6 +12,8 @@ from mlst_exact.problem.search import Search
 
 # A swap costs a pass over the backbone, so it pays only on graphs up to this size.
 MOST_FOR_SWAPS = 3000
+# Up to this size the swaps find the best trees, and get most of the time.
+SWAPS_LEAD = 500
 HOT, COLD, STAGES = 0.22, 0.08, 64  # temperatures, in typical weights
 
 
@@ -41,14 +43,10 @@ def improve(search: Search, patience: float) -> None:
         if search.over:
             return
         # Annealing gains most from one long cooling, so the last round takes all the time left.
-        is_last = (
-            math.isinf(patience) and 12 * sweeps * size > search.budget.remaining * moves_per_second
-        )
+        hurried = 12 * sweeps * size > search.budget.remaining * moves_per_second
+        is_last = math.isinf(patience) and size > SWAPS_LEAD and hurried
         if swaps:
-            swaps.run(
-                min(sweeps * size // 4, 50_000_000 // size),
-                search.budget.slice(search.budget.remaining / 3),
-            )
+            swaps.run(sweeps * min(size, SWAPS_LEAD**2 // size) // 3, search.budget)
         started = time.perf_counter()
         _anneal(search, search.seed + round_number, None if is_last else sweeps * size, sweeps)
         moves_per_second = sweeps * size / (time.perf_counter() - started)

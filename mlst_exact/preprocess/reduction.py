@@ -18,7 +18,7 @@ ALL_RULES = (*FIXING_RULES, shorten_chains, contract_and_drop)
 
 # A rule is one linear pass. To stay near-linear, all passes together may read the graph this many
 # times; small graphs get a flat allowance, which lets them reach the fixed point.
-MOST_READINGS = 25
+MOST_READINGS = 15
 FLAT_ALLOWANCE = 2_000_000
 
 

@@ -16,6 +16,13 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
+def _scrambled(words: Ints) -> Ints:
+    """The finaliser of SplitMix64."""
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        words = (words ^ words >> np.uint64(shift)) * np.uint64(factor)
+    return words ^ words >> np.uint64(31)
+
+
 @dataclass
 class Network:
     labels: Sequence[Hashable]
@@ -131,13 +138,18 @@ class Network:
 
         Stored results hold this value, so its definition cannot change.
         """
-        texts = (str(label).encode(errors="surrogatepass") for label in self.labels)
-        digests = b"".join(hashlib.blake2b(text, digest_size=8).digest() for text in texts)
-        names = np.frombuffer(digests, dtype="<u8")
+        texts = [f"{label}\0".encode(errors="surrogatepass") for label in self.labels]
+        lengths = np.fromiter(map(len, texts), np.int64)
+        starts = np.cumsum(lengths) - lengths
+        letters = np.frombuffer(b"".join(texts), dtype=np.uint8)
+        places = np.arange(1, len(letters) + 1) - np.repeat(starts, lengths)
+        names = _scrambled(
+            np.add.reduceat(_scrambled((places << 8 | letters).astype(np.uint64)), starts)
+        )
         first, second = (names[ends] for ends in np.divmod(self.simple_keys, max(self.size, 1)))
         pairs = np.minimum(first, second) * np.uint64(0x9E3779B97F4A7C15) + np.maximum(
             first, second
         )
-        digest = hashlib.blake2b(np.sort(names).tobytes(), digest_size=16)
+        digest = hashlib.blake2b(np.sort(names).astype("<u8").tobytes(), digest_size=16)
         digest.update(np.sort(pairs).astype("<u8").tobytes())
         return digest.hexdigest()

@@ -33,7 +33,7 @@ class Component:
         """The searches that remain, each with a tree at least as good as its share of the start."""
         whole = self.whole
         reduction = (Reduction if whole.instance.is_domination else SignedReduction)(whole.instance)
-        reduction.reduce(whole.budget.slice(whole.budget.remaining / 2))
+        reduction.reduce(whole.budget.slice(whole.budget.remaining / 3))
         return self.descend(reduction, method, at_cut_vertices=method.exact)
 
     def descend(
