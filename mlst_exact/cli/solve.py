@@ -25,11 +25,14 @@ def _warm_start(given: str | None) -> Any:
     return read_result(given) if given and names_a_file else given
 
 
-def _watch(job: Job, output: str | None) -> Result:
-    checkpoint = Checkpoint(job, output)
+def _watch(job: Job, delivery: Delivery) -> Result:
+    checkpoint = Checkpoint(job, delivery.output)
     with closing(ProgressLine(job)) as progress:
 
         def on_tick() -> None:
+            if delivery.as_json:
+                # On a huge graph this takes seconds, which are better spent beside the solve than after it.
+                _ = job.statement.network.fingerprint
             progress.update()
             checkpoint.update()
 
@@ -67,4 +70,4 @@ def command(
     )
     network = graph.read()
     job = Job(Statement.of(network, **problem.on(network), components=components), settings, proof)
-    delivery.deliver(lambda: _watch(job, delivery.output))
+    delivery.deliver(lambda: _watch(job, delivery))

@@ -39,7 +39,7 @@ def auto(search: Search, *, memory_mb: Count = 6000) -> None:
     if search.over:
         return
     if picks <= MANY_PICKS and instance.size <= MOST_FOR_SWAPS:
-        _cover(search.within(0.2), memory_mb)
+        _cover(search.within(0.6 if is_dense else 0.02), memory_mb)
         _improve_and_bound(search.within(min(search.budget.remaining / 5, 0.5)), 1000)
     elif search.is_timed:
         if instance.size <= MOST_FOR_SWAPS:
@@ -63,11 +63,14 @@ def _signed(search: Search) -> None:
 
 
 def _try_tree_dp(search: Search, picks: int, memory_mb: int) -> None:
-    planning = search.within(search.budget.remaining / 20 + 0.05)
-    plan = first_plan(planning)
+    plan = first_plan(search.within(search.budget.remaining / 20 + 0.05))
+    # The cover search may be over in the time that it would take to find a better plan.
     if picks <= MANY_PICKS and plan.work > 0.1 * WORK_PER_SECOND:
-        _cover(search.within(0.02), memory_mb)
-    plan = refined_plan(planning, plan)
+        _cover(
+            search.within(min(plan.work / WORK_PER_SECOND / 20, 0.6, search.budget.remaining / 10)),
+            memory_mb,
+        )
+    plan = refined_plan(search.within(search.budget.remaining / 20), plan)
     seconds = plan.work / WORK_PER_SECOND / search.threads
     if seconds > 4 * search.budget.remaining or plan.work * BYTES_PER_WORK > memory_mb << 20:
         return

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, cycle
-from statistics import fmean
 from typing import Annotated, Literal
 
 import numpy as np
@@ -104,7 +103,7 @@ def _combine(shop: Workshop, first: Solution, second: Solution) -> list[Solution
 
 
 def _diversity(references: list[Solution]) -> float:
-    return fmean(first.distance(second) for first, second in combinations(references, 2))
+    return float(np.mean([one.distance(other) for one, other in combinations(references, 2)]))
 
 
 def _best_and_farthest(search: Search, pool: list[Solution], size: int) -> list[Solution]:

@@ -24,6 +24,8 @@ from mlst_exact.solving.start import start_tree
 
 # Of the total weight, what a floating-point engine may overlook when weights are real.
 REAL_TOLERANCE = 1e-9
+# A small block beside a huge one would otherwise get too little time even to start.
+LEAST_SHARE_SECONDS = 0.05
 WAY_ON = (
     ". Use --components largest, or --components each for a spanning forest (components= in Python)"
 )
@@ -118,6 +120,7 @@ class Job:
             cut_short = []
             for search in searches:
                 share = self.budget.remaining * search.instance.size / size_left
+                share = max(share, min(LEAST_SHARE_SECONDS, self.budget.remaining / 20))
                 size_left -= search.instance.size
                 search.budget = self.budget.slice(share)
                 if method.default_start and not search.has_warm_start and not search.over:

@@ -31,10 +31,13 @@ inline std::span<const Edge> edge_span(const Pairs& array) {
     return {reinterpret_cast<const Edge*>(array.data()), array.shape(0)};
 }
 
-inline Edges to_edges(const Pairs& array) { return {edge_span(array).begin(), edge_span(array).end()}; }
+inline Edges to_edges(const Pairs& array) {
+    return {edge_span(array).begin(), edge_span(array).end()};
+}
 
 inline Mask to_mask(const Vector<bool>& array, int size) {
-    if (array.size() != static_cast<std::size_t>(size)) throw std::logic_error("a mask has the wrong length");
+    if (array.size() != static_cast<std::size_t>(size))
+        throw std::logic_error("a mask has the wrong length");
     return {array.data(), array.data() + array.size()};
 }
 
@@ -54,9 +57,12 @@ nb::object hand_over(std::vector<T> items, std::initializer_list<std::size_t> sh
 template <class T>
 nb::object to_numpy(std::vector<T> items) {
     const std::size_t size = items.size();
-    if constexpr (std::is_same_v<T, Edge>) return hand_over<int>(std::move(items), {size, 2});
-    else if constexpr (std::is_same_v<T, std::uint8_t>) return hand_over<bool>(std::move(items), {size});
-    else return hand_over<T>(std::move(items), {size});
+    if constexpr (std::is_same_v<T, Edge>)
+        return hand_over<int>(std::move(items), {size, 2});
+    else if constexpr (std::is_same_v<T, std::uint8_t>)
+        return hand_over<bool>(std::move(items), {size});
+    else
+        return hand_over<T>(std::move(items), {size});
 }
 
 template <class Compute>

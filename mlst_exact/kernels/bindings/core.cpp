@@ -8,39 +8,61 @@ namespace mlst {
 namespace {
 
 auto view(const std::vector<int>& items) {
-    return nb::ndarray<nb::numpy, const int>(items.empty() ? static_cast<const void*>(&items) : items.data(), {items.size()});
+    return nb::ndarray<nb::numpy, const int>(
+        items.empty() ? static_cast<const void*>(&items) : items.data(), {items.size()});
 }
 
 void bind_graph(nb::module_& module) {
     nb::class_<Graph>(module, "Graph")
-        .def("__init__", [](Graph* self, int size, const Pairs& edges) {
-            new (self) Graph(without_gil([&] { return graph_from_edges(size, edge_span(edges)); }));
-        })
+        .def("__init__",
+             [](Graph* self, int size, const Pairs& edges) {
+                 new (self)
+                     Graph(without_gil([&] { return graph_from_edges(size, edge_span(edges)); }));
+             })
         .def_prop_ro("offsets", [](const Graph& graph) { return view(graph.offsets); })
         .def_prop_ro("targets", [](const Graph& graph) { return view(graph.targets); })
-        .def("components", [](const Graph& graph, const Vector<bool>& kept) {
-            return computed([&] { return component_labels(graph, to_mask(kept, graph.size())); });
-        })
-        .def("blocks", [](const Graph& graph, const Vector<bool>& kept) {
-            Blocks found = without_gil([&] { return find_blocks(graph, to_mask(kept, graph.size())); });
-            return nb::make_tuple(to_numpy(std::move(found.is_cut_vertex)), to_numpy(std::move(found.block)),
-                                  to_numpy(std::move(found.discovery)));
-        })
-        .def("tree_from_backbone", [](const Graph& graph, const Vector<bool>& backbone, int root) {
-            return computed([&] { return tree_from_backbone(graph, to_mask(backbone, graph.size()), root); });
-        }, nb::arg("backbone"), nb::arg("root") = -1)
-        .def("first_spanning_tree", [](const Graph& graph, const Pairs& edges) {
-            return computed([&] { return first_spanning_tree(graph.size(), edge_span(edges)); });
-        })
-        .def("minimal_cuts_around", [](const Graph& graph, const Vector<bool>& side, const Vector<double>& weight, double limit) {
-            return without_gil([&] { return minimal_cuts_around(graph, to_mask(side, graph.size()), to_vector(weight), limit); });
+        .def("components",
+             [](const Graph& graph, const Vector<bool>& kept) {
+                 return computed(
+                     [&] { return component_labels(graph, to_mask(kept, graph.size())); });
+             })
+        .def("blocks",
+             [](const Graph& graph, const Vector<bool>& kept) {
+                 Blocks found =
+                     without_gil([&] { return find_blocks(graph, to_mask(kept, graph.size())); });
+                 return nb::make_tuple(to_numpy(std::move(found.is_cut_vertex)),
+                                       to_numpy(std::move(found.block)),
+                                       to_numpy(std::move(found.discovery)));
+             })
+        .def(
+            "tree_from_backbone",
+            [](const Graph& graph, const Vector<bool>& backbone, int root) {
+                return computed([&] {
+                    return tree_from_backbone(graph, to_mask(backbone, graph.size()), root);
+                });
+            },
+            nb::arg("backbone"), nb::arg("root") = -1)
+        .def("first_spanning_tree",
+             [](const Graph& graph, const Pairs& edges) {
+                 return computed(
+                     [&] { return first_spanning_tree(graph.size(), edge_span(edges)); });
+             })
+        .def("minimal_cuts_around", [](const Graph& graph, const Vector<bool>& side,
+                                       const Vector<double>& weight, double limit) {
+            return without_gil([&] {
+                return minimal_cuts_around(graph, to_mask(side, graph.size()), to_vector(weight),
+                                           limit);
+            });
         });
 
     nb::class_<Instance, Graph>(module, "Instance")
-        .def("__init__", [](Instance* self, const Graph& graph, const Vector<Weight>& weight, const Vector<bool>& forced) {
-            if (weight.size() != forced.size()) throw std::logic_error("the weights have the wrong length");
-            new (self) Instance{graph, to_vector(weight), to_mask(forced, graph.size())};
-        })
+        .def("__init__",
+             [](Instance* self, const Graph& graph, const Vector<Weight>& weight,
+                const Vector<bool>& forced) {
+                 if (weight.size() != forced.size())
+                     throw std::logic_error("the weights have the wrong length");
+                 new (self) Instance{graph, to_vector(weight), to_mask(forced, graph.size())};
+             })
         .def("dominated_vertices", [](const Instance& instance) {
             return computed([&] { return dominated_vertices(instance); });
         });
@@ -57,17 +79,21 @@ void bind_progress(nb::module_& module) {
 
     nb::class_<Incumbent>(module, "Incumbent")
         .def(nb::init<const Instance&>(), nb::keep_alive<1, 2>())
-        .def("offer_tree", [](Incumbent& self, const Pairs& tree) {
-            return without_gil([&] { return self.offer_tree(to_edges(tree)); });
-        })
-        .def("offer_backbone", [](Incumbent& self, const Vector<bool>& backbone) {
-            return without_gil([&] { return self.offer_backbone(to_mask(backbone, self.instance.size())); });
-        })
+        .def("offer_tree",
+             [](Incumbent& self, const Pairs& tree) {
+                 return without_gil([&] { return self.offer_tree(to_edges(tree)); });
+             })
+        .def("offer_backbone",
+             [](Incumbent& self, const Vector<bool>& backbone) {
+                 return without_gil(
+                     [&] { return self.offer_backbone(to_mask(backbone, self.instance.size())); });
+             })
         .def("tighten", &Incumbent::tighten)
         .def("tree", [](const Incumbent& self) { return to_numpy(self.tree()); })
         .def("backbone", [](const Incumbent& self) { return to_numpy(self.backbone()); })
         .def("trace", &Incumbent::trace)
-        .def_prop_ro("has_tree", [](const Incumbent& self) { return self.value() != Incumbent::no_value; })
+        .def_prop_ro("has_tree",
+                     [](const Incumbent& self) { return self.value() != Incumbent::no_value; })
         .def_prop_ro("value", &Incumbent::value)
         .def_prop_ro("bound", &Incumbent::bound)
         .def_prop_ro("closed", &Incumbent::closed);
@@ -79,9 +105,10 @@ void bind_core(nb::module_& module) {
     bind_graph(module);
     bind_progress(module);
     nb::class_<FlowNetwork>(module, "FlowNetwork")
-        .def("__init__", [](FlowNetwork* self, int size, const Pairs& arcs, const Vector<double>& capacities) {
-            new (self) FlowNetwork(size, to_edges(arcs), to_vector(capacities));
-        })
+        .def("__init__",
+             [](FlowNetwork* self, int size, const Pairs& arcs, const Vector<double>& capacities) {
+                 new (self) FlowNetwork(size, to_edges(arcs), to_vector(capacities));
+             })
         .def("set_capacity", &FlowNetwork::set_capacity)
         .def("carries", &FlowNetwork::carries)
         .def("source_side", [](FlowNetwork& self) { return to_numpy(self.source_side()); })

@@ -29,14 +29,17 @@ void bind_engines(nb::module_& module) {
         .def_ro("nodes", &CoverOutcome::nodes);
     module.def(
         "cover_search",
-        [](Incumbent& incumbent, const Budget& budget, Weight target, int threads, std::size_t memory_bytes,
-           const std::string& instructions, SwapSearch* local_search, nb::handle write_proof) {
+        [](Incumbent& incumbent, const Budget& budget, Weight target, int threads,
+           std::size_t memory_bytes, const std::string& instructions, SwapSearch* local_search,
+           nb::handle write_proof) {
             ProofLog proof([&](std::span<const std::uint16_t> words) {
                 const nb::gil_scoped_acquire held;
                 write_proof(nb::bytes(words.data(), words.size_bytes()));
             });
             const bool proves = !write_proof.is_none();
-            const CoverSettings settings{target, proves ? 1 : threads, memory_bytes, instructions, local_search, proves ? &proof : nullptr};
+            const CoverSettings settings{target,       proves ? 1 : threads,
+                                         memory_bytes, instructions,
+                                         local_search, proves ? &proof : nullptr};
             const CoverOutcome outcome = cover_search(incumbent, budget, settings);
             if (proves) proof.flush();
             return outcome;

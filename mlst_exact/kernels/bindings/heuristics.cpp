@@ -8,7 +8,8 @@ namespace mlst {
 
 void bind_heuristics(nb::module_& module) {
     module.def("grow_by_priority", [](const Instance& instance, int start, bool by_weight) {
-        return computed([&] { return grow_by_priority(instance, checked_vertex(instance, start), by_weight); });
+        return computed(
+            [&] { return grow_by_priority(instance, checked_vertex(instance, start), by_weight); });
     });
     module.def("grow_long_paths", [](const Instance& instance) {
         return computed([&] { return grow_long_paths(instance); });

@@ -12,11 +12,15 @@ void bind_papers(nb::module_& module) {
         .def("unit", &Random::unit);
 
     nb::class_<TreeMoves>(module, "TreeMoves")
-        .def("__init__", [](TreeMoves* self, const Instance& instance, const Pairs& tree, bool report_fitness) {
-            if (instance.size() < 3 || tree.shape(0) + 1 != static_cast<std::size_t>(instance.size()))
-                throw std::logic_error("moves need a spanning tree on three or more vertices");
-            new (self) TreeMoves(instance, to_edges(tree), report_fitness);
-        }, nb::keep_alive<1, 2>())
+        .def(
+            "__init__",
+            [](TreeMoves* self, const Instance& instance, const Pairs& tree, bool report_fitness) {
+                if (instance.size() < 3 ||
+                    tree.shape(0) + 1 != static_cast<std::size_t>(instance.size()))
+                    throw std::logic_error("moves need a spanning tree on three or more vertices");
+                new (self) TreeMoves(instance, to_edges(tree), report_fitness);
+            },
+            nb::keep_alive<1, 2>())
         .def_prop_ro("value", [](const TreeMoves& self) { return self.value(); })
         .def_prop_ro("score", [](const TreeMoves& self) { return self.score(); })
         .def("edges", [](const TreeMoves& self) { return to_numpy(self.tree.edges()); })
@@ -30,17 +34,24 @@ void bind_papers(nb::module_& module) {
         .def("reattach_leaf", &TreeMoves::reattach_leaf)
         .def("undo", &TreeMoves::undo);
 
-    module.def("random_depth_first_tree", [](const Graph& graph, bool least_degree_first, Random& random) {
+    module.def("random_depth_first_tree", [](const Graph& graph, bool least_degree_first,
+                                             Random& random) {
         return computed([&] { return random_depth_first_tree(graph, least_degree_first, random); });
     });
     module.def("random_growth_tree", [](const Graph& graph, Random& random) {
         return computed([&] { return random_growth_tree(graph, random); });
     });
-    module.def("combine_by_path", [](const Graph& graph, const Pairs& path_tree, const Pairs& other, int from, int to) {
-        return to_numpy(combine_by_path(graph.size(), to_edges(path_tree), to_edges(other), checked_vertex(graph, from), checked_vertex(graph, to)));
+    module.def("combine_by_path", [](const Graph& graph, const Pairs& path_tree, const Pairs& other,
+                                     int from, int to) {
+        return to_numpy(combine_by_path(graph.size(), to_edges(path_tree), to_edges(other),
+                                        checked_vertex(graph, from), checked_vertex(graph, to)));
     });
-    module.def("repair_backbone", [](const Graph& graph, const Vector<bool>& inside, int most, bool printed_rule, Random& random, const Budget& budget) {
-        auto found = without_gil([&] { return repair_backbone(graph, to_mask(inside, graph.size()), most, printed_rule, random, budget); });
+    module.def("repair_backbone", [](const Graph& graph, const Vector<bool>& inside, int most,
+                                     bool printed_rule, Random& random, const Budget& budget) {
+        auto found = without_gil([&] {
+            return repair_backbone(graph, to_mask(inside, graph.size()), most, printed_rule, random,
+                                   budget);
+        });
         return found ? to_numpy(std::move(*found)) : nb::none();
     });
 }

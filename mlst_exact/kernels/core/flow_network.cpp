@@ -71,7 +71,8 @@ bool FlowNetwork::carries(int source, int sink, double demand) {
         label_levels(source, 0);
         if (level_.at(sink) < 0) return false;
         next_ = offsets_;
-        for (double sent = 1; sent > 0 && demand > negligible; demand -= sent) sent = augment(demand);
+        for (double sent = 1; sent > 0 && demand > negligible; demand -= sent)
+            sent = augment(demand);
     }
     return true;
 }

@@ -7,7 +7,8 @@
 
 namespace mlst {
 
-Incumbent::Incumbent(const Instance& problem) : instance(problem), total_weight(problem.total_weight()) {
+Incumbent::Incumbent(const Instance& problem)
+    : instance(problem), total_weight(problem.total_weight()) {
     Weight gains = 0;
     for (int v = 0; v < instance.size(); ++v)
         if (instance.weight[v] > 0 || instance.forced_leaf[v]) gains += instance.weight[v];
@@ -16,12 +17,14 @@ Incumbent::Incumbent(const Instance& problem) : instance(problem), total_weight(
 
 bool Incumbent::offer_tree(Edges tree) {
     const int size = instance.size();
-    if (std::ssize(tree) != size - 1) throw std::logic_error("a tree has the wrong number of edges");
+    if (std::ssize(tree) != size - 1)
+        throw std::logic_error("a tree has the wrong number of edges");
     const std::vector<int> degree = tree_degrees(size, tree);
     Weight worth = 0;
     for (int v = 0; v < size; ++v) {
         if (degree[v] == 1) worth += instance.weight[v];
-        if (degree[v] > 1 && instance.forced_leaf[v]) throw std::logic_error("a forced leaf relays");
+        if (degree[v] > 1 && instance.forced_leaf[v])
+            throw std::logic_error("a forced leaf relays");
     }
     if (worth <= value()) return false;
     DisjointSets parts(size);

@@ -43,7 +43,9 @@ void RootedTree::set_parent(int v, int new_parent) {
     relink(v, new_parent);
 }
 
-void RootedTree::detach_leaf(int v) { set_parent(parent(v) != none ? v : nodes_[v].neighbour_xor, none); }
+void RootedTree::detach_leaf(int v) {
+    set_parent(parent(v) != none ? v : nodes_[v].neighbour_xor, none);
+}
 
 void RootedTree::roll_back() {
     for (; !journal_.empty(); journal_.pop_back()) relink(journal_.back()[0], journal_.back()[1]);
@@ -80,7 +82,8 @@ void RootedTree::exchange(int i) {
     if (i < apex_) {
         for (int k = i; k >= 0; --k) set_parent(path_[k], k == 0 ? path_[last] : path_[k - 1]);
     } else {
-        for (int k = i + 1; k <= last; ++k) set_parent(path_[k], k == last ? path_[0] : path_[k + 1]);
+        for (int k = i + 1; k <= last; ++k)
+            set_parent(path_[k], k == last ? path_[0] : path_[k + 1]);
     }
 }
 

@@ -147,10 +147,12 @@ Edges dominated_vertices(const Instance& instance) {
         const auto replaces = [&](int i) {
             return i != j && !leaf[i] && instance.degree(i) >= instance.degree(j) &&
                    instance.weight[i] <= instance.weight[j] &&
-                   std::ranges::all_of(around, [&](int v) { return v == i || instance.adjacent(i, v); });
+                   std::ranges::all_of(around,
+                                       [&](int v) { return v == i || instance.adjacent(i, v); });
         };
         // Whoever replaces j lies in the closed neighbourhood of each neighbour of j.
-        const int pivot = *std::ranges::min_element(around, {}, [&](int v) { return instance.degree(v); });
+        const int pivot =
+            *std::ranges::min_element(around, {}, [&](int v) { return instance.degree(v); });
         auto candidates = instance.neighbours(pivot);
         candidates = candidates.first(std::min(candidates.size(), most_candidates));
         int keeper = pivot;

@@ -25,7 +25,8 @@ std::vector<std::vector<int>> minimal_cuts_around(const Graph& graph, const Mask
         for (int v = 0; v < size; ++v) {
             if (beyond[v]) continue;
             for (int u : graph.neighbours(v))
-                if (beyond[u] && (cuts[far[u]].empty() || cuts[far[u]].back() != v)) cuts[far[u]].push_back(v);
+                if (beyond[u] && (cuts[far[u]].empty() || cuts[far[u]].back() != v))
+                    cuts[far[u]].push_back(v);
         }
         for (auto& cut : cuts) {
             double total = 0;

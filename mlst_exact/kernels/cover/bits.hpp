@@ -45,7 +45,9 @@ struct BitMatrix {
         data.assign(static_cast<std::size_t>(lines) * words, 0);
     }
     Word* operator[](int line) { return data.data() + static_cast<std::size_t>(line) * words; }
-    const Word* operator[](int line) const { return data.data() + static_cast<std::size_t>(line) * words; }
+    const Word* operator[](int line) const {
+        return data.data() + static_cast<std::size_t>(line) * words;
+    }
 };
 
 }  // namespace mlst

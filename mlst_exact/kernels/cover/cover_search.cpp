@@ -14,7 +14,8 @@ std::vector<std::pair<std::string, Work>> usable_workers() {
     std::vector<std::pair<std::string, Work>> workers;
 #ifdef MLST_X86
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
-        if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq"))
+        if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
+            __builtin_cpu_supports("avx512dq"))
             workers.emplace_back("avx512", work_avx512);
         workers.emplace_back("avx2", work_avx2);
     }
@@ -49,7 +50,8 @@ std::vector<std::string> instruction_sets() {
     return names;
 }
 
-CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget, const CoverSettings& settings) {
+CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
+                          const CoverSettings& settings) {
     if (incumbent.instance.size() > cover_search_most_vertices) return {.out_of_memory = true};
     const Work work = worker_for(settings.instructions);
     SharedSearch shared{incumbent, budget, settings};
@@ -71,7 +73,9 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget, const Cove
     for (auto& helper : helpers) helper.get();
 
     const bool finished = !shared.pool.abandoned();
-    if (finished) incumbent.tighten(incumbent.total_weight - std::min(settings.target, incumbent.backbone_cost()));
+    if (finished)
+        incumbent.tighten(incumbent.total_weight -
+                          std::min(settings.target, incumbent.backbone_cost()));
     return {finished, shared.out_of_memory, shared.nodes};
 }
 

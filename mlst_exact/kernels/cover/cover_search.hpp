@@ -16,7 +16,7 @@ struct CoverSettings {
     Weight target;  // look only for backbones cheaper than this, and than the incumbent's
     int threads;
     std::size_t memory_bytes;
-    std::string instructions;   // one of instruction_sets()
+    std::string instructions;  // one of instruction_sets()
     SwapSearch* local_search;  // if given, it gets a falling share of the first thread
     ProofLog* proof;           // if given, there must be one thread
 };
@@ -29,6 +29,7 @@ struct CoverOutcome {
 // Those that this processor has, fastest first.
 std::vector<std::string> instruction_sets();
 
-CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget, const CoverSettings& settings);
+CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
+                          const CoverSettings& settings);
 
 }  // namespace mlst

@@ -40,11 +40,13 @@ using Lane = std::int16_t;
 constexpr int lane_max = 32767;
 
 struct PortableLanes {
-    static void sum_lines(Lane* out, const BitMatrix& matrix, const Word* selected, const Lane* amount) {
+    static void sum_lines(Lane* out, const BitMatrix& matrix, const Word* selected,
+                          const Lane* amount) {
         std::fill_n(out, 64 * matrix.words, Lane{0});
         for_each_bit(selected, words_for(matrix.lines), [&](int line) {
             for_each_bit(matrix[line], matrix.words, [&](int i) {
-                out[i] = static_cast<Lane>(std::clamp(out[i] + amount[line], -lane_max - 1, lane_max));
+                out[i] =
+                    static_cast<Lane>(std::clamp(out[i] + amount[line], -lane_max - 1, lane_max));
             });
         });
     }
@@ -75,8 +77,8 @@ struct PortableLanes {
 struct Avx2Lanes {
     [[MLST_AVX2]] static void sum_lines(Lane* out, const BitMatrix& matrix, const Word* selected,
                                         const Lane* amount) {
-        const __m256i own_bit = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096,
-                                                  8192, 16384, -32768);
+        const __m256i own_bit = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048,
+                                                  4096, 8192, 16384, -32768);
         for (int word = 0; word < matrix.words; ++word) {
             __m256i sums[4] = {};
             for (int w = 0; w < words_for(matrix.lines); ++w)
@@ -84,12 +86,15 @@ struct Avx2Lanes {
                     const int line = 64 * w + std::countr_zero(rest);
                     const __m256i value = _mm256_set1_epi16(amount[line]);
                     for (int k = 0; k < 4; ++k) {
-                        const __m256i bits = _mm256_set1_epi16(static_cast<Lane>(matrix[line][word] >> 16 * k));
-                        const __m256i held = _mm256_cmpeq_epi16(_mm256_and_si256(bits, own_bit), own_bit);
+                        const __m256i bits =
+                            _mm256_set1_epi16(static_cast<Lane>(matrix[line][word] >> 16 * k));
+                        const __m256i held =
+                            _mm256_cmpeq_epi16(_mm256_and_si256(bits, own_bit), own_bit);
                         sums[k] = _mm256_adds_epi16(sums[k], _mm256_and_si256(held, value));
                     }
                 }
-            for (int k = 0; k < 4; ++k) _mm256_storeu_si256(reinterpret_cast<__m256i*>(out) + 4 * word + k, sums[k]);
+            for (int k = 0; k < 4; ++k)
+                _mm256_storeu_si256(reinterpret_cast<__m256i*>(out) + 4 * word + k, sums[k]);
         }
     }
     [[MLST_AVX2]] static Word at_least(const Lane* values, Lane threshold) {
@@ -97,20 +102,26 @@ struct Avx2Lanes {
         const auto* vectors = reinterpret_cast<const __m256i*>(values);
         Word below = 0;
         for (int k = 0; k < 4; ++k) {
-            const int pairs = _mm256_movemask_epi8(_mm256_cmpgt_epi16(limit, _mm256_loadu_si256(vectors + k)));
+            const int pairs =
+                _mm256_movemask_epi8(_mm256_cmpgt_epi16(limit, _mm256_loadu_si256(vectors + k)));
             below |= Word{_pext_u32(pairs, 0x55555555)} << 16 * k;
         }
         return ~below;
     }
-    [[MLST_AVX2]] static bool intersect(const BitMatrix& matrix, const Word* selected, const Word* within) {
+    [[MLST_AVX2]] static bool intersect(const BitMatrix& matrix, const Word* selected,
+                                        const Word* within) {
         for (int first = 0; first < matrix.words; first += 4) {
-            const __m256i used = _mm256_cmpgt_epi64(_mm256_set1_epi64x(matrix.words - first), _mm256_setr_epi64x(0, 1, 2, 3));
-            __m256i common = _mm256_maskload_epi64(reinterpret_cast<const long long*>(within + first), used);
+            const __m256i used = _mm256_cmpgt_epi64(_mm256_set1_epi64x(matrix.words - first),
+                                                    _mm256_setr_epi64x(0, 1, 2, 3));
+            __m256i common =
+                _mm256_maskload_epi64(reinterpret_cast<const long long*>(within + first), used);
             bool any = !_mm256_testz_si256(common, common);
             for (int w = 0; w < words_for(matrix.lines) && any; ++w)
                 for (Word rest = selected[w]; rest && any; rest &= rest - 1) {
                     const Word* line = matrix[64 * w + std::countr_zero(rest)] + first;
-                    common = _mm256_and_si256(common, _mm256_maskload_epi64(reinterpret_cast<const long long*>(line), used));
+                    common = _mm256_and_si256(
+                        common,
+                        _mm256_maskload_epi64(reinterpret_cast<const long long*>(line), used));
                     any = !_mm256_testz_si256(common, common);
                 }
             if (any) return true;
@@ -123,8 +134,8 @@ struct Avx2Lanes {
 struct Avx512Lanes {
     // Sums `Words` words of each line at once, so that the sums stay in registers.
     template <int Words>
-    [[MLST_AVX512]] static void sum_block(Lane* out, const BitMatrix& matrix, int first, const Word* selected,
-                                          const Lane* amount) {
+    [[MLST_AVX512]] static void sum_block(Lane* out, const BitMatrix& matrix, int first,
+                                          const Word* selected, const Lane* amount) {
         using Half [[gnu::may_alias]] = std::uint32_t;
         __m512i sums[2 * Words];
 #pragma GCC unroll 16
@@ -138,7 +149,8 @@ struct Avx512Lanes {
                 const auto* halves = reinterpret_cast<const Half*>(lines + line * stride);
 #pragma GCC unroll 16
                 for (int k = 0; k < 2 * Words; ++k) {
-                    // Left to itself, the compiler moves masks through a general register, on the adder's port.
+                    // Left to itself, the compiler moves masks through a general register, on the
+                    // adder's port.
                     __mmask32 held;
                     asm("kmovd %1, %0" : "=k"(held) : "m"(halves[k]));
                     sums[k] = _mm512_mask_adds_epi16(sums[k], held, sums[k], value);
@@ -151,13 +163,19 @@ struct Avx512Lanes {
     [[MLST_AVX512]] static void sum_lines(Lane* out, const BitMatrix& matrix, const Word* selected,
                                           const Lane* amount) {
         int first = 0;
-        for (; matrix.words - first > 5; first += 4) sum_block<4>(out, matrix, first, selected, amount);
+        for (; matrix.words - first > 5; first += 4)
+            sum_block<4>(out, matrix, first, selected, amount);
         switch (matrix.words - first) {
-            case 1: return sum_block<1>(out, matrix, first, selected, amount);
-            case 2: return sum_block<2>(out, matrix, first, selected, amount);
-            case 3: return sum_block<3>(out, matrix, first, selected, amount);
-            case 4: return sum_block<4>(out, matrix, first, selected, amount);
-            case 5: return sum_block<5>(out, matrix, first, selected, amount);
+            case 1:
+                return sum_block<1>(out, matrix, first, selected, amount);
+            case 2:
+                return sum_block<2>(out, matrix, first, selected, amount);
+            case 3:
+                return sum_block<3>(out, matrix, first, selected, amount);
+            case 4:
+                return sum_block<4>(out, matrix, first, selected, amount);
+            case 5:
+                return sum_block<5>(out, matrix, first, selected, amount);
         }
     }
     [[MLST_AVX512]] static Word at_least(const Lane* values, Lane threshold) {
@@ -165,7 +183,8 @@ struct Avx512Lanes {
         return _mm512_cmpge_epi16_mask(_mm512_loadu_si512(values), limit) |
                Word{_mm512_cmpge_epi16_mask(_mm512_loadu_si512(values + 32), limit)} << 32;
     }
-    [[MLST_AVX512]] static bool intersect(const BitMatrix& matrix, const Word* selected, const Word* within) {
+    [[MLST_AVX512]] static bool intersect(const BitMatrix& matrix, const Word* selected,
+                                          const Word* within) {
         for (int first = 0; first < matrix.words; first += 8) {
             const auto used = static_cast<__mmask8>((1 << std::min(matrix.words - first, 8)) - 1);
             __m512i common = _mm512_maskz_loadu_epi64(used, within + first);

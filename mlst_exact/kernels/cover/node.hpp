@@ -26,10 +26,13 @@ struct CoverNode {
     int next_row_id = 0;
     int visits = 0, cut_rounds = 0;
 
-    std::size_t bytes() const { return 8 * (rows.data.size() + columns.data.size() + rows.lines + columns.lines); }
+    std::size_t bytes() const {
+        return 8 * (rows.data.size() + columns.data.size() + rows.lines + columns.lines);
+    }
 };
 
-// Weights become 16-bit costs as floor(weight * factor / 2^shift). Rounding down keeps bounds valid.
+// Weights become 16-bit costs as floor(weight * factor / 2^shift). Rounding down keeps bounds
+// valid.
 struct CostScale {
     static constexpr int top = 4096;
     int factor = 1, shift = 0;

@@ -1,51 +1,22 @@
-// Builds the root of the cover search, and the child in which one more column is chosen.
+// Builds nodes of the cover search: the root, a child with one more column chosen, and a copy with
+// more cuts.
 #pragma once
 
-#include "cover/lanes.hpp"
-#include "cover/node.hpp"
 #include "cover/shared_search.hpp"
+#include "cover/flood.hpp"
+#include "cover/packing.hpp"
 
 namespace mlst {
-
-// Packs the bits of `source` under `mask` into `out`, which is zeroed and long enough.
-template <class Lanes>
-inline void extract_bits(Word* out, const Word* source, const Word* mask, int words) {
-    for (int w = 0, filled = 0; w < words; ++w) {
-        if (!mask[w]) continue;
-        const Word packed = Lanes::extract(source[w], mask[w]);
-        const int count = std::popcount(mask[w]), shift = filled % 64;
-        out[filled / 64] |= packed << shift;
-        if (shift + count > 64) out[filled / 64 + 1] = packed >> (64 - shift);
-        filled += count;
-    }
-}
-
-// The same for the selected lines of a matrix, a word of the mask at a time: its shift is then fixed.
-template <class Lanes>
-inline void extract_lines(BitMatrix& out, const BitMatrix& source, const Bits& selected, const Bits& mask) {
-    const std::size_t out_stride = out.words, stride = source.words;
-    for (int w = 0, filled = 0; w < source.words; ++w) {
-        const Word kept = mask[w];
-        if (!kept) continue;
-        const int count = std::popcount(kept), shift = filled % 64;
-        const bool spills = shift + count > 64;
-        const Word* from = source.data.data() + w;
-        Word* to = out.data.data() + filled / 64;
-        for_each_bit(selected.data(), words_for(source.lines), [&](int line) {
-            const Word packed = Lanes::extract(from[line * stride], kept);
-            to[0] |= packed << shift;
-            if (spills) to[1] = packed >> (64 - shift);
-            to += out_stride;
-        });
-        filled += count;
-    }
-}
 
 template <class Lanes>
 class NodeBuilder {
 public:
     NodeBuilder(const Instance& instance, const BitMatrix& adjacency, ProofLog* proof)
-        : instance_(instance), adjacency_(adjacency), proof_(proof), words_(adjacency.words) {}
+        : instance_(instance),
+          adjacency_(adjacency),
+          proof_(proof),
+          words_(adjacency.words),
+          flood_(adjacency) {}
 
     // Every vertex that relays for free is chosen from the start.
     void build_root(CoverNode& root) {
@@ -62,14 +33,15 @@ public:
         Bits everything, done(words_);
         fill_bits(everything, words_, size);
         for (int v = 0; v < size; ++v) {
-            // A vertex that sees the whole graph may relay alone; then its row only bars the empty set.
+            // A vertex that sees the whole graph may relay alone; then its row only bars the empty
+            // set.
             const Word* row = instance_.degree(v) == size - 1 ? everything.data() : adjacency_[v];
             if (!meets(row, root.chosen.data())) stage_row(row, v);
         }
         for_each_bit(root.chosen.data(), words_, [&](int v) {
             if (has_bit(done.data(), v)) return;
             stage_component_boundary(root, v);
-            for (int w = 0; w < words_; ++w) done[w] |= side_[w];
+            for (int w = 0; w < words_; ++w) done[w] |= flood_.side[w];
         });
         allocate(root, 0, static_cast<int>(root.vertex.size()));
         append_new_rows(root, 0);
@@ -100,47 +72,44 @@ public:
         });
         clear_new_rows();
         stronger.next_row_id = node.next_row_id;
-        for_each_component(support_, [&] { return stage_cuts_beyond(node, stronger); });
+        flood_.for_each_component(support_, [&] { return stage_cuts_beyond(node, stronger); });
         if (new_ids_.empty()) return false;
         stronger.chosen = node.chosen;
         stronger.spent = node.spent;
         stronger.visits = node.visits;
         stronger.cut_rounds = node.cut_rounds + 1;
         keep_open_rows(node, nullptr, stronger);
-        std::fill(stronger.is_optional.end() - std::ssize(new_ids_), stronger.is_optional.end(), true);
+        std::fill(stronger.is_optional.end() - std::ssize(new_ids_), stronger.is_optional.end(),
+                  true);
         return true;
     }
 
 private:
-    static constexpr float least_share = 0.1f, most_cover = 0.7f;  // of the support, and of a useful cut
+    static constexpr float least_share = 0.1f,
+                           most_cover = 0.7f;  // of the support, and of a useful cut
     // Rows must stay countable in a lane, and their numbers must fit a proof's words.
     static constexpr int most_new_cuts = 64, most_rows = 20000, last_row_id = 45000;
 
-    // Uses up `vertices`. Each visit finds its component in side_ and boundary_, and may end the loop.
-    template <class Visit>
-    void for_each_component(Bits& vertices, Visit visit) {
-        for (int w = 0; w < words_; ++w)
-            while (vertices[w]) {
-                flood(64 * w + std::countr_zero(vertices[w]), vertices.data());
-                for (int k = 0; k < words_; ++k) vertices[k] &= ~side_[k];
-                if (!visit()) return;
-            }
-    }
-
-    // Past the neighbours of side_, each component of the usable vertices has a boundary that is
-    // a minimal cut among them, and so a stronger row than the boundary of side_ itself.
+    // Past the neighbours of the flooded side, each component of the usable vertices has a boundary
+    // that is a minimal cut among them, and so a stronger row than the boundary of that side
+    // itself.
     bool stage_cuts_beyond(const CoverNode& node, CoverNode& stronger) {
         beyond_.resize(words_);
-        for (int w = 0; w < words_; ++w) beyond_[w] = usable_[w] & ~side_[w] & ~boundary_[w];
+        for (int w = 0; w < words_; ++w)
+            beyond_[w] = usable_[w] & ~flood_.side[w] & ~flood_.boundary[w];
         const auto has_room = [&] {
-            return std::ssize(new_ids_) < most_new_cuts && node.rows.lines < most_rows && stronger.next_row_id < last_row_id;
+            return std::ssize(new_ids_) < most_new_cuts && node.rows.lines < most_rows &&
+                   stronger.next_row_id < last_row_id;
         };
-        for_each_component(beyond_, [&] {
-            if (count_bits(side_.data(), words_) == 1) return true;
+        flood_.for_each_component(beyond_, [&] {
+            if (count_bits(flood_.side.data(), words_) == 1) return true;
             float covered = 0;
-            for (int w = 0; w < words_; ++w) boundary_[w] &= usable_[w];
-            for_each_bit(boundary_.data(), words_, [&](int v) { covered += vertex_share_[v]; });
-            if (covered < most_cover && !meets(boundary_.data(), node.chosen.data()) && !is_staged(boundary_)) stage_boundary(stronger);
+            for (int w = 0; w < words_; ++w) flood_.boundary[w] &= usable_[w];
+            for_each_bit(flood_.boundary.data(), words_,
+                         [&](int v) { covered += vertex_share_[v]; });
+            if (covered < most_cover && !meets(flood_.boundary.data(), node.chosen.data()) &&
+                !is_staged(flood_.boundary))
+                stage_boundary(stronger);
             return has_room();
         });
         return has_room();
@@ -192,36 +161,17 @@ private:
         new_ids_.push_back(id);
     }
 
-    // Leaves in side_ the component of `within` around `start`, and in boundary_ its boundary.
-    void flood(int start, const Word* within) {
-        side_.assign(words_, 0);
-        boundary_.assign(adjacency_[start], adjacency_[start] + words_);
-        set_bit(side_.data(), start);
-        for (bool grew = true; grew;) {
-            grew = false;
-            for (int w = 0; w < words_; ++w)
-                while (const Word fresh = boundary_[w] & within[w] & ~side_[w]) {
-                    grew = true;
-                    side_[w] |= fresh;
-                    for_each_bit(&fresh, 1, [&](int i) {
-                        for (int k = 0; k < words_; ++k) boundary_[k] |= adjacency_[64 * w + i][k];
-                    });
-                }
-        }
-        for (int w = 0; w < words_; ++w) boundary_[w] &= ~side_[w];
-    }
-
     void stage_component_boundary(CoverNode& node, int vertex) {
-        flood(vertex, node.chosen.data());
-        const int inside = count_bits(side_.data(), words_);
+        flood_.fill(vertex, node.chosen.data());
+        const int inside = count_bits(flood_.side.data(), words_);
         // The boundary of a single vertex is its own row, which is still open.
-        if (inside > 1 && inside + count_bits(boundary_.data(), words_) < instance_.size())
+        if (inside > 1 && inside + count_bits(flood_.boundary.data(), words_) < instance_.size())
             stage_boundary(node);
     }
 
     void stage_boundary(CoverNode& node) {
-        if (proof_) proof_->cut(node.next_row_id, side_);
-        stage_row(boundary_.data(), node.next_row_id++);
+        if (proof_) proof_->cut(node.next_row_id, flood_.side);
+        stage_row(flood_.boundary.data(), node.next_row_id++);
     }
 
     void allocate(CoverNode& node, int kept_rows, int columns) const {
@@ -241,7 +191,8 @@ private:
             const int r = first + i;
             const Word* vertices = new_rows_.data() + static_cast<std::size_t>(i) * words_;
             extract_bits<Lanes>(node.rows[r], vertices, node.packed.data(), words_);
-            for_each_bit(node.rows[r], node.rows.words, [&](int j) { set_bit(node.columns[j], r); });
+            for_each_bit(node.rows[r], node.rows.words,
+                         [&](int j) { set_bit(node.columns[j], r); });
             node.row_id[r] = new_ids_[i];
         }
     }
@@ -250,7 +201,8 @@ private:
     const BitMatrix& adjacency_;
     ProofLog* const proof_;
     const int words_;
-    Bits open_, side_, boundary_, new_rows_, support_, usable_, beyond_;
+    Flood<Lanes> flood_;
+    Bits open_, new_rows_, support_, usable_, beyond_;
     std::vector<float> vertex_share_;
     std::vector<int> new_ids_;
 };

@@ -32,7 +32,8 @@ public:
         open(Kind::bound, {scale.factor, scale.shift});
         close_with(node, multipliers);
     }
-    void drop(const std::vector<int>& vertices, const CoverNode& node, CostScale scale, const Lane* multipliers) {
+    void drop(const std::vector<int>& vertices, const CoverNode& node, CostScale scale,
+              const Lane* multipliers) {
         open(Kind::drop, {scale.factor, scale.shift, static_cast<int>(vertices.size())});
         for (int v : vertices) put(v);
         close_with(node, multipliers);
@@ -47,7 +48,8 @@ private:
     enum class Kind { cut = 1, drop = 4, branch, bound, empty, few };
 
     void put(int word) {
-        if (word > 0xffff) throw std::overflow_error("the proof needs more rows than its format can number");
+        if (word > 0xffff)
+            throw std::overflow_error("the proof needs more rows than its format can number");
         words_.push_back(static_cast<std::uint16_t>(word));
     }
     void open(Kind kind, std::initializer_list<int> first) {

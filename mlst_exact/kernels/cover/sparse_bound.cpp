@@ -11,9 +11,12 @@ void tighten_by_neighbourhood_rows(Incumbent& incumbent, int most_steps, const B
     std::vector<int> rows, columns;
     double total = 0;
     for (int v = 0; v < size; ++v) {
-        if (!instance.forced_leaf[v] && !instance.is_relay(v)) columns.push_back(v), total += static_cast<double>(instance.weight[v]);
+        if (!instance.forced_leaf[v] && !instance.is_relay(v))
+            columns.push_back(v), total += static_cast<double>(instance.weight[v]);
         // The neighbours of a vertex that sees the whole graph are no cut.
-        if (instance.degree(v) < size - 1 && std::ranges::none_of(instance.neighbours(v), [&](int u) { return instance.is_relay(u); }))
+        if (instance.degree(v) < size - 1 &&
+            std::ranges::none_of(instance.neighbours(v),
+                                 [&](int u) { return instance.is_relay(u); }))
             rows.push_back(v);
     }
     if (columns.empty()) return;
@@ -27,14 +30,17 @@ void tighten_by_neighbourhood_rows(Incumbent& incumbent, int most_steps, const B
     for (int step = 0; step < most_steps && !budget.expired() && !incumbent.closed(); ++step) {
         double prices = 0, excess = 0, loads = 0;
         for (int r : rows) {
-            price[r] = std::max(0.0, price[r] + typical * (1 - sum_around(push, r)) / (2 * instance.degree(r)));
+            price[r] = std::max(
+                0.0, price[r] + typical * (1 - sum_around(push, r)) / (2 * instance.degree(r)));
             prices += price[r];
         }
         for (int j : columns) {
-            const double load = sum_around(price, j), surplus = load - static_cast<double>(instance.weight[j]);
+            const double load = sum_around(price, j),
+                         surplus = load - static_cast<double>(instance.weight[j]);
             excess += std::max(surplus, 0.0);
             loads += load;
-            const double next = std::clamp(share[j] + 2 * surplus / (typical * instance.degree(j)), 0.0, 1.0);
+            const double next =
+                std::clamp(share[j] + 2 * surplus / (typical * instance.degree(j)), 0.0, 1.0);
             push[j] = 2 * next - share[j];
             share[j] = next;
         }

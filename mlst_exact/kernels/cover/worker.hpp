@@ -13,7 +13,11 @@ template <class Lanes>
 class Worker {
 public:
     explicit Worker(SharedSearch& shared)
-        : shared_(shared), instance_(shared.incumbent.instance), proof_(shared.settings.proof), builder_(instance_, shared.adjacency, proof_), stack_(1) {}
+        : shared_(shared),
+          instance_(shared.incumbent.instance),
+          proof_(shared.settings.proof),
+          builder_(instance_, shared.adjacency, proof_),
+          stack_(1) {}
 
     // The first worker starts from the root, and calls `start_helpers` once the search proves long.
     void run(bool first, const Start& start_helpers) {
@@ -37,11 +41,14 @@ public:
     }
 
 private:
-    static constexpr int strengthened = -2;  // in place of a column: the node has new rows, so bound it again
+    static constexpr int strengthened =
+        -2;  // in place of a column: the node has new rows, so bound it again
 
     bool must_stop() {
         // A proof must be finished even when the bound is met.
-        if (shared_.budget.expired() || (shared_.incumbent.closed() && !proof_) || shared_.out_of_memory) shared_.pool.abandon();
+        if (shared_.budget.expired() || (shared_.incumbent.closed() && !proof_) ||
+            shared_.out_of_memory)
+            shared_.pool.abandon();
         return shared_.pool.abandoned();
     }
 
@@ -52,13 +59,16 @@ private:
         local_steps_ = due;
     }
 
-    Weight weight_of(const CoverNode& node, int column) const { return instance_.weight[node.vertex[column]]; }
+    Weight weight_of(const CoverNode& node, int column) const {
+        return instance_.weight[node.vertex[column]];
+    }
 
     // Works on the node at this depth, and returns the change of depth.
     int step(int depth) {
         CoverNode& node = stack_[depth];
         if (node.rows.lines == 0) offer(node);
-        const Weight allowance = std::min(shared_.settings.target, shared_.incumbent.backbone_cost()) - 1 - node.spent;
+        const Weight allowance =
+            std::min(shared_.settings.target, shared_.incumbent.backbone_cost()) - 1 - node.spent;
         if (allowance < 0 || node.rows.lines == 0) {
             if (proof_) proof_->bound(node);
             return -1;
@@ -74,7 +84,8 @@ private:
         if (picks <= 2 && refuted_by_endgame(node, column, picks)) return 0;
         if (depth + 1 == std::ssize(stack_)) {
             stack_bytes_ += node.bytes();
-            if (stack_bytes_ * shared_.settings.threads > shared_.settings.memory_bytes) shared_.out_of_memory = true;
+            if (stack_bytes_ * shared_.settings.threads > shared_.settings.memory_bytes)
+                shared_.out_of_memory = true;
             stack_.emplace_back();
         }
         builder_.build_child(node, column, stack_[depth + 1]);
@@ -90,7 +101,8 @@ private:
 
     void offer(const CoverNode& node) {
         Mask backbone(instance_.size());
-        for_each_bit(node.chosen.data(), shared_.adjacency.words, [&](int v) { backbone[v] = true; });
+        for_each_bit(node.chosen.data(), shared_.adjacency.words,
+                     [&](int v) { backbone[v] = true; });
         shared_.incumbent.offer_backbone(backbone);
     }
 
@@ -98,7 +110,8 @@ private:
     int column_to_branch_on(CoverNode& node, Weight allowance) {
         is_priced_ = false;
         const bool fresh = node.visits++ == 0;
-        if (allowance < shared_.heaviest) drop_if(node, false, [&](int j) { return weight_of(node, j) > allowance; });
+        if (allowance < shared_.heaviest)
+            drop_if(node, false, [&](int j) { return weight_of(node, j) > allowance; });
         const Weight picks = allowance / shared_.lightest;
         const bool few_picks = fresh && picks <= Endgame<Lanes>::most_picks;
         if (few_picks && picks <= 2 && refuted_by_endgame(node, -1, picks)) return -1;
@@ -106,17 +119,23 @@ private:
         relaxation_.measure(node);
         const auto sizes = std::span(relaxation_.row_size).first(node.rows.lines);
         const int shortest = static_cast<int>(std::ranges::min_element(sizes) - sizes.begin());
-        if (sizes[shortest] == 0 || (sizes[shortest] == 1 && !at_root_)) return best_column_in(node, shortest);
+        if (sizes[shortest] == 0 || (sizes[shortest] == 1 && !at_root_))
+            return best_column_in(node, shortest);
 
-        const auto [least, most] = at_root_ ? std::pair{60, 150} : fresh ? std::pair{8, 35} : std::pair{10, 20};
+        const auto [least, most] = at_root_ ? std::pair{60, 150}
+                                   : fresh  ? std::pair{8, 35}
+                                            : std::pair{10, 20};
         if (relaxation_.solve(node, instance_, allowance, least, most)) {
             if (proof_) proof_->bound(node, relaxation_.scale, relaxation_.multiplier.data());
             return -1;
         }
         if (relaxation_.bound < 0) return best_column_in(node, shortest);
         if (at_root_)
-            // Columns dropped so far are in no backbone within the allowance, so that caps the claim.
-            shared_.incumbent.tighten(shared_.incumbent.total_weight - std::min(allowance + 1, relaxation_.scale.unscale_up(relaxation_.bound)));
+            // Columns dropped so far are in no backbone within the allowance, so that caps the
+            // claim.
+            shared_.incumbent.tighten(
+                shared_.incumbent.total_weight -
+                std::min(allowance + 1, relaxation_.scale.unscale_up(relaxation_.bound)));
         is_priced_ = true;
         const Weight slack = relaxation_.scale(allowance) - relaxation_.bound;
         drop_if(node, true, [&](int j) { return relaxation_.reduced_cost[j] > slack; });
@@ -128,7 +147,9 @@ private:
 
     // Where separation seldom finds a cut, as on dense graphs, it is seldom tried.
     bool added_cuts(CoverNode& node) {
-        if (node.cut_rounds >= (at_root_ ? 40 : 2) || (!at_root_ && cut_yield_ < 0.2f && nodes_ % 64 != 0)) return false;
+        if (node.cut_rounds >= (at_root_ ? 40 : 2) ||
+            (!at_root_ && cut_yield_ < 0.2f && nodes_ % 64 != 0))
+            return false;
         const bool found = builder_.separate(node, scratch_);
         cut_yield_ += (found - cut_yield_) / 32;
         if (found) std::swap(node, scratch_);
@@ -144,7 +165,8 @@ private:
             if (proof_) dropped_.push_back(node.vertex[j]);
         });
         if (dropped_.empty()) return;
-        proof_->drop(dropped_, node, relaxation_.scale, by_multipliers ? relaxation_.multiplier.data() : nullptr);
+        proof_->drop(dropped_, node, relaxation_.scale,
+                     by_multipliers ? relaxation_.multiplier.data() : nullptr);
     }
 
     // Light columns vanish in 16-bit costs beside a far heavier one, so that one is decided first.
@@ -153,8 +175,10 @@ private:
         int heaviest = -1, light = 0, live = 0;
         for_each_bit(node.live.data(), node.rows.words, [&](int j) {
             ++live;
-            if (relaxation_.scale(weight_of(node, j)) == 0) ++light;
-            else if (heaviest < 0 || node.share[j] > node.share[heaviest]) heaviest = j;
+            if (relaxation_.scale(weight_of(node, j)) == 0)
+                ++light;
+            else if (heaviest < 0 || node.share[j] > node.share[heaviest])
+                heaviest = j;
         });
         return 4 * light > live ? heaviest : -1;
     }
@@ -167,7 +191,8 @@ private:
         const float per_slack = 1 / (static_cast<float>(slack) + 0.2f * CostScale::top);
         MLST_INDEPENDENT
         for (int j = 0, end = 64 * node.rows.words; j < end; ++j) {
-            const float left = std::min(std::max(1 - relaxation_.reduced_cost[j] * per_slack, 0.0f), 1.0f);
+            const float left =
+                std::min(std::max(1 - relaxation_.reduced_cost[j] * per_slack, 0.0f), 1.0f);
             work_[j] = static_cast<Lane>(1 + 255 * left * left * left);
         }
         Lanes::sum_lines(row_work_.data(), node.columns, node.live.data(), work_.data());
@@ -203,7 +228,7 @@ private:
     CoverNode scratch_;
     float cut_yield_ = 1;
     bool is_priced_ = false;  // the relaxation holds multipliers for the node in hand
-    bool at_root_ = false;  // nothing is decided yet, so a bound holds for the whole problem
+    bool at_root_ = false;    // nothing is decided yet, so a bound holds for the whole problem
     std::vector<int> dropped_;
     std::vector<Lane> work_, row_work_;
     std::int64_t nodes_ = 0, local_steps_ = 0;

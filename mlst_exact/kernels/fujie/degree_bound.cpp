@@ -16,7 +16,8 @@ void tighten_by_degree_prices(Incumbent& incumbent, int most_steps, const Budget
     Edges order(priced.size());
     std::vector<double> price(size), direction(size);
     double best = std::numeric_limits<double>::infinity(), pace = 1;
-    for (int step = 0, stalled = 0; step < most_steps && pace > 1e-3 && !incumbent.closed() && !budget.expired(); ++step) {
+    for (int step = 0, stalled = 0;
+         step < most_steps && pace > 1e-3 && !incumbent.closed() && !budget.expired(); ++step) {
         for (auto& [key, edge] : priced) key = -(price[edge[0]] + price[edge[1]]);
         std::ranges::stable_sort(priced, {}, &std::pair<double, Edge>::first);
         std::ranges::transform(priced, order.begin(), &std::pair<double, Edge>::second);
@@ -35,19 +36,24 @@ void tighten_by_degree_prices(Incumbent& incumbent, int most_steps, const Budget
             magnitude += std::abs(weight) + std::abs(price[v]) * instance.degree(v);
             feasible &= !must_be_leaf || degree[v] == 1;
             // A price below zero gains nothing on a vertex that is not wanted as a leaf.
-            const bool pinned = weight <= 0 && !must_be_leaf && price[v] <= 0 && (surplus > 0 || weight == 0);
+            const bool pinned =
+                weight <= 0 && !must_be_leaf && price[v] <= 0 && (surplus > 0 || weight == 0);
             direction[v] = pinned ? 0 : 0.7 * direction[v] + surplus;
             norm += direction[v] * direction[v];
         }
         if (feasible) incumbent.offer_tree(tree);
-        incumbent.tighten(static_cast<Weight>(std::min(std::floor(bound + magnitude * size * 0x1p-50), 0x1p62)));
-        if (bound < best - 1e-9 * magnitude) best = bound, stalled = 0;
-        else if (++stalled % 25 == 0) pace *= 0.6;
+        incumbent.tighten(
+            static_cast<Weight>(std::min(std::floor(bound + magnitude * size * 0x1p-50), 0x1p62)));
+        if (bound < best - 1e-9 * magnitude)
+            best = bound, stalled = 0;
+        else if (++stalled % 25 == 0)
+            pace *= 0.6;
         if (norm == 0) return;
         const double length = pace * (bound - static_cast<double>(incumbent.value())) / norm;
         for (int v = 0; v < size; ++v) {
             price[v] -= length * direction[v];
-            if (instance.weight[v] <= 0 && !instance.forced_leaf[v]) price[v] = std::max(price[v], 0.0);
+            if (instance.weight[v] <= 0 && !instance.forced_leaf[v])
+                price[v] = std::max(price[v], 0.0);
         }
     }
 }

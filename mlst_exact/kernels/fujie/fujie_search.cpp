@@ -13,7 +13,11 @@ public:
     std::int64_t subproblems = 0;
 
     FujieSearch(Incumbent& incumbent, const Budget& budget, bool score_bounding_trees)
-        : incumbent_(incumbent), instance_(incumbent.instance), budget_(budget), p1_(instance_), scores_(score_bounding_trees) {
+        : incumbent_(incumbent),
+          instance_(incumbent.instance),
+          budget_(budget),
+          p1_(instance_),
+          scores_(score_bounding_trees) {
         undecided_weight_.resize(p1_.order.size() + 1);
         for (std::size_t i = p1_.order.size(); i-- > 0;)
             undecided_weight_[i] = undecided_weight_[i + 1] + instance_.weight[p1_.order[i]];
@@ -46,7 +50,9 @@ private:
         bool is_leaf;
     };
 
-    Weight rounded(double bound) const { return static_cast<Weight>(std::floor(bound + p1_.tolerance())); }
+    Weight rounded(double bound) const {
+        return static_cast<Weight>(std::floor(bound + p1_.tolerance()));
+    }
 
     void store(double bound, int parent, bool is_leaf) {
         queue_.emplace(bound, depth_, static_cast<int>(stored_.size()));
@@ -65,7 +71,8 @@ private:
 
     void restore(int node, int depth) {
         undo_to(depth);
-        for (; depth > 0; node = stored_[node].parent) p1_.set_leaf(p1_.order[--depth], stored_[node].is_leaf);
+        for (; depth > 0; node = stored_[node].parent)
+            p1_.set_leaf(p1_.order[--depth], stored_[node].is_leaf);
     }
 
     // Explores everything below the present subproblem. False if the budget ends first.

@@ -19,10 +19,16 @@ public:
     Weight leaf_weight = 0;
 
     explicit SpanningTreeBound(const Instance& instance)
-        : leaf(instance.size()), instance_(instance), parts_(instance.size()), rank_(instance.size(), -1), rate_(instance.size()) {
+        : leaf(instance.size()),
+          instance_(instance),
+          parts_(instance.size()),
+          rank_(instance.size(), -1),
+          rate_(instance.size()) {
         for (int v = 0; v < instance.size(); ++v) {
-            if (instance.forced_leaf[v] || instance.degree(v) == 1) set_leaf(v, true);
-            else if (!instance.is_relay(v)) order.push_back(v);
+            if (instance.forced_leaf[v] || instance.degree(v) == 1)
+                set_leaf(v, true);
+            else if (!instance.is_relay(v))
+                order.push_back(v);
         }
         std::ranges::stable_sort(order, std::greater{}, [&](int v) { return instance.degree(v); });
         undecided_gain_.resize(order.size() + 1);
@@ -60,7 +66,8 @@ public:
             }
             cost += edge_cost;
             tree[count++] = {u, v};
-            if (count == size - 1) return static_cast<double>(leaf_weight) + undecided_gain_[depth] - cost;
+            if (count == size - 1)
+                return static_cast<double>(leaf_weight) + undecided_gain_[depth] - cost;
         }
         return std::nullopt;
     }

@@ -10,7 +10,9 @@ namespace mlst {
 Edges random_depth_first_tree(const Graph& graph, bool least_degree_first, Random& random) {
     const auto in_order = [&](std::vector<int> vertices) {  // the first choice last
         random.shuffle(vertices);
-        if (least_degree_first) std::ranges::stable_sort(vertices, std::greater{}, [&](int v) { return graph.degree(v); });
+        if (least_degree_first)
+            std::ranges::stable_sort(vertices, std::greater{},
+                                     [&](int v) { return graph.degree(v); });
         return vertices;
     };
     std::vector<int> all(graph.size());
@@ -64,13 +66,15 @@ Edges combine_by_path(int size, const Edges& path_tree, const Edges& other_tree,
     while (!waiting.empty()) {
         const int v = waiting.top();
         waiting.pop();
-        if (!placed[v]) place(v, std::ranges::min(other.neighbours(v), {}, [&](int u) { return placed[u] ? degree[u] : size; }));
+        if (!placed[v])
+            place(v, std::ranges::min(other.neighbours(v), {},
+                                      [&](int u) { return placed[u] ? degree[u] : size; }));
     }
     return child;
 }
 
-std::optional<Mask> repair_backbone(const Graph& graph, Mask inside, int most, bool printed_rule, Random& random,
-                                    const Budget& budget) {
+std::optional<Mask> repair_backbone(const Graph& graph, Mask inside, int most, bool printed_rule,
+                                    Random& random, const Budget& budget) {
     const int size = graph.size();
     std::vector<int> dominators(size), last_seen_by(size);
     const auto dominate_from = [&](int v) {
@@ -93,7 +97,8 @@ std::optional<Mask> repair_backbone(const Graph& graph, Mask inside, int most, b
             int score = printed_rule ? graph.degree(v) - 2 * dominators[v] : 0;
             if (!printed_rule)
                 for (int u : graph.neighbours(v))
-                    score += inside[u] ? std::exchange(last_seen_by[part[u]], v) != v : dominators[u] == 0;
+                    score += inside[u] ? std::exchange(last_seen_by[part[u]], v) != v
+                                       : dominators[u] == 0;
             if (best < 0 || score > best_score) best_score = score, ties = 0;
             if (score == best_score && random.below(++ties) == 0) best = v;
         }

@@ -19,7 +19,7 @@ Edges combine_by_path(int size, const Edges& path_tree, const Edges& other_tree,
 // Adds vertices greedily until the set is a backbone; nothing if that takes more than `most`.
 // The printed rule is |N(v) outside| - |N(v) inside|. The other rule counts the vertices that v
 // newly dominates and the components that it merges.
-std::optional<Mask> repair_backbone(const Graph& graph, Mask inside, int most, bool printed_rule, Random& random,
-                                    const Budget& budget);
+std::optional<Mask> repair_backbone(const Graph& graph, Mask inside, int most, bool printed_rule,
+                                    Random& random, const Budget& budget);
 
 }  // namespace mlst

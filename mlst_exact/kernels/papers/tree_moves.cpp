@@ -34,7 +34,9 @@ std::vector<int> TreeMoves::branches_at(int v) const {
         int u = start;
         for (; u != RootedTree::none && branch[u] < 0; u = tree.parent(u)) trail.push_back(u);
         if (trail.empty()) continue;
-        const int found = u == v ? trail.back() : u == RootedTree::none ? tree.parent(v) : branch[u];
+        const int found = u == v                  ? trail.back()
+                          : u == RootedTree::none ? tree.parent(v)
+                                                  : branch[u];
         for (; !trail.empty(); trail.pop_back()) branch[trail.back()] = found;
     }
     return branch;
@@ -68,14 +70,16 @@ double TreeMoves::random_exchange(Random& random) {
     int v = random.below(instance.size());
     while (tree.parent(v) == RootedTree::none) v = random.below(instance.size());
     const Edge out{v, tree.parent(v)};
-    if (const Edges across = edges_across(out, false); !across.empty()) apply({out, random.pick(across)});
+    if (const Edges across = edges_across(out, false); !across.empty())
+        apply({out, random.pick(across)});
     return score() - before;
 }
 
 int TreeMoves::improving_exchanges(Random& random, int most, const Budget& budget) {
     begin_move();
     int made = 0;
-    for (int v = random.below(instance.size()), idle = 0; idle < instance.size(); v = (v + 1) % instance.size(), ++idle) {
+    for (int v = random.below(instance.size()), idle = 0; idle < instance.size();
+         v = (v + 1) % instance.size(), ++idle) {
         if (v % 64 == 63 && budget.expired()) break;
         for (int u : instance.neighbours(v)) {
             if (u < v || !open_cycle(v, u)) continue;
@@ -94,7 +98,9 @@ double TreeMoves::best_reconnection(Random& random, int tenure, bool from_first_
     const double before = begin_move();
     while (std::ssize(recent_) > tenure) recent_.pop_front();
     const auto is_tabu = [&](const Edge& edge) {
-        return std::ranges::any_of(recent_, [&](const Swap& s) { return same_edge(s.in, edge) || same_edge(s.out, edge); });
+        return std::ranges::any_of(recent_, [&](const Swap& s) {
+            return same_edge(s.in, edge) || same_edge(s.out, edge);
+        });
     };
     const int inner = random_vertex(random, false);
     const Edge out{inner, random.pick(tree_neighbours(inner))};
@@ -109,7 +115,9 @@ double TreeMoves::best_reconnection(Random& random, int tenure, bool from_first_
         const int left = tree.degree(v) - (v == out[0] || v == out[1]);
         return left == 0 ? instance.weight[v] : left == 1 ? -instance.weight[v] : 0;
     };
-    recent_.back() = {out, std::ranges::max(across, {}, [&](const Edge& e) { return worth_of_end(e[0]) + worth_of_end(e[1]); })};
+    recent_.back() = {out, std::ranges::max(across, {}, [&](const Edge& e) {
+                          return worth_of_end(e[0]) + worth_of_end(e[1]);
+                      })};
     apply(recent_.back());
     return score() - before;
 }
@@ -135,7 +143,8 @@ void TreeMoves::join_sibling_leaves() {
             if (tree.degree(leaf) != 1) break;
             if (tree.degree(other) != 1) continue;
             const int stem = tree.neighbour_of_leaf(leaf);
-            if (stem == tree.neighbour_of_leaf(other) && tree.degree(stem) > 2) apply({{stem, leaf}, {leaf, other}});
+            if (stem == tree.neighbour_of_leaf(other) && tree.degree(stem) > 2)
+                apply({{stem, leaf}, {leaf, other}});
         }
 }
 
@@ -149,11 +158,14 @@ void TreeMoves::relieve_branch_vertices(const Budget& budget) {
         for (int other : instance.neighbours(leaf)) {
             if (tree.degree(leaf) != 1) break;
             if (!open_cycle(leaf, other)) continue;
-            const auto branches = [&](int i) { return tree.degree(tree.path()[i]) + (i == cycle_edges()) > 2; };
+            const auto branches = [&](int i) {
+                return tree.degree(tree.path()[i]) + (i == cycle_edges()) > 2;
+            };
             int best = -1, most = 0;
             for (int i = 0; i < cycle_edges(); ++i) {
                 const int ends = branches(i) + branches(i + 1);
-                if (ends > most || (ends == most && ends > 0 && gain(i) > gain(best))) best = i, most = ends;
+                if (ends > most || (ends == most && ends > 0 && gain(i) > gain(best)))
+                    best = i, most = ends;
             }
             if (best < 0) continue;
             cut(best);

@@ -19,8 +19,12 @@ public:
     int improving_exchanges(Random& random, int most, const Budget& budget);
 
     // Czaderna and Wala. Edges that moved within the last `tenure` moves are tabu.
-    double one_change(Random& random, int tenure) { return best_reconnection(random, tenure, true); }
-    double one_exchange(Random& random, int tenure) { return best_reconnection(random, tenure, false); }
+    double one_change(Random& random, int tenure) {
+        return best_reconnection(random, tenure, true);
+    }
+    double one_exchange(Random& random, int tenure) {
+        return best_reconnection(random, tenure, false);
+    }
     double k_change(Random& random);
 
     // Kardam et al.: IMPROVEMENT1, IMPROVEMENT2, and the mutation M1 of the memetic algorithm.

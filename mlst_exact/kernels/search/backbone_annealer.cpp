@@ -18,7 +18,11 @@ Edges backbone_edges(const Incumbent& incumbent, const Mask& backbone) {
 }  // namespace
 
 BackboneAnnealer::BackboneAnnealer(Incumbent& incumbent, std::uint64_t seed)
-    : incumbent_(incumbent), instance_(incumbent.instance), random_(seed), tree_(0, {}), state_(instance_.size()) {
+    : incumbent_(incumbent),
+      instance_(incumbent.instance),
+      random_(seed),
+      tree_(0, {}),
+      state_(instance_.size()) {
     const Mask backbone = incumbent.backbone();
     tree_ = RootedTree(instance_.size(), backbone_edges(incumbent, backbone));
     for (int v = 0; v < instance_.size(); ++v) {
@@ -31,7 +35,8 @@ BackboneAnnealer::BackboneAnnealer(Incumbent& incumbent, std::uint64_t seed)
 void BackboneAnnealer::enter(int v) {
     const auto release = [&](const Vertex& dependant) {
         if (dependant.inside || dependant.dominators != 1) return;
-        if (--state_[dependant.dominator_xor].dependants == 0) candidates_.push_back(dependant.dominator_xor);
+        if (--state_[dependant.dominator_xor].dependants == 0)
+            candidates_.push_back(dependant.dominator_xor);
     };
     release(state_[v]);
     state_[v].inside = true;
@@ -46,7 +51,8 @@ void BackboneAnnealer::enter(int v) {
 
 void BackboneAnnealer::leave(int v) {
     const auto claim = [&](const Vertex& dependant) {
-        if (!dependant.inside && dependant.dominators == 1) ++state_[dependant.dominator_xor].dependants;
+        if (!dependant.inside && dependant.dominators == 1)
+            ++state_[dependant.dominator_xor].dependants;
     };
     for (int u : instance_.neighbours(v)) {
         --state_[u].dominators;
@@ -74,7 +80,8 @@ bool BackboneAnnealer::any_inside_neighbour(int v, Visit visit) {
 bool BackboneAnnealer::bypass(int v, int from) {
     if (state_[from].dominators == tree_.degree(from)) return false;
     return any_inside_neighbour(from, [&](int to) {
-        if (to == v || tree_.has_edge(from, to) || !tree_.trace(from, to, longest_walk)) return false;
+        if (to == v || tree_.has_edge(from, to) || !tree_.trace(from, to, longest_walk))
+            return false;
         const auto at = std::ranges::find(tree_.path(), v);
         if (at == tree_.path().end()) return false;
         tree_.exchange(static_cast<int>(at - tree_.path().begin()) - random_.below(2));
@@ -86,7 +93,8 @@ bool BackboneAnnealer::try_removing(int v, int newcomer) {
     if (!needless(v) || tree_.degree(v) == 0 || tree_.degree(v) > most_cycles + 1) return false;
     while (tree_.degree(v) > 1) {
         if (newcomer >= 0 && bypass(v, newcomer)) continue;
-        if (!any_inside_neighbour(v, [&](int u) { return u != newcomer && tree_.has_edge(u, v) && bypass(v, u); }))
+        if (!any_inside_neighbour(
+                v, [&](int u) { return u != newcomer && tree_.has_edge(u, v) && bypass(v, u); }))
             return false;
     }
     tree_.detach_leaf(v);
@@ -99,9 +107,11 @@ void BackboneAnnealer::shuffle_tree_at(int v) {
     any_inside_neighbour(v, [&](int u) {
         if (tree_.has_edge(u, v) || !tree_.trace(v, u, longest_walk)) return false;
         const std::vector<int>& cycle = tree_.path();
-        const auto spare = std::ranges::find_if(cycle, [&](int x) { return needless(x) && tree_.degree(x) == 2; });
+        const auto spare =
+            std::ranges::find_if(cycle, [&](int x) { return needless(x) && tree_.degree(x) == 2; });
         if (spare == cycle.end() || !try_removing(*spare, *spare == v ? -1 : v))
-            if (tree_.trace(v, u, longest_walk) && !tree_.has_edge(u, v)) tree_.exchange(random_.below(cycle.size() - 1));
+            if (tree_.trace(v, u, longest_walk) && !tree_.has_edge(u, v))
+                tree_.exchange(random_.below(cycle.size() - 1));
         return true;
     });
 }
@@ -121,7 +131,8 @@ void BackboneAnnealer::try_adding(int v, double temperature) {
             if (u == parent || !tree_.trace(v, u, longest_walk)) return false;
             int seen = 0, pick = -1;
             for (int x : tree_.path())
-                if (x != v && tree_.degree(x) == 2 && needless(x) && random_.below(++seen) == 0) pick = x;
+                if (x != v && tree_.degree(x) == 2 && needless(x) && random_.below(++seen) == 0)
+                    pick = x;
             if (pick >= 0) candidates_.push_back(pick);
             return ++cycles == most_cycles;
         });
@@ -129,7 +140,9 @@ void BackboneAnnealer::try_adding(int v, double temperature) {
     if (std::ssize(candidates_) > most_candidates) candidates_.resize(most_candidates);
     for (int u : candidates_)
         if (try_removing(u, v)) removed_.push_back(u);
-    if (cost_ <= before || static_cast<double>(cost_ - before) < -temperature * std::log(random_.unit())) return;
+    if (cost_ <= before ||
+        static_cast<double>(cost_ - before) < -temperature * std::log(random_.unit()))
+        return;
     for (int u : removed_) enter(u);
     leave(v);
     tree_.roll_back();
@@ -150,8 +163,10 @@ void BackboneAnnealer::run(std::int64_t moves, double temperature, const Budget&
     for (const std::int64_t last = moves_ + moves; moves_ < last; ++moves_) {
         if (moves_ % 256 == 0 && (budget.expired() || incumbent_.closed())) return;
         const int v = sweep_[moves_ % std::ssize(sweep_)];
-        if (!state_[v].inside) try_adding(v, temperature);
-        else if (!try_removing(v, -1)) shuffle_tree_at(v);
+        if (!state_[v].inside)
+            try_adding(v, temperature);
+        else if (!try_removing(v, -1))
+            shuffle_tree_at(v);
         tree_.commit();
         if (moves_ - published_at_ >= pause) publish();
     }

@@ -25,7 +25,9 @@ private:
         bool inside = false, movable = false;
     };
 
-    bool needless(int v) const { return state_[v].inside && state_[v].movable && state_[v].dependants == 0; }
+    bool needless(int v) const {
+        return state_[v].inside && state_[v].movable && state_[v].dependants == 0;
+    }
     void enter(int v);
     void leave(int v);
     void try_adding(int v, double temperature);

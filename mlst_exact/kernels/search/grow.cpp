@@ -10,7 +10,8 @@ Edges grow_by_priority(const Instance& instance, int start, bool by_weight) {
     std::vector<int> outside(size);
     for (int v = 0; v < size; ++v) outside[v] = instance.degree(v);
     const auto key = [&](int v) {
-        return outside[v] / (by_weight ? std::max(static_cast<double>(instance.weight[v]), 1e-3) : 1.0);
+        return outside[v] /
+               (by_weight ? std::max(static_cast<double>(instance.weight[v]), 1e-3) : 1.0);
     };
     std::priority_queue<std::tuple<double, int, int>> leaves;  // key, minus age, vertex
     Mask reached(size);

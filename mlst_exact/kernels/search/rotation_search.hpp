@@ -9,7 +9,8 @@
 namespace mlst {
 
 // Goes on from the incumbent, and stops when that meets its bound.
-void rotation_search(Incumbent& incumbent, std::int64_t moves, std::uint64_t seed, const Budget& budget);
+void rotation_search(Incumbent& incumbent, std::int64_t moves, std::uint64_t seed,
+                     const Budget& budget);
 
 // A depth-first tree that always steps to the neighbour with the fewest ways on.
 Edges grow_long_paths(const Instance& instance);

@@ -47,7 +47,8 @@ void SwapSearch::change_cover(int v, int change) {
 
 void SwapSearch::add(int v) {
     for (int u : instance_.neighbours(v))
-        if (chosen_.contains(u)) chosen_neighbours_[u].push_back(v), chosen_neighbours_[v].push_back(u);
+        if (chosen_.contains(u))
+            chosen_neighbours_[u].push_back(v), chosen_neighbours_[v].push_back(u);
     chosen_.insert(v);
     change_cover(v, +1);
     tabu_until_[v] = step_ + 1 + random_.below(3);
@@ -72,7 +73,8 @@ bool SwapSearch::preferable(int v, int other, double sign) const {
 
 int SwapSearch::vertex_to_add() {
     const auto can_join = [&](int v) {
-        return !chosen_.contains(v) && !instance_.forced_leaf[v] && (cover_count_[v] > 0 || chosen_.empty());
+        return !chosen_.contains(v) && !instance_.forced_leaf[v] &&
+               (cover_count_[v] > 0 || chosen_.empty());
     };
     int best = -1;
     const auto consider = [&](int v) {
@@ -143,7 +145,8 @@ void SwapSearch::run(std::int64_t steps, const Budget& budget) {
         }
         const int newcomer = undominated_.empty() ? -1 : vertex_to_add();
         if (newcomer >= 0) add(newcomer);
-        while (cost_ >= incumbent_.backbone_cost() && !chosen_.empty()) remove(vertex_to_remove(newcomer));
+        while (cost_ >= incumbent_.backbone_cost() && !chosen_.empty())
+            remove(vertex_to_remove(newcomer));
         raise_urgencies();
     }
 }

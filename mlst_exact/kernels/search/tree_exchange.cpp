@@ -5,7 +5,10 @@
 namespace mlst {
 
 TreeExchange::TreeExchange(const Instance& problem, const Edges& edges, bool report_fitness)
-    : instance(problem), tree(problem.size(), edges), report_fitness_(report_fitness), unwanted_(problem.size()) {
+    : instance(problem),
+      tree(problem.size(), edges),
+      report_fitness_(report_fitness),
+      unwanted_(problem.size()) {
     for (int v = 0; v < instance.size(); ++v) account(v, +1);
 }
 
@@ -25,14 +28,18 @@ void TreeExchange::account(int v, int sign) {
 
 double TreeExchange::gain(int i) const {
     const std::vector<int>& path = tree.path();
-    const auto shift = [&](int v, int change) { return worth(v, tree.degree(v) + change) - worth(v, tree.degree(v)); };
+    const auto shift = [&](int v, int change) {
+        return worth(v, tree.degree(v) + change) - worth(v, tree.degree(v));
+    };
     return (i == 0 ? 0 : shift(path.front(), +1) + shift(path[i], -1)) +
            (i + 1 == cycle_edges() ? 0 : shift(path.back(), +1) + shift(path[i + 1], -1));
 }
 
 int TreeExchange::best_cut(Random& random) const {
     const std::vector<int>& path = tree.path();
-    const auto shift = [&](int v, int change) { return worth(v, tree.degree(v) + change) - worth(v, tree.degree(v)); };
+    const auto shift = [&](int v, int change) {
+        return worth(v, tree.degree(v) + change) - worth(v, tree.degree(v));
+    };
     const double front = shift(path.front(), +1), back = shift(path.back(), +1);
     int best = 0, ties = 0;
     double best_gain = -std::numeric_limits<double>::infinity(), left = 0;

@@ -22,7 +22,8 @@ public:
         Slots needs = undominated;
         const auto first = static_cast<std::uint32_t>(classes_.size());
         for (Slots members : classes) needs |= members & -members, classes_.push_back(members);
-        candidates_.push_back({{cost, needs, first}, origin, std::popcount(needs), static_cast<int>(classes.size())});
+        candidates_.push_back(
+            {{cost, needs, first}, origin, std::popcount(needs), static_cast<int>(classes.size())});
         if (candidates_.size() >= sift_at_) sift(), compact();
     }
 
@@ -31,7 +32,8 @@ public:
         if (candidates_.empty()) return;
         const auto begin = static_cast<std::uint32_t>(table.states.size());
         for (const Candidate& kept : candidates_) {
-            table.states.push_back({kept.state.cost, kept.state.needs, static_cast<std::uint32_t>(table.classes.size())});
+            table.states.push_back({kept.state.cost, kept.state.needs,
+                                    static_cast<std::uint32_t>(table.classes.size())});
             table.origins.push_back(kept.origin);
             for (Slots members : classes_of(kept)) table.classes.push_back(members);
         }
@@ -48,7 +50,8 @@ private:
     };
 
     std::span<const Slots> classes_of(const Candidate& candidate) const {
-        return {classes_.data() + candidate.state.first_class, static_cast<std::size_t>(candidate.class_count)};
+        return {classes_.data() + candidate.state.first_class,
+                static_cast<std::size_t>(candidate.class_count)};
     }
 
     bool coarser(const Candidate& wide, const Candidate& fine) const {
@@ -69,7 +72,8 @@ private:
     // In this order a state comes after all that dominate it.
     void sift() {
         std::ranges::sort(candidates_, [](const Candidate& a, const Candidate& b) {
-            return a.state.cost != b.state.cost ? a.state.cost < b.state.cost : a.need_count < b.need_count;
+            return a.state.cost != b.state.cost ? a.state.cost < b.state.cost
+                                                : a.need_count < b.need_count;
         });
         kept_needs_.clear();
         for (std::size_t i = 0; i < candidates_.size(); ++i) {

@@ -16,12 +16,15 @@ struct Scope {
 // Measured growth of a table with each vertex, once dominated states are dropped. A vertex that
 // two tables share multiplies their states only within one pattern of chosen vertices, and one
 // with a neighbour in the bag has fewer states than a lone one.
-double join_work(const Instance& instance, const Scope& left, const Scope& right, const std::vector<int>& all) {
+double join_work(const Instance& instance, const Scope& left, const Scope& right,
+                 const std::vector<int>& all) {
     double work = 1;
     for (int v : all) {
         const bool decided = instance.forced_leaf[v] || instance.is_relay(v);
-        const bool shared = std::ranges::binary_search(left.vertices, v) && std::ranges::binary_search(right.vertices, v);
-        const bool lone = all.size() < 7 || std::ranges::none_of(all, [&](int u) { return instance.adjacent(v, u); });
+        const bool shared = std::ranges::binary_search(left.vertices, v) &&
+                            std::ranges::binary_search(right.vertices, v);
+        const bool lone = all.size() < 7 ||
+                          std::ranges::none_of(all, [&](int u) { return instance.adjacent(v, u); });
         work *= (decided ? 1.4 : lone ? 2.9 : 2.2) * (!shared ? 1 : lone ? 1.7 : 1.3);
     }
     return work + 10;
@@ -41,7 +44,9 @@ Plan plan_for(const Instance& instance, const std::vector<int>& order, double wo
     for (int v : order) {
         std::vector<Scope> parts = std::move(waiting[v]);
         const auto introduce = [&](int u) {
-            if (std::ranges::none_of(parts, [&](const Scope& part) { return std::ranges::binary_search(part.vertices, u); }))
+            if (std::ranges::none_of(parts, [&](const Scope& part) {
+                    return std::ranges::binary_search(part.vertices, u);
+                }))
                 parts.push_back({table_of_vertex(u), {u}});
         };
         introduce(v);
@@ -63,7 +68,8 @@ Plan plan_for(const Instance& instance, const std::vector<int>& order, double wo
         later[v] = joined.vertices;
         plan.width = std::max(plan.width, static_cast<int>(later[v].size()));
         if (later[v].empty()) continue;
-        waiting[*std::ranges::min_element(later[v], {}, [&](int u) { return position[u]; })].push_back(std::move(joined));
+        waiting[*std::ranges::min_element(later[v], {}, [&](int u) { return position[u]; })]
+            .push_back(std::move(joined));
     }
     plan.slot.resize(size);
     for (int i = size - 1; i >= 0; --i) {
@@ -79,8 +85,10 @@ Plan find_plan(const Instance& instance, int trials, std::uint64_t seed, const B
     Plan best;
     for (int trial = 0; trial < trials && !budget.expired(); ++trial) {
         // An order much wider than the best is not worth finishing.
-        const int widest = best.joins.empty() ? most_bag_vertices - 1 : std::min(best.width + 3, most_bag_vertices - 1);
-        const auto order = trial % 3 == 0 ? greedy_order(instance, widest, random, budget) : sweep_order(instance, widest, random, budget);
+        const int widest = best.joins.empty() ? most_bag_vertices - 1
+                                              : std::min(best.width + 3, most_bag_vertices - 1);
+        const auto order = trial % 3 == 0 ? greedy_order(instance, widest, random, budget)
+                                          : sweep_order(instance, widest, random, budget);
         Plan plan = plan_for(instance, order, best.work);
         if (plan.work < best.work) best = std::move(plan);
     }

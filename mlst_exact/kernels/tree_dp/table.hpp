@@ -38,7 +38,8 @@ struct Table {
     std::vector<Origin> origins;
 
     std::span<const Slots> classes_of(const State& state, Slots chosen) const {
-        return {classes.data() + state.first_class, static_cast<std::size_t>(std::popcount(state.needs & chosen))};
+        return {classes.data() + state.first_class,
+                static_cast<std::size_t>(std::popcount(state.needs & chosen))};
     }
     std::size_t bytes() const {
         return groups.capacity() * sizeof(Group) + states.capacity() * sizeof(State) +

@@ -31,8 +31,8 @@ struct Partition {
 
 }  // namespace
 
-TableJoin::TableJoin(const Instance& instance, const Plan& plan, const Table& left, const Table& right, int forgotten,
-                     Weight cutoff, const Budget& budget)
+TableJoin::TableJoin(const Instance& instance, const Plan& plan, const Table& left,
+                     const Table& right, int forgotten, Weight cutoff, const Budget& budget)
     : left_(left), right_(right), budget_(budget), cutoff_(cutoff) {
     const auto slot = [&](int v) { return Slots{1} << plan.slot[v]; };
     for (int v : left.scope) left_slots_ |= slot(v);
@@ -58,7 +58,8 @@ bool TableJoin::match_groups(std::size_t memory_bytes) {
     std::ranges::sort(by_pattern, {}, pattern);
     for (std::uint32_t r = 0; r < right_.groups.size(); ++r) {
         const Group& right = right_.groups[r];
-        for (std::uint32_t l : std::ranges::equal_range(by_pattern, right.chosen & shared, {}, pattern)) {
+        for (std::uint32_t l :
+             std::ranges::equal_range(by_pattern, right.chosen & shared, {}, pattern)) {
             const Group& left = left_.groups[l];
             pairs_.push_back({(left.chosen | right.chosen) & ~forgotten_slot_, l, r});
             work_ += std::size_t{left.end - left.begin} * (right.end - right.begin);
@@ -100,7 +101,8 @@ void TableJoin::join_groups(const Group& left, const Group& right, GroupFilter& 
             if (!relays || both.remove(forgotten_slot_)) {
                 filter.add(cost, undominated, std::span(both.classes).first(both.count), origin);
             } else if (sees_whole_graph_ && chosen == forgotten_slot_ && !undominated) {
-                // A class that leaves the bag can never grow again, so it must be the whole backbone.
+                // A class that leaves the bag can never grow again, so it must be the whole
+                // backbone.
                 const std::lock_guard lock(mutex_);
                 if (!completed || cost < completed->cost) completed = {cost, origin};
             }
@@ -115,7 +117,8 @@ void TableJoin::join_pairs(std::size_t begin, std::size_t end, Table& part, Grou
         const Slots outcome = pairs_[begin].outcome;
         filter.begin(outcome);
         for (; begin < pairs_.size() && pairs_[begin].outcome == outcome; ++begin)
-            join_groups(left_.groups[pairs_[begin].left], right_.groups[pairs_[begin].right], filter);
+            join_groups(left_.groups[pairs_[begin].left], right_.groups[pairs_[begin].right],
+                        filter);
         filter.append_to(part);
     }
 }
@@ -133,8 +136,10 @@ void TableJoin::concatenate(std::vector<Table>& parts) {
     for (Table& part : parts) {
         const auto first_state = static_cast<std::uint32_t>(joined_.states.size());
         const auto first_class = static_cast<std::uint32_t>(joined_.classes.size());
-        for (const Group& g : part.groups) joined_.groups.push_back({g.chosen, g.begin + first_state, g.end + first_state});
-        for (const State& s : part.states) joined_.states.push_back({s.cost, s.needs, s.first_class + first_class});
+        for (const Group& g : part.groups)
+            joined_.groups.push_back({g.chosen, g.begin + first_state, g.end + first_state});
+        for (const State& s : part.states)
+            joined_.states.push_back({s.cost, s.needs, s.first_class + first_class});
         joined_.classes.insert(joined_.classes.end(), part.classes.begin(), part.classes.end());
         joined_.origins.insert(joined_.origins.end(), part.origins.begin(), part.origins.end());
         part = {};
@@ -144,18 +149,21 @@ void TableJoin::concatenate(std::vector<Table>& parts) {
 std::optional<Table> TableJoin::run(int threads, std::size_t memory_bytes) {
     if (!match_groups(memory_bytes)) out_of_memory = true;
     constexpr std::size_t work_per_part = 2000;
-    std::vector<Table> parts(out_of_memory ? 0 : std::min(pairs_.size(), 1 + work_ / work_per_part));
+    std::vector<Table> parts(out_of_memory ? 0
+                                           : std::min(pairs_.size(), 1 + work_ / work_per_part));
     std::atomic<std::size_t> next{0}, bytes{pairs_.size() * sizeof(Pair)};
     const auto work = [&] {
         GroupFilter filter(budget_);
         for (std::size_t i; (i = next++) < parts.size() && !out_of_memory && !budget_.expired();) {
-            join_pairs(pairs_.size() * i / parts.size(), pairs_.size() * (i + 1) / parts.size(), parts[i], filter);
+            join_pairs(pairs_.size() * i / parts.size(), pairs_.size() * (i + 1) / parts.size(),
+                       parts[i], filter);
             // The parts and their concatenation exist side by side.
             if ((bytes += 2 * parts[i].bytes()) > memory_bytes) out_of_memory = true;
         }
     };
     std::vector<std::future<void>> helpers;
-    for (int t = 1; t < threads && 2 * t < std::ssize(parts); ++t) helpers.push_back(std::async(std::launch::async, work));
+    for (int t = 1; t < threads && 2 * t < std::ssize(parts); ++t)
+        helpers.push_back(std::async(std::launch::async, work));
     work();
     for (auto& helper : helpers) helper.get();
     if (!out_of_memory) concatenate(parts);

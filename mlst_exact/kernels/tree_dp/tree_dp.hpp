@@ -11,6 +11,7 @@ struct DpOutcome {
     std::int64_t states = 0;
 };
 
-DpOutcome tree_dp(Incumbent& incumbent, const Plan& plan, const Budget& budget, int threads, std::size_t memory_bytes);
+DpOutcome tree_dp(Incumbent& incumbent, const Plan& plan, const Budget& budget, int threads,
+                  std::size_t memory_bytes);
 
 }  // namespace mlst
