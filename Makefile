@@ -3,6 +3,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(shell find mlst_exact/kernels -name '*.[ch]pp')
 
+# The tests start many processes, each of which would otherwise compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint notebooks benchmark sanitize
 
 $(BIN)/pip:
@@ -22,7 +25,7 @@ demo: .venv/installed
 	$(BIN)/mlst-exact solve examples/valley.txt
 
 test: .venv/installed-test+lint
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/installed-test+lint
 	$(BIN)/ruff check .

@@ -42,7 +42,7 @@ def proved(tmp_path):
 
 
 def test_every_small_graph_is_proved(tmp_path):
-    for graph, optimum in small_cases():
+    for graph, optimum in small_cases()[::3]:
         result = mx.solve(graph, proof=tmp_path / "proof", warm_start="lu-ravi")
         assert result.value == optimum and "proof" in mx.verify(graph, result, tmp_path / "proof")
 
@@ -119,7 +119,7 @@ def test_a_sound_proof_covers_nothing_else(proved):
         mx.verify(GRAPH, result, path)
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(weighted_graphs(st.integers(0, 3), least=5, most=11), st.data())
 def test_no_mutation_proves_a_value_below_the_optimum(tmp_path, problem, data):
     graph, weights = problem

@@ -1,3 +1,5 @@
+import os
+
 import networkx as nx
 import pytest
 from oracles import INSTANCES, assert_spans, needs_instances, references, small_cases
@@ -6,12 +8,15 @@ import mlst_exact as mx
 from mlst_exact.methods import METHODS
 
 EXACT = [name for name, method in METHODS.items() if method.exact]
+# All graphs for all methods would take the suite past five minutes.
+EXHAUSTIVE = bool(os.environ.get("MLST_EXHAUSTIVE"))
 
 
 @pytest.mark.parametrize("preprocess", [True, False])
 @pytest.mark.parametrize("method", EXACT)
 def test_agrees_with_brute_force(method, preprocess):
-    for graph, optimum in small_cases():
+    is_main = method in ("auto", "directed", "cover-search")
+    for graph, optimum in small_cases()[:: 1 if is_main or EXHAUSTIVE else 7]:
         # A poor start leaves the finding, and not only the proving, to the engine.
         start = nx.dfs_tree(graph, next(iter(graph))).to_undirected()
         result = mx.solve(

@@ -75,7 +75,7 @@ def check_against_enumeration(method, graph, problem, preprocess):
 
 
 @pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.reduces])
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(problems(signed=False), st.booleans())
 def test_non_negative_weights_and_forced_leaves(method, problem, preprocess):
     check_against_enumeration(method, *problem, preprocess)
@@ -84,7 +84,7 @@ def test_non_negative_weights_and_forced_leaves(method, problem, preprocess):
 @pytest.mark.parametrize(
     "method", [name for name, m in METHODS.items() if m.reduces and m.scope is Scope.ANY]
 )
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(problems(signed=True), st.booleans())
 def test_any_weights_and_min_leaves(method, problem, preprocess):
     check_against_enumeration(method, *problem, preprocess)

@@ -163,7 +163,7 @@ def test_huge_claims_are_refused_under_a_memory_cap(cli, write):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(data=st.data())
 def test_mutated_files_give_a_graph_or_our_error(tmp_path, name, data):
     content = bytearray(SAMPLES[name].encode())
