@@ -49,7 +49,7 @@ define sanitized
 	$(SANITIZED)/pip install --quiet '.[test]' -C cmake.define.MLST_SANITIZERS=$(1)
 	ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 OPENBLAS_NUM_THREADS=1 setarch -R \
 	env LD_PRELOAD="$$($(CXX) -print-file-name=$(2)) $$($(CXX) -print-file-name=libstdc++.so)" \
-	$(SANITIZED)/pytest -q --capture=sys $(3)
+	$(SANITIZED)/python -P -m pytest -q --capture=sys $(3)
 endef
 THREADED_TESTS := tests/engines/test_cover_search.py tests/engines/test_tree_dp.py
 KERNEL_TESTS := $(THREADED_TESTS) tests/engines/test_fujie.py tests/heuristics tests/preprocess \
