@@ -33,14 +33,15 @@ def auto(search: Search, *, memory_mb: Count = 6000) -> None:
     picks = int((search.best.backbone() & ~instance.relays).sum())
     is_dense = np.median(instance.degrees) > DENSE_DEGREE
     if picks <= FEW_PICKS and instance.size <= MOST_FOR_SWAPS:
-        _cover(search if is_dense else search.within(0.05), memory_mb)
+        _cover(search.within(0.05), memory_mb)
     if not is_dense and not search.over:
         _try_tree_dp(search, picks, memory_mb)
     if search.over:
         return
     if picks <= MANY_PICKS and instance.size <= MOST_FOR_SWAPS:
-        _cover(search.within(0.6 if is_dense else 0.02), memory_mb)
-        _improve_and_bound(search.within(min(search.budget.remaining / 5, 0.5)), 1000)
+        # The proof will be long, so a tree that is one relay short of the best would cost dearly.
+        seconds = min(0.5 * (instance.size / 300) ** 3, 5, search.budget.remaining / 4)
+        _improve_and_bound(search.within(seconds), 3000)
     elif search.is_timed:
         if instance.size <= MOST_FOR_SWAPS:
             _improve_and_bound(search.within(search.budget.remaining / 10), 100)
