@@ -3,6 +3,7 @@
 import json
 from collections.abc import Hashable
 from dataclasses import replace
+from itertools import compress
 from numbers import Integral
 from typing import Any
 
@@ -27,7 +28,9 @@ def _plain(label: Hashable) -> Any:
 
 def result_record(result: Result) -> dict[str, Any]:
     statement = result._statement
-    labels = [_plain(label) for label in statement.network.labels]
+    labels = statement.network.labels
+    if not set(map(type, labels)) <= {int, str}:
+        labels = [_plain(label) for label in labels]
     fingerprint, edge_count = result._graph_identity
     weights = statement.weights
     return {
@@ -44,14 +47,10 @@ def result_record(result: Result) -> dict[str, Any]:
         "edges": edge_count,
         "fingerprint": fingerprint,
         "tree": Network(labels, result._tree).label_pairs(result._tree),
-        "leaves": [
-            label for label, leaf in zip(labels, result._is_leaf.tolist(), strict=True) if leaf
-        ],
-        "backbone": [
-            _plain(label)
-            for label in result._labels_of(~result._is_leaf)
-            if result.value is not None
-        ],
+        "leaves": list(compress(labels, result._is_leaf.tolist())),
+        "backbone": []
+        if result.value is None
+        else list(compress(labels, (~result._is_leaf).tolist())),
         "forced_leaves": [labels[vertex] for vertex in statement.forced_leaves],
         "weight_attribute": statement.weight_attribute,
         "weights": None if weights is None else list(zip(labels, weights, strict=True)),
