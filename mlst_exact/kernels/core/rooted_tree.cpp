@@ -8,16 +8,21 @@ namespace mlst {
 
 RootedTree::RootedTree(int size, const Edges& edges) : nodes_(size) {
     if (edges.empty()) return;
-    const Graph tree = graph_from_edges(size, edges);
+    std::vector<int> unpeeled = tree_degrees(size, edges), beside(size);
+    for (auto [u, v] : edges) beside[u] ^= v, beside[v] ^= u;
     // A root of high degree tends to be central, which keeps paths to it short.
-    int root = 0;
-    for (int v = 0; v < size; ++v)
-        if (tree.degree(v) > tree.degree(root)) root = v;
-    std::vector<int> queue{root};
-    for (std::size_t i = 0; i < queue.size(); ++i)
-        for (int v : tree.neighbours(queue[i]))
-            if (degree(v) == 0) relink(v, queue[i]), queue.push_back(v);
-    if (queue.size() != edges.size() + 1) throw std::logic_error("the edges are no tree");
+    const int root = static_cast<int>(std::ranges::max_element(unpeeled) - unpeeled.begin());
+    // Leaves are peeled off one by one: the last neighbour of a vertex is its parent.
+    std::size_t peeled = 0;
+    for (int start = 0; start < size; ++start)
+        for (int v = start; v != root && unpeeled[v] == 1; v = parent(v), ++peeled) {
+            relink(v, beside[v]);
+            unpeeled[v] = 0;
+            --unpeeled[parent(v)];
+            beside[parent(v)] ^= v;
+        }
+    if (peeled != edges.size() || unpeeled[root] != 0 || degree(root) == 0)
+        throw std::logic_error("the edges are no tree");
 }
 
 Edges RootedTree::edges() const {
