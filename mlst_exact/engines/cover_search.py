@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from mlst_exact.kernels import _native
+from mlst_exact.kernels._native import Relaxation
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.options import Count
 from mlst_exact.problem.search import Search
@@ -33,7 +34,7 @@ def climb(
     """
     chosen = _instruction_set(instructions)
     best, total = search.best, search.instance.total_weight
-    seconds, growth = 0.0, 1.0
+    seconds, growth, relaxation = 0.0, 1.0, Relaxation.UNDECIDED
     while not search.over:
         proved, cost = total - best.bound, total - best.value
         step = max(1, (cost - proved) // RUNGS)
@@ -50,12 +51,15 @@ def climb(
             search.threads,
             memory_mb << 20,
             chosen,
+            relaxation,
             swaps,
         )
         if not _went_well(search, outcome):
             return
-        elapsed = time.perf_counter() - started
-        seconds, growth = elapsed, elapsed / max(seconds, 0.002)
+        relaxation = outcome.relaxation
+        if outcome.finished:
+            elapsed = time.perf_counter() - started
+            seconds, growth = elapsed, elapsed / max(seconds, 0.002)
 
 
 def search_with_proof(
@@ -68,7 +72,7 @@ def search_with_proof(
     best, chosen = search.best, _instruction_set(instructions)
     cost, swaps = search.instance.total_weight - best.value, _native.SwapSearch(best, search.seed)
     outcome = _native.cover_search(
-        best, search.budget, cost, 1, memory_mb << 20, chosen, swaps, write
+        best, search.budget, cost, 1, memory_mb << 20, chosen, Relaxation.ROWS, swaps, write
     )
     return _went_well(search, outcome) and outcome.finished
 

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -69,10 +70,16 @@ class SwapSearch:
 
 def instruction_sets() -> list[str]: ...
 
+class Relaxation(Enum):
+    UNDECIDED = 0
+    ROWS = 1
+    FOREST = 2
+
 class CoverOutcome:
     finished: bool
     out_of_memory: bool
     nodes: int
+    relaxation: Relaxation
 
 def cover_search(
     incumbent: Incumbent,
@@ -81,6 +88,7 @@ def cover_search(
     threads: int,
     memory_bytes: int,
     instructions: str,
+    relaxation: Relaxation,
     local_search: SwapSearch | None,
     write_proof: Callable[[bytes], object] | None = None,
 ) -> CoverOutcome: ...

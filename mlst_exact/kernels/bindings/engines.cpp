@@ -23,29 +23,38 @@ void bind_engines(nb::module_& module) {
     module.def("tree_dp", tree_dp, Released());
 
     module.def("instruction_sets", instruction_sets);
+    nb::enum_<Relaxation>(module, "Relaxation")
+        .value("UNDECIDED", Relaxation::undecided)
+        .value("ROWS", Relaxation::rows)
+        .value("FOREST", Relaxation::forest);
     nb::class_<CoverOutcome>(module, "CoverOutcome")
         .def_ro("finished", &CoverOutcome::finished)
         .def_ro("out_of_memory", &CoverOutcome::out_of_memory)
-        .def_ro("nodes", &CoverOutcome::nodes);
+        .def_ro("nodes", &CoverOutcome::nodes)
+        .def_ro("relaxation", &CoverOutcome::relaxation);
     module.def(
         "cover_search",
         [](Incumbent& incumbent, const Budget& budget, Weight target, int threads,
-           std::size_t memory_bytes, const std::string& instructions, SwapSearch* local_search,
-           nb::handle write_proof) {
+           std::size_t memory_bytes, const std::string& instructions, Relaxation relaxation,
+           SwapSearch* local_search, nb::handle write_proof) {
             ProofLog proof([&](std::span<const std::uint16_t> words) {
                 const nb::gil_scoped_acquire held;
                 write_proof(nb::bytes(words.data(), words.size_bytes()));
             });
             const bool proves = !write_proof.is_none();
-            const CoverSettings settings{target,       proves ? 1 : threads,
-                                         memory_bytes, instructions,
-                                         local_search, proves ? &proof : nullptr};
+            const CoverSettings settings{target,
+                                         proves ? 1 : threads,
+                                         memory_bytes,
+                                         instructions,
+                                         proves ? Relaxation::rows : relaxation,
+                                         local_search,
+                                         proves ? &proof : nullptr};
             const CoverOutcome outcome = cover_search(incumbent, budget, settings);
             if (proves) proof.flush();
             return outcome;
         },
         "incumbent"_a, "budget"_a, "target"_a, "threads"_a, "memory_bytes"_a, "instructions"_a,
-        "local_search"_a.none(), "write_proof"_a.none() = nb::none(), Released());
+        "relaxation"_a, "local_search"_a.none(), "write_proof"_a.none() = nb::none(), Released());
 }
 
 }  // namespace mlst

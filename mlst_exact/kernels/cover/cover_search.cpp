@@ -76,7 +76,7 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
     if (finished)
         incumbent.tighten(incumbent.total_weight -
                           std::min(settings.target, incumbent.backbone_cost()));
-    return {finished, shared.out_of_memory, shared.nodes};
+    return {finished, shared.out_of_memory, shared.nodes, shared.relaxation};
 }
 
 }  // namespace mlst

@@ -12,11 +12,16 @@ namespace mlst {
 // Row and column numbers must fit the 16-bit lanes.
 constexpr int cover_search_most_vertices = 16000;
 
+// What bounds a node. An undecided search uses the rows, and tries the forest once it proves long.
+// If that pays, it stops unfinished, to be started again. A proof must use the rows.
+enum class Relaxation { undecided, rows, forest };
+
 struct CoverSettings {
     Weight target;  // look only for backbones cheaper than this, and than the incumbent's
     int threads;
     std::size_t memory_bytes;
     std::string instructions;  // one of instruction_sets()
+    Relaxation relaxation;
     SwapSearch* local_search;  // if given, it gets a falling share of the first thread
     ProofLog* proof;           // if given, there must be one thread
 };
@@ -24,6 +29,7 @@ struct CoverSettings {
 struct CoverOutcome {
     bool finished = false, out_of_memory = false;
     std::int64_t nodes = 0;
+    Relaxation relaxation = Relaxation::undecided;  // for the next search of this instance
 };
 
 // Those that this processor has, fastest first.

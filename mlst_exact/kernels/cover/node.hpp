@@ -11,6 +11,29 @@
 
 namespace mlst {
 
+struct Link {
+    int edge;
+    float use;
+    std::array<float, 2> hold;
+};
+
+// The iterates that forest_steps.hpp has beyond a node's prices and shares.
+struct ForestIterate {
+    static constexpr float most = 2;  // of a hold and of the count price
+
+    std::vector<Link> links;          // by ascending edge
+    std::vector<float> degree_price;  // by vertex
+    float count_price = 0;
+
+    void rescale(float factor) {
+        if (factor == 1) return;
+        for (Link& link : links)
+            for (float& hold : link.hold) hold = std::min(hold * factor, most);
+        for (float& price : degree_price) price = std::min(price * factor, 1.0f);
+        count_price = std::min(count_price * factor, most);
+    }
+};
+
 struct CoverNode {
     BitMatrix rows;     // over columns
     BitMatrix columns;  // over rows
@@ -18,32 +41,20 @@ struct CoverNode {
     Mask is_optional;  // for each row: a separated cut, which is dropped once it has no price
     // Dual and primal LP iterates, padded to whole words. A child starts from its parent's.
     std::vector<float> price, share;
-    Bits live;    // over columns
-    Bits packed;  // the vertices that have a column
-    Bits chosen;  // vertices
+    ForestIterate forest;
+    Bits live;       // over columns
+    Bits packed;     // the vertices that have a column
+    Bits chosen;     // vertices
+    Bits no_keeper;  // the forced leaves, and the vertices that were dropped as replaceable
     Weight spent = 0;
     float price_unit = 1;  // the weight that a price of one stands for
     int next_row_id = 0;
     int visits = 0, cut_rounds = 0;
 
     std::size_t bytes() const {
-        return 8 * (rows.data.size() + columns.data.size() + rows.lines + columns.lines);
+        return 8 * (rows.data.size() + columns.data.size() + rows.lines + columns.lines) +
+               sizeof(Link) * forest.links.size();
     }
-};
-
-// Weights become 16-bit costs as floor(weight * factor / 2^shift). Rounding down keeps bounds
-// valid.
-struct CostScale {
-    static constexpr int top = 4096;
-    int factor = 1, shift = 0;
-
-    CostScale() = default;
-    explicit CostScale(Weight heaviest) {
-        while (heaviest >> shift > top) ++shift;
-        factor = top / static_cast<int>(std::max<Weight>(heaviest >> shift, 1));
-    }
-    Weight operator()(Weight weight) const { return weight * factor >> shift; }
-    Weight unscale_up(Weight cost) const { return ((cost << shift) + factor - 1) / factor; }
 };
 
 }  // namespace mlst

@@ -23,8 +23,12 @@ public:
         const int size = instance_.size();
         root.chosen.assign(words_, 0);
         root.packed.assign(words_, 0);
+        root.no_keeper.assign(words_, 0);
         for (int v = 0; v < size; ++v) {
-            if (instance_.forced_leaf[v]) continue;
+            if (instance_.forced_leaf[v]) {
+                set_bit(root.no_keeper.data(), v);
+                continue;
+            }
             set_bit(instance_.is_relay(v) ? root.chosen.data() : root.packed.data(), v);
             if (!instance_.is_relay(v)) root.vertex.push_back(v);
         }
@@ -130,6 +134,8 @@ private:
         const int kept_rows = count_bits(open_.data(), parent.columns.words);
         allocate(child, kept_rows, count_bits(parent.live.data(), parent.rows.words));
         child.price_unit = parent.price_unit;
+        child.forest = parent.forest;
+        child.no_keeper = parent.no_keeper;
         child.packed.assign(words_, 0);
         int at = 0;
         for_each_bit(parent.live.data(), parent.rows.words, [&](int j) {

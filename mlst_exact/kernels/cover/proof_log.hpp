@@ -6,8 +6,8 @@
 #include <span>
 #include <stdexcept>
 
-#include "cover/lanes.hpp"
 #include "cover/node.hpp"
+#include "cover/node_bound.hpp"
 
 namespace mlst {
 

@@ -8,9 +8,11 @@
 #include <cmath>
 #include <deque>
 #include <functional>
+#include <optional>
 
 #include "cover/cover_search.hpp"
 #include "cover/lanes.hpp"
+#include "cover/node_bound.hpp"
 #include "cover/task_pool.hpp"
 
 namespace mlst {
@@ -24,6 +26,7 @@ struct SharedSearch {
     TaskPool pool{};
     std::atomic<std::int64_t> nodes{0};
     std::atomic<bool> out_of_memory{false};
+    Relaxation relaxation = settings.relaxation;  // the first worker may decide it
 };
 
 using Start = std::function<void()>;

@@ -2,10 +2,10 @@
 // in a new node, and dies in the old one, which stays on the stack as the other branch.
 #pragma once
 
+#include "cover/branching.hpp"
+#include "cover/dominance.hpp"
 #include "cover/endgame.hpp"
-#include "cover/node_builder.hpp"
-#include "cover/relaxation.hpp"
-#include "cover/shared_search.hpp"
+#include "cover/forest_trial.hpp"
 
 namespace mlst {
 
@@ -17,7 +17,12 @@ public:
           instance_(shared.incumbent.instance),
           proof_(shared.settings.proof),
           builder_(instance_, shared.adjacency, proof_),
-          stack_(1) {}
+          rows_(instance_, bound_),
+          branching_(shared, bound_),
+          dominance_(instance_, shared.adjacency),
+          stack_(1) {
+        if (shared.settings.relaxation == Relaxation::forest) forest_.emplace(shared, bound_);
+    }
 
     // The first worker starts from the root, and calls `start_helpers` once the search proves long.
     void run(bool first, const Start& start_helpers) {
@@ -27,10 +32,9 @@ public:
         }
         for (at_root_ = first; shared_.pool.take(stack_[0]); at_root_ = false) {
             for (int base = 0, depth = 0; depth >= base;) {
-                if (++nodes_ % 16 == 0 || stack_[depth].bytes() > 1 << 16) {
+                if (++nodes_ % 16 == 0 || forest_ || stack_[depth].bytes() > 1 << 16) {
+                    if (first) lead(start_helpers);
                     if (must_stop()) break;
-                    if (first) lend_time_to_local_search();
-                    if (first && nodes_ >= 128) start_helpers();
                 }
                 if (depth > base && shared_.pool.wants_work()) shared_.pool.give(stack_[base++]);
                 depth += step(depth);
@@ -41,8 +45,35 @@ public:
     }
 
 private:
-    static constexpr int strengthened =
-        -2;  // in place of a column: the node has new rows, so bound it again
+    // In place of a column: the node has new rows, so bound it again.
+    static constexpr int strengthened = -2;
+    static constexpr int row_nodes_per_forest_node = 16;
+    // Beyond these sizes the forest's table of edges is too slow to price.
+    static constexpr int most_forest_vertices = 2000, most_forest_edges = 20000;
+
+    // A step that seldom finds anything, as on dense graphs, is seldom tried.
+    struct Yield {
+        float rate = 1;
+
+        bool is_due(std::int64_t nodes) const { return rate >= 0.2f || nodes % 64 == 0; }
+        bool record(bool found) {
+            rate += (found - rate) / 32;
+            return found;
+        }
+    };
+
+    // The duties of the first worker.
+    void lead(const Start& start_helpers) {
+        const std::int64_t work = nodes_ * (forest_ ? row_nodes_per_forest_node : 1);
+        if (work >= 128) start_helpers();
+        lend_time_to_local_search(work);
+        const std::int64_t edges = std::ssize(instance_.targets) / 2;
+        if (shared_.relaxation != Relaxation::undecided || work < 100 + edges / 4) return;
+        const bool pays = instance_.size() <= most_forest_vertices && edges <= most_forest_edges &&
+                          forest_pays<Lanes>(shared_);
+        shared_.relaxation = pays ? Relaxation::forest : Relaxation::rows;
+        if (pays) shared_.pool.abandon();
+    }
 
     bool must_stop() {
         // A proof must be finished even when the bound is met.
@@ -52,9 +83,9 @@ private:
         return shared_.pool.abandoned();
     }
 
-    void lend_time_to_local_search() {
+    void lend_time_to_local_search(std::int64_t work) {
         if (!shared_.settings.local_search) return;
-        const auto due = static_cast<std::int64_t>(8 * std::pow(static_cast<double>(nodes_), 0.75));
+        const auto due = static_cast<std::int64_t>(8 * std::pow(static_cast<double>(work), 0.75));
         shared_.settings.local_search->run(due - local_steps_, shared_.budget);
         local_steps_ = due;
     }
@@ -93,7 +124,7 @@ private:
     }
 
     bool refuted_by_endgame(const CoverNode& node, int taken, Weight picks) {
-        endgame_.weigh(node, is_priced_ ? relaxation_.multiplier.data() : nullptr);
+        endgame_.weigh(node, is_priced_ ? bound_.multiplier.data() : nullptr);
         if (endgame_.coverable(node, taken, static_cast<int>(picks))) return false;
         if (proof_) proof_->few_picks();
         return true;
@@ -116,44 +147,48 @@ private:
         const bool few_picks = fresh && picks <= Endgame<Lanes>::most_picks;
         if (few_picks && picks <= 2 && refuted_by_endgame(node, -1, picks)) return -1;
 
-        relaxation_.measure(node);
-        const auto sizes = std::span(relaxation_.row_size).first(node.rows.lines);
+        // A proof has no record for these exchanges.
+        if (!proof_ && picks > Endgame<Lanes>::most_picks && dominance_yield_.is_due(nodes_))
+            dominance_yield_.record(dominance_.drop_replaceable(node));
+
+        rows_.measure(node);
+        const auto sizes = std::span(rows_.row_size).first(node.rows.lines);
         const int shortest = static_cast<int>(std::ranges::min_element(sizes) - sizes.begin());
         if (sizes[shortest] == 0 || (sizes[shortest] == 1 && !at_root_))
             return best_column_in(node, shortest);
 
-        const auto [least, most] = at_root_ ? std::pair{60, 150}
-                                   : fresh  ? std::pair{8, 35}
-                                            : std::pair{10, 20};
-        if (relaxation_.solve(node, instance_, allowance, least, most)) {
-            if (proof_) proof_->bound(node, relaxation_.scale, relaxation_.multiplier.data());
+        const auto solve = [&](auto& relaxation) {
+            return relaxation.solve(node, allowance,
+                                    at_root_ ? relaxation.at_root
+                                    : fresh  ? relaxation.first_visit
+                                             : relaxation.later_visit);
+        };
+        if (forest_ && (at_root_ || picks > Endgame<Lanes>::most_picks) ? solve(*forest_)
+                                                                        : solve(rows_)) {
+            if (proof_) proof_->bound(node, bound_.scale, bound_.multiplier.data());
             return -1;
         }
-        if (relaxation_.bound < 0) return best_column_in(node, shortest);
+        if (bound_.value < 0) return best_column_in(node, shortest);
+        // Columns dropped so far are in no backbone within the allowance, so that caps the claim.
         if (at_root_)
-            // Columns dropped so far are in no backbone within the allowance, so that caps the
-            // claim.
             shared_.incumbent.tighten(
                 shared_.incumbent.total_weight -
-                std::min(allowance + 1, relaxation_.scale.unscale_up(relaxation_.bound)));
+                std::min(allowance + 1, bound_.scale.unscale_up(bound_.value)));
         is_priced_ = true;
-        const Weight slack = relaxation_.scale(allowance) - relaxation_.bound;
-        drop_if(node, true, [&](int j) { return relaxation_.reduced_cost[j] > slack; });
+        const Weight slack = bound_.scale(allowance) - bound_.value;
+        drop_if(node, true, [&](int j) { return bound_.reduced_cost[j] > slack; });
         if (few_picks && picks > 2 && refuted_by_endgame(node, -1, picks)) return -1;
         if (added_cuts(node)) return strengthened;
-        if (const int outlier = heavy_outlier(node); outlier >= 0) return outlier;
-        return best_column_in(node, tightest_row(node, slack));
+        if (const int outlier = branching_.heavy_outlier(node); outlier >= 0) return outlier;
+        return best_column_in(node, branching_.tightest_row(node, slack));
     }
 
-    // Where separation seldom finds a cut, as on dense graphs, it is seldom tried.
     bool added_cuts(CoverNode& node) {
-        if (node.cut_rounds >= (at_root_ ? 40 : 2) ||
-            (!at_root_ && cut_yield_ < 0.2f && nodes_ % 64 != 0))
+        if (node.cut_rounds >= (at_root_ ? 40 : 2) || !(at_root_ || cut_yield_.is_due(nodes_)))
             return false;
-        const bool found = builder_.separate(node, scratch_);
-        cut_yield_ += (found - cut_yield_) / 32;
-        if (found) std::swap(node, scratch_);
-        return found;
+        if (!cut_yield_.record(builder_.separate(node, scratch_))) return false;
+        std::swap(node, scratch_);
+        return true;
     }
 
     template <class Test>
@@ -165,55 +200,13 @@ private:
             if (proof_) dropped_.push_back(node.vertex[j]);
         });
         if (dropped_.empty()) return;
-        proof_->drop(dropped_, node, relaxation_.scale,
-                     by_multipliers ? relaxation_.multiplier.data() : nullptr);
-    }
-
-    // Light columns vanish in 16-bit costs beside a far heavier one, so that one is decided first.
-    int heavy_outlier(const CoverNode& node) const {
-        if (shared_.heaviest / CostScale::top < shared_.lightest) return -1;
-        int heaviest = -1, light = 0, live = 0;
-        for_each_bit(node.live.data(), node.rows.words, [&](int j) {
-            ++live;
-            if (relaxation_.scale(weight_of(node, j)) == 0)
-                ++light;
-            else if (heaviest < 0 || node.share[j] > node.share[heaviest])
-                heaviest = j;
-        });
-        return 4 * light > live ? heaviest : -1;
-    }
-
-    // The row whose columns promise the least work: one that uses up slack leaves a small subtree.
-    // A row of low price is preferred, as hitting it is news to the LP.
-    int tightest_row(const CoverNode& node, Weight slack) {
-        work_.resize(64 * node.rows.words);
-        row_work_.resize(64 * node.columns.words);
-        const float per_slack = 1 / (static_cast<float>(slack) + 0.2f * CostScale::top);
-        MLST_INDEPENDENT
-        for (int j = 0, end = 64 * node.rows.words; j < end; ++j) {
-            const float left =
-                std::min(std::max(1 - relaxation_.reduced_cost[j] * per_slack, 0.0f), 1.0f);
-            work_[j] = static_cast<Lane>(1 + 255 * left * left * left);
-        }
-        Lanes::sum_lines(row_work_.data(), node.columns, node.live.data(), work_.data());
-        int best = 0;
-        float best_score = 1e30f;
-        for (int r = 0; r < node.rows.lines; ++r) {
-            const float score = row_work_[r] * (1 + 3 * node.price[r]);
-            if (score < best_score) best = r, best_score = score;
-        }
-        return best;
+        proof_->drop(dropped_, node, bound_.scale,
+                     by_multipliers ? bound_.multiplier.data() : nullptr);
     }
 
     // An empty row has none, and closes the node.
     int best_column_in(const CoverNode& node, int row) const {
-        int best = -1;
-        float best_score = 0;
-        for_each_bit(node.rows[row], node.rows.words, [&](int j) {
-            if (!has_bit(node.live.data(), j)) return;
-            const float score = node.share[j] - relaxation_.reduced_cost[j] / float{CostScale::top};
-            if (best < 0 || score > best_score) best = j, best_score = score;
-        });
+        const int best = branching_.best_column_in(node, row);
         if (best < 0 && proof_) proof_->empty_row(node.row_id[row]);
         return best;
     }
@@ -222,15 +215,18 @@ private:
     const Instance& instance_;
     ProofLog* const proof_;
     NodeBuilder<Lanes> builder_;
-    Relaxation<Lanes> relaxation_;
+    NodeBound bound_;
+    RowRelaxation<Lanes> rows_;
+    std::optional<ForestRelaxation<Lanes>> forest_;
+    Branching<Lanes> branching_;
+    Dominance<Lanes> dominance_;
     Endgame<Lanes> endgame_;
     std::deque<CoverNode> stack_;
     CoverNode scratch_;
-    float cut_yield_ = 1;
-    bool is_priced_ = false;  // the relaxation holds multipliers for the node in hand
+    Yield cut_yield_, dominance_yield_;
+    bool is_priced_ = false;  // the bound holds multipliers for the node in hand
     bool at_root_ = false;    // nothing is decided yet, so a bound holds for the whole problem
     std::vector<int> dropped_;
-    std::vector<Lane> work_, row_work_;
     std::int64_t nodes_ = 0, local_steps_ = 0;
     std::size_t stack_bytes_ = 0;
 };

@@ -1,0 +1,29 @@
+// Decides whether the forest relaxation is worth its dearer nodes, by its lead at the root.
+#pragma once
+
+#include "cover/forest_relaxation.hpp"
+#include "cover/node_builder.hpp"
+#include "cover/row_relaxation.hpp"
+
+namespace mlst {
+
+template <class Lanes>
+bool forest_pays(const SharedSearch& shared) {
+    // One pick more of slack makes a search about twenty times as long, and a forest node costs
+    // about ten row nodes.
+    constexpr float least_lead = 0.7f;
+    const Instance& instance = shared.incumbent.instance;
+    CoverNode root;
+    NodeBuilder<Lanes>(instance, shared.adjacency, nullptr).build_root(root);
+    NodeBound bound;
+    RowRelaxation<Lanes> rows(instance, bound);
+    rows.measure(root);
+    rows.solve(root, shared.incumbent.total_weight, {150, 150, 0});
+    const auto by_rows = static_cast<float>(bound.value);
+    const float picks = std::accumulate(root.share.begin(), root.share.end(), 0.0f);
+    ForestRelaxation<Lanes>(shared, bound)
+        .solve(root, shared.incumbent.total_weight, {200, 200, 0});
+    return (static_cast<float>(bound.value) - by_rows) * picks > least_lead * by_rows;
+}
+
+}  // namespace mlst

@@ -1,0 +1,50 @@
+// The result of bounding a node, and the effort to spend on it.
+#pragma once
+
+#include "core/graph.hpp"
+#include "cover/lanes.hpp"
+
+namespace mlst {
+
+// Weights become 16-bit costs as floor(weight * factor / 2^shift). Rounding down keeps bounds
+// valid.
+struct CostScale {
+    static constexpr int top = 4096;
+    int factor = 1, shift = 0;
+
+    CostScale() = default;
+    explicit CostScale(Weight heaviest) {
+        while (heaviest >> shift > top) ++shift;
+        factor = top / static_cast<int>(std::max<Weight>(heaviest >> shift, 1));
+    }
+    Weight operator()(Weight weight) const { return weight * factor >> shift; }
+    Weight unscale_up(Weight cost) const { return ((cost << shift) + factor - 1) / factor; }
+};
+
+// The columns that complete the node cost at least `value` together, and at least its reduced cost
+// more if a given column is among them. A negative value says that nothing is known.
+struct NodeBound {
+    CostScale scale;
+    Weight value = -1;
+    std::vector<Lane> multiplier, reduced_cost;
+
+    // An upper bound on the sizes of all later nodes is not known, as cuts add rows.
+    void make_room(std::size_t slots) {
+        if (multiplier.size() < slots) multiplier.resize(slots), reduced_cost.resize(slots);
+    }
+};
+
+struct Effort {
+    int least_steps, most_steps;
+    // Stepping goes on while the bound is within this many heaviest columns of closing the node.
+    // The figure falls to zero at the last step.
+    float hope;
+
+    bool is_spent(int step, Weight shortfall) const {
+        const float left = static_cast<float>(most_steps - step) / static_cast<float>(most_steps);
+        return step >= most_steps || (step >= least_steps &&
+                                      static_cast<float>(shortfall) > hope * left * CostScale::top);
+    }
+};
+
+}  // namespace mlst
