@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/budget.hpp"
-#include "tree_dp/table.hpp"
+#include "tree_dp/slot_sets.hpp"
 
 namespace mlst {
 
@@ -23,21 +23,15 @@ public:
         const auto first = static_cast<std::uint32_t>(classes_.size());
         for (Slots members : classes) needs |= members & -members, classes_.push_back(members);
         candidates_.push_back(
-            {{cost, needs, first}, origin, std::popcount(needs), static_cast<int>(classes.size())});
+            {{cost, needs, first}, origin, count_slots(needs), static_cast<int>(classes.size())});
         if (candidates_.size() >= sift_at_) sift(), compact();
     }
 
     void append_to(Table& table) {
         if (candidates_.size() > 1) sift();
-        if (candidates_.empty()) return;
-        const auto begin = static_cast<std::uint32_t>(table.states.size());
-        for (const Candidate& kept : candidates_) {
-            table.states.push_back({kept.state.cost, kept.state.needs,
-                                    static_cast<std::uint32_t>(table.classes.size())});
-            table.origins.push_back(kept.origin);
-            for (Slots members : classes_of(kept)) table.classes.push_back(members);
-        }
-        table.groups.push_back({chosen_, begin, static_cast<std::uint32_t>(table.states.size())});
+        for (const Candidate& kept : candidates_)
+            table.add(kept.state, classes_of(kept), kept.origin);
+        table.close_group(chosen_);
     }
 
 private:
@@ -54,19 +48,11 @@ private:
                 static_cast<std::size_t>(candidate.class_count)};
     }
 
-    bool coarser(const Candidate& wide, const Candidate& fine) const {
-        for (Slots part : classes_of(fine))
-            for (Slots whole : classes_of(wide))
-                if ((part & whole) && (part & ~whole)) return false;
-        return true;
-    }
-
     bool dominated(const Candidate& candidate) const {
         // Coarser classes have fewer lowest slots, so one test of `needs` rules out most states.
-        const Slots unneeded = ~candidate.state.needs;
-        for (std::size_t i = 0; i < kept_needs_.size(); ++i)
-            if (!(kept_needs_[i] & unneeded) && coarser(candidates_[i], candidate)) return true;
-        return false;
+        return kept_needs_.any_disjoint(0, ~candidate.state.needs, [&](std::size_t i) {
+            return is_coarser(classes_of(candidates_[i]), classes_of(candidate));
+        });
     }
 
     // In this order a state comes after all that dominate it.
@@ -99,7 +85,8 @@ private:
     const Budget& budget_;
     Slots chosen_ = 0;
     std::vector<Candidate> candidates_;
-    std::vector<Slots> classes_, kept_needs_;
+    std::vector<Slots> classes_;
+    SlotSets kept_needs_;
     std::size_t sift_at_ = first_sift;
 };
 

@@ -29,6 +29,16 @@ struct Partition {
     }
 };
 
+// Runs `work` on this thread and on helpers, unless there are too few parts to share.
+template <class Work>
+void share_parts(int threads, std::ptrdiff_t parts, Work work) {
+    std::vector<std::future<void>> helpers;
+    for (int t = 1; t < threads && 2 * t < parts; ++t)
+        helpers.push_back(std::async(std::launch::async, work));
+    work();
+    for (auto& helper : helpers) helper.get();
+}
+
 }  // namespace
 
 TableJoin::TableJoin(const Instance& instance, const Plan& plan, const Table& left,
@@ -38,6 +48,7 @@ TableJoin::TableJoin(const Instance& instance, const Plan& plan, const Table& le
     for (int v : left.scope) left_slots_ |= slot(v);
     for (int v : right.scope) right_slots_ |= slot(v);
     std::ranges::set_union(left.scope, right.scope, std::back_inserter(joined_.scope));
+    for (int v : joined_.scope) weights_[plan.slot[v]] = instance.weight[v];
     for (int v : joined_.scope)
         for (int u : joined_.scope)
             if (instance.adjacent(v, u)) adjacent_[plan.slot[v]] |= slot(u);
@@ -123,6 +134,18 @@ void TableJoin::join_pairs(std::size_t begin, std::size_t end, Table& part, Grou
     }
 }
 
+std::vector<Table> TableJoin::survivors(const std::vector<Table>& parts, int threads) const {
+    const PatternFilter filter(parts, (left_slots_ | right_slots_) & ~forgotten_slot_, weights_,
+                               budget_);
+    std::vector<Table> kept(parts.size());
+    std::atomic<std::size_t> next{0};
+    share_parts(threads, std::ssize(parts), [&] {
+        for (std::size_t i; (i = next++) < parts.size() && !budget_.expired();)
+            kept[i] = filter.survivors(parts[i]);
+    });
+    return kept;
+}
+
 void TableJoin::concatenate(std::vector<Table>& parts) {
     std::size_t states = 0, classes = 0;
     for (const Table& part : parts) states += part.states.size(), classes += part.classes.size();
@@ -152,20 +175,16 @@ std::optional<Table> TableJoin::run(int threads, std::size_t memory_bytes) {
     std::vector<Table> parts(out_of_memory ? 0
                                            : std::min(pairs_.size(), 1 + work_ / work_per_part));
     std::atomic<std::size_t> next{0}, bytes{pairs_.size() * sizeof(Pair)};
-    const auto work = [&] {
+    share_parts(threads, std::ssize(parts), [&] {
         GroupFilter filter(budget_);
         for (std::size_t i; (i = next++) < parts.size() && !out_of_memory && !budget_.expired();) {
             join_pairs(pairs_.size() * i / parts.size(), pairs_.size() * (i + 1) / parts.size(),
                        parts[i], filter);
-            // The parts and their concatenation exist side by side.
+            // The parts and their survivors exist side by side.
             if ((bytes += 2 * parts[i].bytes()) > memory_bytes) out_of_memory = true;
         }
-    };
-    std::vector<std::future<void>> helpers;
-    for (int t = 1; t < threads && 2 * t < std::ssize(parts); ++t)
-        helpers.push_back(std::async(std::launch::async, work));
-    work();
-    for (auto& helper : helpers) helper.get();
+    });
+    if (!out_of_memory) parts = survivors(parts, threads);
     if (!out_of_memory) concatenate(parts);
     if (out_of_memory || budget_.expired()) return std::nullopt;
     return std::move(joined_);

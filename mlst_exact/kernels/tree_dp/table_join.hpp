@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "tree_dp/group_filter.hpp"
-#include "tree_dp/plan.hpp"
+#include "tree_dp/pattern_filter.hpp"
 
 namespace mlst {
 
@@ -36,12 +36,14 @@ private:
     bool match_groups(std::size_t memory_bytes);
     void join_pairs(std::size_t begin, std::size_t end, Table& part, GroupFilter& filter);
     void join_groups(const Group& left, const Group& right, GroupFilter& filter);
+    std::vector<Table> survivors(const std::vector<Table>& parts, int threads) const;
     void concatenate(std::vector<Table>& parts);
 
     const Table &left_, &right_;
     const Budget& budget_;
     Table joined_;
     std::array<Slots, most_bag_vertices> adjacent_{};
+    PatternFilter::Weights weights_{};
     Slots left_slots_ = 0, right_slots_ = 0, forgotten_slot_ = 0;
     Weight forgotten_weight_ = 0, cutoff_;
     bool sees_whole_graph_;
