@@ -51,7 +51,8 @@ define sanitized
 	env LD_PRELOAD="$$($(CXX) -print-file-name=$(2)) $$($(CXX) -print-file-name=libstdc++.so)" \
 	$(SANITIZED)/python -P -m pytest -q --capture=sys $(3)
 endef
-THREADED_TESTS := tests/engines/test_cover_search.py tests/engines/test_tree_dp.py
+THREADED_TESTS := tests/engines/test_cover_search.py tests/engines/test_relaxations.py \
+	tests/engines/test_tree_dp.py
 KERNEL_TESTS := $(THREADED_TESTS) tests/engines/test_fujie.py tests/heuristics tests/preprocess \
 	tests/models/test_lp_bound.py tests/engines/test_objectives.py::test_finds_a_hamiltonian_path
 
@@ -59,4 +60,4 @@ sanitize:
 	$(PYTHON) -m venv build/sanitized
 	$(SANITIZED)/pip install --quiet --upgrade pip
 	$(call sanitized,address$(comma)undefined,libasan.so,-n 2 $(KERNEL_TESTS))
-	$(call sanitized,thread,libtsan.so,-k 'threads or stopped or grid_optima' $(THREADED_TESTS))
+	$(call sanitized,thread,libtsan.so,-k 'threads or stopped or grid_optima or deep' $(THREADED_TESTS))

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
-from mlst_exact.kernels._native import Graph
-from mlst_exact.problem.arrays import Edges, Reals, edge_keys, sorted_unique
+from mlst_exact.kernels._native import Graph, first_spanning_tree
+from mlst_exact.problem.arrays import Edges, Reals, edge_keys, pairs_at, sorted_unique
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.options import (
@@ -50,13 +50,11 @@ def _require_room(edges: float) -> None:
 
 def random(rng: Random, *, n: Size, p: Probability) -> Network:
     """Each pair is an edge with probability p; disconnected draws are dismissed."""
-    pairs, column_starts = n * (n - 1) // 2, np.cumsum(np.arange(n))
+    pairs = n * (n - 1) // 2
     _require_room(pairs * p)
 
     def draw() -> Edges:
-        chosen = np.sort(rng.choice(pairs, rng.binomial(pairs, p), replace=False))
-        second = np.searchsorted(column_starts, chosen, side="right")
-        return np.column_stack([chosen - column_starts[second - 1], second])
+        return pairs_at(n, np.sort(rng.choice(pairs, rng.binomial(pairs, p), replace=False)))
 
     return _network(n, _first_connected(n, draw, "raise p"))
 
@@ -101,7 +99,7 @@ def incomplete_grid(rng: Random, *, rows: Size, columns: Size, missing: Natural)
         )
     except InputError:
         order = rng.permutation(edges)
-        tree = Graph(size, edges).first_spanning_tree(order)
+        tree = first_spanning_tree(size, order)
         spare = order[~np.isin(edge_keys(size, order), edge_keys(size, tree))]
         kept = np.concatenate([tree, spare[: len(spare) - missing]])
     return _network(

@@ -7,7 +7,7 @@ import numpy as np
 from mlst_exact.formats.limits import check_size
 from mlst_exact.formats.numbers import content_lines
 from mlst_exact.formats.source import Source
-from mlst_exact.problem.arrays import Ints
+from mlst_exact.problem.arrays import Ints, pairs_at
 from mlst_exact.problem.network import Network
 
 
@@ -30,11 +30,7 @@ def _decode_graph6(source: Source, code: str, line: int) -> Network:
         raise source.error(
             f"{size} vertices need {-(-pairs // 6)} characters, not {len(bits) // 6}", line
         )
-    positions = np.flatnonzero(bits[:pairs])
-    column_starts = np.cumsum(np.arange(size))
-    second = np.searchsorted(column_starts, positions, side="right")
-    first = positions - column_starts[second - 1]
-    return Network(range(size), np.column_stack([first, second]).astype(np.int32))
+    return Network(range(size), pairs_at(size, np.flatnonzero(bits[:pairs])))
 
 
 def _decode_sparse6(source: Source, code: str, line: int) -> Network:

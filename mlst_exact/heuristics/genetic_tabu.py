@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from mlst_exact.heuristics.workshop import Workshop
-from mlst_exact.kernels._native import TreeMoves
+from mlst_exact.kernels._native import TreeMoves, first_spanning_tree
 from mlst_exact.problem.arrays import Edges, edge_keys, sorted_unique
 from mlst_exact.problem.options import Count, Range
 from mlst_exact.problem.search import Search
@@ -48,7 +48,7 @@ def _crossover(shop: Workshop, first: TreeMoves, second: TreeMoves) -> Edges:
     edges = np.column_stack(np.divmod(keys, instance.size)).astype(np.int32)
     weights = instance.weights + max(0, 1 - int(instance.weights.min()))
     arrival = shop.numpy.exponential(size=len(edges)) / weights[edges].sum(axis=1)
-    return instance.native.first_spanning_tree(edges[np.argsort(arrival)])
+    return first_spanning_tree(instance.size, edges[np.argsort(arrival)])
 
 
 def _tabu_search(shop: Workshop, tree: TreeMoves, tenure: int, moves: int) -> TreeMoves:

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from mlst_exact.heuristics.workshop import Workshop
-from mlst_exact.kernels._native import TreeMoves
+from mlst_exact.kernels._native import TreeMoves, first_spanning_tree
 from mlst_exact.problem.arrays import Edges, Reals, edge_keys
 from mlst_exact.problem.options import Count, Positive, Probability, Range
 from mlst_exact.problem.search import Search
@@ -49,8 +49,8 @@ def memetic(
 
     def crossover(first: TreeMoves, second: TreeMoves) -> Edges:
         weights = inherited(first) + inherited(second)
-        return instance.native.first_spanning_tree(
-            instance.edges[np.lexsort((shop.numpy.random(len(keys)), weights))]
+        return first_spanning_tree(
+            instance.size, instance.edges[np.lexsort((shop.numpy.random(len(keys)), weights))]
         )
 
     def value(member: int) -> int:

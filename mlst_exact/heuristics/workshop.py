@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mlst_exact.kernels._native import Random, TreeMoves, grow_by_priority
+from mlst_exact.kernels._native import Random, TreeMoves, first_spanning_tree, grow_by_priority
 from mlst_exact.problem.arrays import Edges, edge_keys
 from mlst_exact.problem.search import Search
 
@@ -39,7 +39,7 @@ class Workshop:
     def random_tree(self) -> Edges:
         """Kruskal's rule on the edges in random order."""
         edges = self.instance.edges
-        return self.instance.native.first_spanning_tree(edges[self.numpy.permutation(len(edges))])
+        return first_spanning_tree(self.instance.size, edges[self.numpy.permutation(len(edges))])
 
     def roulette(self, scores: list[float]) -> int:
         """A position, with probability in proportion to its positive score."""

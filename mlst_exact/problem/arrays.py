@@ -24,6 +24,13 @@ def edge_keys(size: int, edges: Edges) -> Ints:
     return keys
 
 
+def pairs_at(size: int, positions: Ints) -> Edges:
+    """The pairs at these positions of the sequence 01, 02, 12, 03, 13, 23, ..."""
+    column_starts = np.cumsum(np.arange(size))
+    second = np.searchsorted(column_starts, positions, side="right")
+    return np.column_stack([positions - column_starts[second - 1], second]).astype(np.int32)
+
+
 def sorted_unique(values: Ints) -> Ints:
     """As np.unique, whose hashing is several times slower on large inputs."""
     ordered = np.sort(values, axis=None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mlst_exact.certify.tree import check_tree
 from mlst_exact.engines.branch_and_cut import rounding_noise
-from mlst_exact.kernels._native import Budget, clock_seconds
+from mlst_exact.kernels._native import Budget, clock_seconds, first_spanning_tree
 from mlst_exact.models.leaf_constrained import LeafConstrained
 from mlst_exact.problem.arrays import NO_EDGES, Edges, edge_keys, leaf_mask
 from mlst_exact.problem.conversion import as_network
@@ -47,8 +47,8 @@ class _CheapestTree:
 
     def run(self) -> None:
         instance, gains = self.instance, self.scaling.weights
-        unconstrained = instance.native.first_spanning_tree(
-            instance.edges[np.argsort(-gains, kind="stable")]
+        unconstrained = first_spanning_tree(
+            instance.size, instance.edges[np.argsort(-gains, kind="stable")]
         )
         self.bound = self.gain(unconstrained)
         self.offer(unconstrained)

@@ -12,6 +12,7 @@ from mlst_exact.engines.cover_search import search_with_proof
 from mlst_exact.formats.atomic import check_writable, replacing
 from mlst_exact.formats.source import PathLike
 from mlst_exact.heuristics.local_search import improve
+from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES
 from mlst_exact.preprocess.fixing import fix_articulation, fix_dominated
 from mlst_exact.preprocess.reduction import Reduction
 from mlst_exact.preprocess.step import Step
@@ -22,7 +23,6 @@ from mlst_exact.solving.component import Component
 from mlst_exact.solving.settings import Settings
 
 Write = Callable[[bytes], object]
-MOST_VERTICES = 16_000
 
 
 def require_provable(statement: Statement, settings: Settings, path: PathLike) -> None:
@@ -39,8 +39,8 @@ def require_provable(statement: Statement, settings: Settings, path: PathLike) -
         )
     if statement.components == "each":
         raise InputError("a proof covers one component; solve each by itself")
-    if network.size > MOST_VERTICES:
-        raise InputError(f"proofs cover graphs of up to {MOST_VERTICES:,} vertices")
+    if network.size > COVER_SEARCH_MOST_VERTICES:
+        raise InputError(f"proofs cover graphs of up to {COVER_SEARCH_MOST_VERTICES:,} vertices")
     if len(set(map(str, network.labels))) < network.size:
         raise InputError(
             "two vertices would be written the same way in a proof; relabel them first"

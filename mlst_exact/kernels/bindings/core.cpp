@@ -42,11 +42,6 @@ void bind_graph(nb::module_& module) {
                 });
             },
             nb::arg("backbone"), nb::arg("root") = -1)
-        .def("first_spanning_tree",
-             [](const Graph& graph, const Pairs& edges) {
-                 return computed(
-                     [&] { return first_spanning_tree(graph.size(), edge_span(edges)); });
-             })
         .def("minimal_cuts_around", [](const Graph& graph, const Vector<bool>& side,
                                        const Vector<double>& weight, double limit) {
             return without_gil([&] {
@@ -54,6 +49,10 @@ void bind_graph(nb::module_& module) {
                                            limit);
             });
         });
+
+    module.def("first_spanning_tree", [](int size, const Pairs& edges) {
+        return computed([&] { return first_spanning_tree(size, edge_span(edges)); });
+    });
 
     nb::class_<Instance, Graph>(module, "Instance")
         .def("__init__",

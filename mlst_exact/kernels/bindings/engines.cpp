@@ -22,6 +22,7 @@ void bind_engines(nb::module_& module) {
     module.def("find_plan", find_plan, Released());
     module.def("tree_dp", tree_dp, Released());
 
+    module.attr("COVER_SEARCH_MOST_VERTICES") = cover_search_most_vertices;
     module.def("instruction_sets", instruction_sets);
     nb::enum_<Relaxation>(module, "Relaxation")
         .value("UNDECIDED", Relaxation::undecided)
