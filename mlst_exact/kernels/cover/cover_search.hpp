@@ -22,7 +22,7 @@ struct CoverSettings {
     std::size_t memory_bytes;
     std::string instructions;  // one of instruction_sets()
     Relaxation relaxation;
-    SwapSearch* local_search;  // if given, it gets a falling share of the first thread
+    SwapSearch* local_search;  // if given, it gets a share of the first thread
     ProofLog* proof;           // if given, there must be one thread
 };
 

@@ -83,9 +83,14 @@ private:
         return shared_.pool.abandoned();
     }
 
+    // A step costs about a fifteenth of a row node. The share falls as a proof goes on. But a
+    // search for a mere bound is either short beside the proof to come or a sign that none will,
+    // and then a better tree is worth as much.
     void lend_time_to_local_search(std::int64_t work) {
         if (!shared_.settings.local_search) return;
-        const auto due = static_cast<std::int64_t>(8 * std::pow(static_cast<double>(work), 0.75));
+        auto due = static_cast<std::int64_t>(8 * std::pow(static_cast<double>(work), 0.75));
+        if (shared_.settings.target < shared_.incumbent.backbone_cost())
+            due = std::max(due, 8 * (work - 2000));
         shared_.settings.local_search->run(due - local_steps_, shared_.budget);
         local_steps_ = due;
     }
