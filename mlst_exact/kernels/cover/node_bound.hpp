@@ -28,7 +28,6 @@ struct NodeBound {
     Weight value = -1;
     std::vector<Lane> multiplier, reduced_cost;
 
-    // An upper bound on the sizes of all later nodes is not known, as cuts add rows.
     void make_room(std::size_t slots) {
         if (multiplier.size() < slots) multiplier.resize(slots), reduced_cost.resize(slots);
     }
