@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mlst_exact.engines.branch_and_cut import directed
-from mlst_exact.engines.cover_search import climb
+from mlst_exact.engines.cover_search import climb, tighten_at_root
 from mlst_exact.engines.tree_dp import WORK_PER_SECOND, first_plan, refined_plan, run_plan
 from mlst_exact.heuristics.local_search import MOST_FOR_SWAPS, improve
 from mlst_exact.heuristics.quick_bounds import tighten_quickly
@@ -93,17 +93,24 @@ def _cover(search: Search, memory_mb: int) -> None:
     climb(search, swaps, memory_mb=min(memory_mb, 2000))
 
 
+def _tighten(search: Search) -> None:
+    tighten_quickly(search)
+    # Smaller blocks get this bound from their turn in the cover search.
+    if search.is_timed and search.instance.size > MOST_FOR_SWAPS:
+        tighten_at_root(search)
+
+
 def _improve_and_bound(search: Search, patience: float) -> None:
     if search.over:
         return
     search.count("local-search", group="engines")
     if search.threads == 1:
-        tighten_quickly(search.within(search.budget.remaining / 6))
+        _tighten(search.within(search.budget.remaining / 6))
         improve(search, patience)
         return
 
     def second_thread() -> None:
-        tighten_quickly(search)
+        _tighten(search)
         if search.instance.size <= MOST_FOR_SWAPS:
             improve(replace(search, seed=search.seed + 2**32), patience)
 

@@ -71,6 +71,7 @@ class SwapSearch:
 
 COVER_SEARCH_MOST_VERTICES: int
 
+def fits_forest(graph: Graph, /) -> bool: ...
 def instruction_sets() -> list[str]: ...
 
 class Relaxation(Enum):
@@ -94,6 +95,7 @@ def cover_search(
     relaxation: Relaxation,
     local_search: SwapSearch | None,
     write_proof: Callable[[bytes], object] | None = None,
+    root_only: bool = False,
 ) -> CoverOutcome: ...
 def spanning_tree_bound(instance: Instance, /) -> float: ...
 def fujie_search(

@@ -17,7 +17,16 @@ from mlst_exact.problem.instance import Instance
 BOTH = [Relaxation.ROWS, Relaxation.FOREST]
 
 
-def search(graph, relaxation, least_value, weights=None, forced=(), threads=1, instructions=None):
+def search(
+    graph,
+    relaxation,
+    least_value,
+    weights=None,
+    forced=(),
+    threads=1,
+    instructions=None,
+    root_only=False,
+):
     """Looks for trees worth `least_value` or more, from the worst backbone there is.
 
     With the optimum as that value the search has no slack, so a bound that is a little too
@@ -40,6 +49,7 @@ def search(graph, relaxation, least_value, weights=None, forced=(), threads=1, i
         instructions or _native.instruction_sets()[0],
         relaxation,
         None,
+        root_only=root_only,
     )
     return best, outcome
 
@@ -103,3 +113,10 @@ def test_the_forest_is_chosen_where_neighbourhoods_overlap():
         result = mx.solve(graph, method="cover-search")
         assert result.status == "optimal"
         assert search(graph, Relaxation.UNDECIDED, result.value + 1)[1].relaxation == wanted
+
+
+@pytest.mark.parametrize(("side", "leaves"), [(9, 51), (12, 92)])
+def test_the_root_alone_gives_a_valid_bound_beyond_the_rows(side, leaves):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+    rows, forest = (search(graph, relaxation, 0, root_only=True)[0] for relaxation in BOTH)
+    assert forest.value < leaves <= forest.bound < rows.bound

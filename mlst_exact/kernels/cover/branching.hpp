@@ -54,14 +54,17 @@ public:
         float best_score = 0;
         for_each_bit(node.rows[row], node.rows.words, [&](int j) {
             if (!has_bit(node.live.data(), j)) return;
-            const float score = node.share[j] - bound_.reduced_cost[j] / float{CostScale::top};
+            const auto rows = static_cast<float>(count_bits(node.columns[j], node.columns.words));
+            const float score =
+                node.share[j] + row_bonus * rows - bound_.reduced_cost[j] / float{CostScale::top};
             if (best < 0 || score > best_score) best = j, best_score = score;
         });
         return best;
     }
 
 private:
-    static constexpr float slack_floor = 0.2f, price_penalty = 3;
+    // Tuned on random graphs.
+    static constexpr float slack_floor = 0.15f, price_penalty = 2.5f, row_bonus = 0.015f;
 
     const SharedSearch& shared_;
     const NodeBound& bound_;

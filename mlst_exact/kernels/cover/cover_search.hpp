@@ -12,6 +12,11 @@ namespace mlst {
 // Row and column numbers must fit the 16-bit lanes.
 constexpr int cover_search_most_vertices = 16000;
 
+// Beyond these sizes the forest relaxation's table of edges is too slow to price.
+inline bool fits_forest(const Graph& graph) {
+    return graph.size() <= 8000 && graph.targets.size() / 2 <= 30000;
+}
+
 // What bounds a node. An undecided search uses the rows, and tries the forest once it proves long.
 // If that pays, it stops unfinished, to be started again. A proof must use the rows.
 enum class Relaxation { undecided, rows, forest };
@@ -24,6 +29,7 @@ struct CoverSettings {
     Relaxation relaxation;
     SwapSearch* local_search;  // if given, it gets a share of the first thread
     ProofLog* proof;           // if given, there must be one thread
+    bool root_only = false;    // stop after the bound of the root
 };
 
 struct CoverOutcome {

@@ -31,9 +31,9 @@ public:
             if (step % steps_per_bound == 0) {
                 if (const Weight value = is_sound ? split_gains() : -1; value > best)
                     best = value, is_unchecked = true, keep(node);
-                const bool is_stale = step - chosen_at >= steps_per_choice;
-                const bool ends =
-                    effort.is_spent(step, limit - best) || (is_stale && budget_.expired());
+                const bool is_stale =
+                    step - chosen_at >= steps_per_choice || steps_.has_outgrown_links(node);
+                const bool ends = effort.is_spent(step, limit - best) || budget_.expired();
                 if (ends || best > limit || is_stale) {
                     steps_.store(node);
                     if (is_unchecked) best = charge_other_edges(node);

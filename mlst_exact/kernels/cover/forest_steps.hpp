@@ -64,7 +64,13 @@ public:
         round(node);
         table.price(node, graph, multipliers());
         links.select(node, graph, table, static_cast<Lane>(-link_margin * top));
+        count_price_at_choice_ = node.forest.count_price;
         set_steps(node);
+    }
+
+    // Only links hold the count price down, so with too few of them it would run away.
+    bool has_outgrown_links(const CoverNode& node) const {
+        return node.forest.count_price > count_price_at_choice_ + most_drift;
     }
 
     void store(CoverNode& node) const {
@@ -119,7 +125,7 @@ private:
                            degree_step = 0.125f, count_step = 0.6f;
     static constexpr float extrapolation = 0.25f, mean_damping = 0.65f;
     // An edge is a link if it gains more than minus so many heaviest columns.
-    static constexpr float link_margin = 0.025f;
+    static constexpr float link_margin = 0.025f, most_drift = 0.08f;
     // Shares that take back so much of their last move are swinging, and must slow down.
     static constexpr float swing = 0.35f;
 
@@ -179,7 +185,8 @@ private:
             prices_.row_step[r] =
                 row_step / whole_share / static_cast<float>(row_size_[r] + inside + 1);
         }
-        count_step_ = count_step / whole_share / static_cast<float>(links.count + 100);
+        count_step_ = count_step / whole_share /
+                      static_cast<float>(links.count + node.columns.lines / 2 + 20);
     }
 
     // Returns the sum of the pushed uses, and leaves each column's uses and holds in `at_column_`.
@@ -255,7 +262,7 @@ private:
     const Instance& instance_;
     Prices<Lanes> prices_;
     float lasting_pace_ = 1, pace_ = 1;  // factors on the primal steps; the latter is this solve's
-    float count_step_ = 0;
+    float count_step_ = 0, count_price_at_choice_ = 0;
     int count_trial_ = 0;
     // By column:
     std::vector<int> cost_, degree_trial_, last_move_, link_count_, at_column_;

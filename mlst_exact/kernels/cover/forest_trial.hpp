@@ -22,7 +22,7 @@ bool forest_pays(const SharedSearch& shared) {
     const auto by_rows = static_cast<float>(bound.value);
     const float picks = std::accumulate(root.share.begin(), root.share.end(), 0.0f);
     ForestRelaxation<Lanes>(shared, bound)
-        .solve(root, shared.incumbent.total_weight, {200, 200, 0});
+        .solve(root, shared.incumbent.total_weight, {120, 120, 0});
     return (static_cast<float>(bound.value) - by_rows) * picks > least_lead * by_rows;
 }
 

@@ -9,8 +9,8 @@ namespace mlst {
 template <class Lanes>
 class RowRelaxation {
 public:
-    static constexpr Effort at_root{60, 150, 0.6f}, first_visit{8, 35, 0.6f},
-        later_visit{10, 20, 0.6f};
+    static constexpr Effort at_root{60, 150, 0.6f}, first_visit{6, 26, 0.35f},
+        later_visit{10, 35, 0.4f};
 
     std::vector<Lane> row_size;
 
@@ -57,10 +57,10 @@ private:
     static constexpr float top = Prices<Lanes>::top, whole_share = Prices<Lanes>::whole_share;
     // Tuned on random graphs. The product of the steps is far past the textbook limit of one, which
     // pays because only a part of the matrix is active and its stiffest direction is damped.
-    static constexpr float primal_step = 30, dual_step = 0.2f, extrapolation = 0.6f,
+    static constexpr float primal_step = 24, dual_step = 0.4f, extrapolation = 0.6f,
                            mean_damping = 0.75f;
     // A fall of the bound by this many heaviest columns is taken for a swing.
-    static constexpr float swing = 0.2f;
+    static constexpr float swing = 0.3f;
 
     void prepare(CoverNode& node) {
         prices_.adopt(node, instance_, bound_);

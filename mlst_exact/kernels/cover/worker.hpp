@@ -48,8 +48,6 @@ private:
     // In place of a column: the node has new rows, so bound it again.
     static constexpr int strengthened = -2;
     static constexpr int row_nodes_per_forest_node = 16;
-    // Beyond these sizes the forest's table of edges is too slow to price.
-    static constexpr int most_forest_vertices = 2000, most_forest_edges = 20000;
 
     // A step that seldom finds anything, as on dense graphs, is seldom tried.
     struct Yield {
@@ -68,9 +66,11 @@ private:
         if (work >= 128) start_helpers();
         lend_time_to_local_search(work);
         const std::int64_t edges = std::ssize(instance_.targets) / 2;
-        if (shared_.relaxation != Relaxation::undecided || work < 100 + edges / 4) return;
-        const bool pays = instance_.size() <= most_forest_vertices && edges <= most_forest_edges &&
-                          forest_pays<Lanes>(shared_);
+        // The trial costs about as much as these nodes.
+        if (shared_.relaxation != Relaxation::undecided ||
+            work < 60 + 50 * edges / instance_.size())
+            return;
+        const bool pays = fits_forest(instance_) && forest_pays<Lanes>(shared_);
         shared_.relaxation = pays ? Relaxation::forest : Relaxation::rows;
         if (pays) shared_.pool.abandon();
     }
@@ -78,7 +78,7 @@ private:
     bool must_stop() {
         // A proof must be finished even when the bound is met.
         if (shared_.budget.expired() || (shared_.incumbent.closed() && !proof_) ||
-            shared_.out_of_memory)
+            shared_.out_of_memory || (shared_.settings.root_only && !at_root_))
             shared_.pool.abandon();
         return shared_.pool.abandoned();
     }
