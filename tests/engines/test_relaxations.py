@@ -109,6 +109,7 @@ def test_the_forest_is_chosen_where_neighbourhoods_overlap():
     for graph, wanted in (
         (nx.connected_watts_strogatz_graph(100, 8, 0.2, seed=1), Relaxation.FOREST),
         (nx.gnp_random_graph(120, 0.15, seed=1), Relaxation.ROWS),
+        (nx.gnp_random_graph(160, 0.3, seed=1), Relaxation.ROWS),
     ):
         result = mx.solve(graph, method="cover-search")
         assert result.status == "optimal"

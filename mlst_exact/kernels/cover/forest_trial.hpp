@@ -12,6 +12,8 @@ bool forest_pays(const SharedSearch& shared) {
     // One pick more of slack makes a search about twenty times as long, and a forest node costs
     // about ten row nodes.
     constexpr float least_lead = 0.7f;
+    // With fewer picks the lead is gone after the first branches, and the endgame does the work.
+    constexpr float least_picks = 6;
     const Instance& instance = shared.incumbent.instance;
     CoverNode root;
     NodeBuilder<Lanes>(instance, shared.adjacency, nullptr).build_root(root);
@@ -21,6 +23,7 @@ bool forest_pays(const SharedSearch& shared) {
     rows.solve(root, shared.incumbent.total_weight, {150, 150, 0});
     const auto by_rows = static_cast<float>(bound.value);
     const float picks = std::accumulate(root.share.begin(), root.share.end(), 0.0f);
+    if (picks < least_picks) return false;
     ForestRelaxation<Lanes>(shared, bound)
         .solve(root, shared.incumbent.total_weight, {120, 120, 0});
     return (static_cast<float>(bound.value) - by_rows) * picks > least_lead * by_rows;
