@@ -60,7 +60,7 @@ private:
     static constexpr float primal_step = 24, dual_step = 0.4f, extrapolation = 0.6f,
                            mean_damping = 0.75f;
     // A fall of the bound by this many heaviest columns is taken for a swing.
-    static constexpr float swing = 0.3f;
+    static constexpr float swing = 0.15f;
 
     void prepare(CoverNode& node) {
         prices_.adopt(node, instance_, bound_);
