@@ -180,8 +180,10 @@ struct Avx512Lanes {
     }
     [[MLST_AVX512]] static Word at_least(const Lane* values, Lane threshold) {
         const __m512i limit = _mm512_set1_epi16(threshold);
-        return _mm512_cmpge_epi16_mask(_mm512_loadu_si512(values), limit) |
-               Word{_mm512_cmpge_epi16_mask(_mm512_loadu_si512(values + 32), limit)} << 32;
+        // The halves are joined as masks. GCC 12 can widen one by spilling 32 bits and
+        // reloading 64.
+        return _mm512_kunpackd(_mm512_cmpge_epi16_mask(_mm512_loadu_si512(values + 32), limit),
+                               _mm512_cmpge_epi16_mask(_mm512_loadu_si512(values), limit));
     }
     [[MLST_AVX512]] static bool intersect(const BitMatrix& matrix, const Word* selected,
                                           const Word* within) {
