@@ -18,6 +18,8 @@ target_link_libraries(_native PRIVATE Threads::Threads)
 # Without contraction, every instruction set takes the same steps.
 target_compile_options(_native PRIVATE -Wall -Wextra -Wshadow -fno-trapping-math -ffp-contract=off)
 if(MLST_SANITIZERS)
+  # GCC leaves the conversion of too large a float out of "undefined".
+  string(REPLACE "undefined" "undefined,float-cast-overflow" MLST_SANITIZERS "${MLST_SANITIZERS}")
   target_compile_options(_native PRIVATE -fsanitize=${MLST_SANITIZERS} -fno-sanitize-recover=all -g1 -O1)
   target_compile_definitions(_native PRIVATE _GLIBCXX_ASSERTIONS)
   target_link_options(_native PRIVATE -fsanitize=${MLST_SANITIZERS})

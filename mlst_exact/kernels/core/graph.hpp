@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <numeric>
 #include <span>
@@ -11,6 +12,15 @@
 namespace mlst {
 
 using Weight = std::int64_t;
+// Weights total under 2^60, and a reduction at most doubles that. So no sum of them reaches this.
+constexpr Weight most_weight = Weight{1} << 62;
+
+// Rounds down, and saturates. What is not a number counts as too large, so it bounds nothing.
+inline Weight floor_to_weight(double value) {
+    constexpr auto most = static_cast<double>(most_weight);
+    return value < most ? static_cast<Weight>(std::floor(std::max(value, -most))) : most_weight;
+}
+
 using Edge = std::array<int, 2>;
 using Edges = std::vector<Edge>;
 using Mask = std::vector<std::uint8_t>;

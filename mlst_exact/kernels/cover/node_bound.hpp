@@ -17,8 +17,15 @@ struct CostScale {
         while (heaviest >> shift > top) ++shift;
         factor = top / static_cast<int>(std::max<Weight>(heaviest >> shift, 1));
     }
-    Weight operator()(Weight weight) const { return weight * factor >> shift; }
-    Weight unscale_up(Weight cost) const { return ((cost << shift) + factor - 1) / factor; }
+    // An allowance can be 2^60 beside columns of weight one. It then saturates, far above any
+    // bound, since a bound is a sum in 32 bits.
+    Weight operator()(Weight weight) const {
+        return std::min(weight, most_weight / factor) * factor >> shift;
+    }
+    // The least weight that scales to this cost, or less if that is past all weights.
+    Weight unscale_up(Weight cost) const {
+        return ((std::min(cost, most_weight >> shift) << shift) + factor - 1) / factor;
+    }
 };
 
 // The columns that complete the node cost at least `value` together, and at least its reduced cost

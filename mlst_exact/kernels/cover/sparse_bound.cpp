@@ -1,7 +1,5 @@
 #include "cover/sparse_bound.hpp"
 
-#include <cmath>
-
 namespace mlst {
 
 // Primal-dual hybrid gradient steps, with the diagonal step sizes of Pock and Chambolle.
@@ -44,9 +42,9 @@ void tighten_by_neighbourhood_rows(Incumbent& incumbent, int most_steps, const B
             push[j] = 2 * next - share[j];
             share[j] = next;
         }
-        const double rounding = (prices + loads + total) * size * 0x1p-51;
+        const double rounding = (prices + loads + total) * (size + 8) * 0x1p-51;
         const double least_cost = std::max(0.0, prices - excess - rounding);
-        incumbent.tighten(incumbent.total_weight - static_cast<Weight>(std::ceil(least_cost)));
+        incumbent.tighten(incumbent.total_weight + floor_to_weight(-least_cost));
     }
 }
 

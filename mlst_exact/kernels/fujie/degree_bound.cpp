@@ -42,8 +42,8 @@ void tighten_by_degree_prices(Incumbent& incumbent, int most_steps, const Budget
             norm += direction[v] * direction[v];
         }
         if (feasible) incumbent.offer_tree(tree);
-        incumbent.tighten(
-            static_cast<Weight>(std::min(std::floor(bound + magnitude * size * 0x1p-50), 0x1p62)));
+        incumbent.tighten(floor_to_weight(bound + magnitude * (size + 8) * 0x1p-50));
+        if (magnitude > 1e100) return;  // the prices have run away
         if (bound < best - 1e-9 * magnitude)
             best = bound, stalled = 0;
         else if (++stalled % 25 == 0)

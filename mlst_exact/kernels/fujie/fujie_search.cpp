@@ -1,6 +1,5 @@
 #include "fujie/fujie_search.hpp"
 
-#include <cmath>
 #include <queue>
 
 #include "fujie/spanning_tree_bound.hpp"
@@ -50,9 +49,7 @@ private:
         bool is_leaf;
     };
 
-    Weight rounded(double bound) const {
-        return static_cast<Weight>(std::floor(bound + p1_.tolerance()));
-    }
+    Weight rounded(double bound) const { return floor_to_weight(bound + p1_.tolerance()); }
 
     void store(double bound, int parent, bool is_leaf) {
         queue_.emplace(bound, depth_, static_cast<int>(stored_.size()));

@@ -39,6 +39,8 @@ public:
             undecided_gain_[i] = undecided_gain_[i + 1] + rate_[v] * instance.degree(v);
         }
         sorted_by_depth_.resize(order.size() + 1);
+        const double magnitude = undecided_gain_[0] + std::abs(static_cast<double>(leaf_weight));
+        tolerance_ = 1e-9 + magnitude * (instance.size() + 8) * 0x1p-51;
     }
 
     void set_leaf(int v, bool is_leaf) {
@@ -72,11 +74,8 @@ public:
         return std::nullopt;
     }
 
-    // More than the rounding error of an evaluation.
-    double tolerance() const {
-        const double magnitude = undecided_gain_[0] + std::abs(static_cast<double>(leaf_weight));
-        return 1e-9 + magnitude * instance_.size() * 0x1p-51;
-    }
+    // More than the rounding error of any evaluation.
+    double tolerance() const { return tolerance_; }
 
 private:
     struct CostedEdge {
@@ -107,6 +106,7 @@ private:
     std::vector<std::vector<CostedEdge>> sorted_by_depth_;
     std::vector<CostedEdge> scratch_;
     Mask attached_;
+    double tolerance_;
     std::size_t kept_ = 0;
     int leaves_ = 0;
 };
