@@ -66,20 +66,24 @@ def run_on_dask(
             except (OSError, ValueError) as error:
                 raise InputError(f"cannot reach the scheduler at {scheduler}: {error}") from None
         running: dict[Any, Ticket] = {}
+        # Unlike distributed.wait, this needs no default client.
+        finished = distributed.as_completed(loop=client.loop)
         while True:
             room = max(2, 2 * sum(client.nthreads().values())) - len(running)
             for ticket, task in islice(tasks, max(room, 0)):
-                running[client.submit(run_on_this_thread, task, pure=False)] = ticket
+                future = client.submit(run_on_this_thread, task, pure=False)
+                running[future] = ticket
+                finished.add(future)
             if not running:
                 return
-            for future in distributed.wait(list(running), return_when="FIRST_COMPLETED").done:
-                # A lost scheduler is no failure of the run, so it is raised and not recorded.
-                if future.cancelled():
-                    raise InputError(
-                        "the scheduler was lost; finished runs are stored, so start the batch again"
-                    )
-                try:
-                    outcome = future.result()
-                except distributed.KilledWorker:
-                    outcome = {"error": "several Dask workers died during this run"}
-                yield running.pop(future), outcome
+            future = next(finished)
+            # A lost scheduler is no failure of the run, so it is raised and not recorded.
+            if future.cancelled():
+                raise InputError(
+                    "the scheduler was lost; finished runs are stored, so start the batch again"
+                )
+            try:
+                outcome = future.result()
+            except distributed.KilledWorker:
+                outcome = {"error": "several Dask workers died during this run"}
+            yield running.pop(future), outcome

@@ -22,6 +22,9 @@ from mlst_exact.solving.supervisor import finish
 
 Outcome = dict[str, Any]  # "versions", and either "result" or "error"
 _own = threading.local()
+# With -P the current folder is not searched first, where a clone or a user's random.py would hide
+# the real modules. The parent's path comes last, since labels may be of the user's own classes.
+CHILD = ("-P", "-c", f"import sys; sys.path += sys.argv[1:]; import {__name__} as w; w.serve()")
 
 
 class Worker:
@@ -35,7 +38,7 @@ class Worker:
             self.close()
             # In its own session, the child does not take a terminal's Ctrl-C for a crash.
             self._child = subprocess.Popen(
-                [sys.executable, "-m", __name__],
+                [sys.executable, *CHILD, *map(os.path.abspath, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 start_new_session=True,
@@ -80,7 +83,7 @@ def _versions() -> dict[str, str]:
     return found
 
 
-def _serve() -> None:
+def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a solver's printing must not mix with the answers
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -105,7 +108,3 @@ def _serve() -> None:
             outcome = {"error": f"{type(error).__name__}: {error}"}
         pickle.dump(outcome | {"versions": versions}, answers)
         answers.flush()
-
-
-if __name__ == "__main__":
-    _serve()

@@ -6,6 +6,8 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from importlib import import_module
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -54,6 +56,22 @@ def test_a_killed_batch_resumes_with_each_run_once(tmp_path, cli):
     assert all(row["fingerprint"] and row["versions.mlst-exact"] == mx.__version__ for row in rows)
 
 
+def test_the_current_folder_hides_no_module(tmp_path, write):
+    (tmp_path / "mlst_exact").mkdir()
+    for name in ("random.py", "pickle.py", "numpy.py", "mlst_exact/__init__.py"):
+        write("raise ImportError('a file of the user')", name)
+    command = [Path(sys.executable).with_name("mlst-exact"), "batch", write("a b\nb c\n")]
+    done = subprocess.run([*command, "--store", "runs.db"], cwd=tmp_path, capture_output=True)
+    assert b"1 optimal" in done.stdout, done.stderr
+
+
+def test_labels_may_be_of_the_users_own_class(tmp_path, write, monkeypatch):
+    write("from collections import namedtuple\nSite = namedtuple('Site', 'number')", "own_sites.py")
+    monkeypatch.syspath_prepend(tmp_path)
+    graph = nx.path_graph(map(import_module("own_sites").Site, range(4)))
+    assert list(mx.batch([graph], store=tmp_path / "runs.db").value) == [2]
+
+
 class CrashesOnArrival:
     def __reduce__(self):
         return os._exit, (9,)
@@ -81,6 +99,7 @@ def test_another_file_is_never_taken_for_a_store(write):
 def test_dask_survives_a_killed_worker(tmp_path):
     from concurrent.futures import ThreadPoolExecutor
 
+    import dask
     from distributed import Client, LocalCluster
 
     arguments = (GRAPHS, ["auto", "directed"], [0, 1])
@@ -92,6 +111,8 @@ def test_dask_survives_a_killed_worker(tmp_path):
         "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     }
     with (
+        # By default, Dask tries for 30 s to fetch an answer from the dead worker.
+        dask.config.set({"distributed.comm.timeouts.connect": "3s"}),
         LocalCluster(
             n_workers=2, threads_per_worker=1, local_directory=tmp_path, **loopback
         ) as cluster,
