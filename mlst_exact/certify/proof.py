@@ -13,16 +13,16 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import and_, or_
+from operator import or_
 from typing import Any
 
 from mlst_exact.certify.proof_format import Kind, read_proof
+from mlst_exact.certify.work import STEPS_PER_RECORD, STEPS_PER_WORD, Work
 from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.statement import Statement
 
 MOST_PICKS = 3
 MOST_SHIFT = 64
-MOST_VERTICES = 1 << 16
 
 
 def require(condition: object, failure: str) -> None:
@@ -37,17 +37,30 @@ def members(vertices: int) -> Iterator[int]:
         vertices ^= lowest
 
 
-def can_hit(rows: list[int], picks: int) -> bool:
-    """Whether so many vertices can meet every row."""
+def can_hit(rows: list[int], allowed: int, picks: int, work: Work) -> bool:
+    """Whether so many of the allowed vertices can meet every row."""
     if not rows or picks <= 0:
         return not rows
-    if picks == 1:
-        return reduce(and_, rows) != 0
-    for vertex in members(min(rows, key=int.bit_count)):
+    work.spend(len(rows))
+    for vertex in members(allowed & rows[0]):
         bit = 1 << vertex
-        if can_hit([row for row in rows if not row & bit], picks - 1):
+        allowed ^= bit  # the sets that hold it are tried now
+        if picks == 2:
+            found = one_can_hit(rows, bit, allowed, work)
+        else:
+            found = can_hit([row for row in rows if not row & bit], allowed, picks - 1, work)
+        if found:
             return True
     return False
+
+
+def one_can_hit(rows: list[int], taken: int, allowed: int, work: Work) -> bool:
+    """Whether at most one allowed vertex can meet every row that `taken` misses."""
+    for count, row in enumerate(rows):
+        if not row & taken and not (allowed := allowed & row):
+            work.spend(count)
+            return False
+    return True
 
 
 @dataclass
@@ -59,9 +72,12 @@ class Case:
 
 class Checker:
     def __init__(
-        self, neighbours: list[int], costs: list[int], forced: set[int], budget: int
+        self, neighbours: list[int], costs: list[int], forced: set[int], budget: int, size: int
     ) -> None:
+        """`size` is that of the proof's file, in bytes."""
         self.neighbours, self.costs = neighbours, costs
+        self.work = Work.for_records(size, len(costs))
+        self.enumeration = Work.for_enumeration(size, len(costs))
         self.everything = (1 << len(costs)) - 1
         self.rows: dict[int, tuple[int, list[int]]] = {}
         for vertex in range(len(costs)):
@@ -77,8 +93,9 @@ class Checker:
         inside = reduce(or_, (1 << vertex for vertex in side))
         boundary = reduce(or_, (self.neighbours[vertex] for vertex in side)) & ~inside
         if inside | boundary == self.everything:
-            require(len(side) == 1, "a row is no cut: nothing lies beyond it")
+            require(len(side) < 2, "a row is no cut: nothing lies beyond it")
             boundary = self.everything  # a backbone is not empty
+        self.work.spend(4 * boundary.bit_count())
         self.rows[name] = boundary, list(members(boundary))
 
     def open_row(self, case: Case, name: int) -> tuple[int, list[int]]:
@@ -97,10 +114,13 @@ class Checker:
         self, case: Case, factor: int, shift: int, pairs: Sequence[int]
     ) -> tuple[int, dict[int, int]]:
         """The budget less the Lagrangian bound, and the reduced costs, all times `factor`."""
-        require(factor > 0 and shift <= MOST_SHIFT and len(pairs) % 2 == 0, "a bound is malformed")
+        require(factor > 0 and shift <= MOST_SHIFT and not len(pairs) % 2, "a bound is malformed")
+        rows = [self.open_row(case, name)[1] for name in pairs[::2]]
+        require(len(set(pairs[::2])) >= len(rows), "a bound names a row twice")
+        self.work.spend(sum(map(len, rows)) + 4 * case.free.bit_count())
         loads = [0] * len(self.costs)
-        for name, multiplier in zip(pairs[::2], pairs[1::2], strict=True):
-            for vertex in self.open_row(case, name)[1]:
+        for row, multiplier in zip(rows, pairs[1::2], strict=True):
+            for vertex in row:
                 loads[vertex] += multiplier
         reduced = {v: self.costs[v] * factor - (loads[v] << shift) for v in members(case.free)}
         bound = (sum(pairs[1::2]) << shift) + sum(cost for cost in reduced.values() if cost < 0)
@@ -108,6 +128,7 @@ class Checker:
 
     def apply(self, kind: int, words: Sequence[int]) -> None:
         require(self.open, "it goes on after its last case")
+        self.work.spend(STEPS_PER_RECORD + STEPS_PER_WORD * len(words))
         case = self.open[-1]
         match kind, words:
             case Kind.CUT, (name, *side):
@@ -127,6 +148,7 @@ class Checker:
                 require(not self.open_row(case, name)[0] & case.free, "a forced vertex has a rival")
                 self.open[-1] = self.with_vertex(case, vertex)
             case Kind.DROP, (factor, shift, count, *rest):
+                require(0 < count <= len(rest), "a drop names no vertices, or too few")
                 slack, reduced = self.slack(case, factor, shift, rest[count:])
                 for vertex in rest[:count]:
                     self.take_free(case, vertex)
@@ -147,9 +169,12 @@ class Checker:
                 cheapest = min((self.costs[vertex] for vertex in members(case.free)), default=None)
                 picks = 0 if cheapest is None else case.budget // cheapest
                 require(picks <= MOST_PICKS, "too many picks are left to enumerate")
+                self.work.spend(2 * (len(self.rows) + len(self.costs)))
                 rows = [row & case.free for row, _ in self.rows.values() if not row & case.chosen]
+                rows.sort(key=int.bit_count)
                 require(
-                    case.budget < 0 or not can_hit(rows, picks), "a few picks do meet every row"
+                    case.budget < 0 or not can_hit(rows, case.free, picks, self.enumeration),
+                    "a few picks do meet every row",
                 )
                 self.open.pop()
             case _:
@@ -162,7 +187,7 @@ def _numbering(header: dict[str, Any], statement: Statement) -> list[int]:
     position = {str(label): vertex for vertex, label in enumerate(network.labels)}
     names = header.get("vertices")
     require(header.get("fingerprint") == network.fingerprint, "the proof is for another graph")
-    if not isinstance(names, list) or not len(position) == network.size <= MOST_VERTICES:
+    if not isinstance(names, list) or len(position) < network.size:
         raise VerificationError("the proof cannot name this graph's vertices")
     require(sorted(map(str, names)) == sorted(position), "the proof is for another graph")
     return [position[str(name)] for name in names]
@@ -193,7 +218,8 @@ def check_proof(path: str | os.PathLike[str], statement: Statement, value: int) 
     # On three or more vertices, the vertices of a better tree that are not leaves are a backbone
     # that costs at most this much. Fewer vertices have only one tree.
     budget = (sum(whole) - value - 1) // divisor
-    checker = Checker(neighbours, [weight // divisor for weight in whole], forced, budget)
+    costs = [weight // divisor for weight in whole]
+    checker = Checker(neighbours, costs, forced, budget, os.path.getsize(path))
     if network.size < 3:
         checker.open.clear()
     for count, (kind, words) in enumerate(records, 1):

@@ -18,7 +18,7 @@ def check_tree(statement: Statement, tree: Edges) -> None:
         raise VerificationError(f"the tree's edge {u!r} - {v!r} is not in the graph")
     leader = component_leaders(network.size, tree)
     parts = int((leader == np.arange(network.size)).sum())
-    if len(tree) != network.size - parts:
+    if len(tree) > network.size - parts:
         raise VerificationError("the tree has a cycle or a repeated edge")
     if parts > 1:
         apart = leader[network.edges[:, 0]] != leader[network.edges[:, 1]]

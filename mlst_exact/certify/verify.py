@@ -8,7 +8,7 @@ import numpy as np
 
 from mlst_exact.certify.proof import check_proof
 from mlst_exact.certify.tree import check_tree
-from mlst_exact.problem.arrays import Edges, component_leaders
+from mlst_exact.problem.arrays import Edges, component_leaders, leaf_mask
 from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError, VerificationError
 from mlst_exact.problem.network import Network
@@ -20,17 +20,19 @@ def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
     """The result's problem and tree in the numbering of `network`."""
     claimed = result._statement
     if claimed.components == "largest" and network.size:
-        first = network.label_written_as(claimed.network.labels[0])
+        first = network.label_written_as(next(iter(claimed.network.labels), None))
         network = largest_component(network, network.index.get(first))
-    fingerprint, edge_count = result._graph_identity
-    if (network.fingerprint, len(network.simple_keys)) != (fingerprint, edge_count):
+    _, size, edge_count = identity = result._graph_identity
+    if (network.fingerprint, network.size, len(network.simple_keys)) != identity:
         raise VerificationError(
-            f"the result is for another graph: it was found on {claimed.network.size} vertices and "
+            f"the result is for another graph: it was found on {size} vertices and "
             f"{edge_count} edges, and this graph, with {network.size} and "
             f"{len(network.simple_keys)}, is not that one"
         )
     labels = [network.label_written_as(label) for label in claimed.network.labels]
     weights = None if claimed.weights is None else dict(zip(labels, claimed.weights, strict=True))
+    if len(set(labels)) < len(labels):
+        raise VerificationError("the result names one vertex in two ways")
     try:
         position = np.array([network.vertex(label, "the result") for label in labels], dtype=int)
         forced = [labels[vertex] for vertex in claimed.forced_leaves]
@@ -48,8 +50,24 @@ def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
     return statement, position[result._tree]
 
 
+def _check_views(result: Result) -> None:
+    """The sets and the graph that a result hands out can be changed, and are what a user acts on."""
+    fresh = replace(result)
+    for name in ("leaves", "backbone"):
+        if getattr(result, name) != getattr(fresh, name):
+            raise VerificationError(f"the result's {name} field is not that of its tree")
+    if "tree" in vars(result) and _shape(result.tree) != _shape(fresh.tree):
+        raise VerificationError("the result's tree was changed after the solve")
+
+
+def _shape(tree: Any) -> object:
+    return None if tree is None else {vertex: set(tree[vertex]) for vertex in tree}
+
+
 def _check_claims(statement: Statement, tree: Edges, result: Result) -> None:
     check_tree(statement, tree)
+    if statement.components != "each" and len(tree) < statement.network.size - 1:
+        raise VerificationError("the graph is disconnected, but the result claims one tree")
     value = statement.value_of(tree)
     if value != result.value:
         raise VerificationError(f"the result claims the value {result.value}; its tree has {value}")
@@ -85,6 +103,8 @@ def _without_tree(statement: Statement, result: Result) -> str:
         raise VerificationError(
             f"the status {result.status} contradicts the result's tree or value"
         )
+    if result.status == Status.INFEASIBLE and result.bound is not None:
+        raise VerificationError("the status is infeasible, but the result has a bound")
     if statement.leaf_range or result.stats.get("side_constraints"):
         return "The result belongs to this graph and holds no tree. Its status was not checked."
     if not _is_infeasible(statement):
@@ -102,7 +122,8 @@ def verify(
     objective: str | None = None,
     weight: WeightSource = None,
 ) -> str:
-    """Check that a result belongs to this graph, that its tree spans it, and that its value is right.
+    """Check that a result belongs to this graph, that its tree spans it, and that its value,
+    leaves and backbone are those of that tree.
 
     With the file that `solve(proof=...)` wrote, check also that no tree is better. The objective
     and the weights are those that the result records; give them here to require particular ones.
@@ -126,6 +147,7 @@ def verify(
         wanted = Statement.of(network, weight=weight, components=statement.components)
         if (wanted.network.labels, wanted.weights) != (statement.network.labels, statement.weights):
             raise VerificationError("the result is for other weights")
+    _check_views(result)
     if result.value is None or result.status in (Status.INFEASIBLE, Status.UNKNOWN):
         return _without_tree(statement, result)
     _check_claims(statement, tree, result)
@@ -136,8 +158,11 @@ def verify(
     terms += [f"{len(statement.forced_leaves)} forced leaves"] if statement.forced_leaves else []
     checked = f"The tree spans the graph and has the value {result.value} ({', '.join(terms)})."
     if proof is None:
-        return f"{checked} Only the tree was checked: without a proof, nothing shows that it is optimal."
-    if len(tree) != statement.network.size - 1:
+        return f"{checked} Only the tree was checked: status and bound need a proof."
+    if len(tree) < statement.network.size - 1:
         raise VerificationError("a proof covers one component")
-    check_proof(proof, statement, int(result.value))
+    # The result's value may be a rounded sum of floats.
+    weights = statement.weights or [1] * statement.network.size
+    leaves = np.flatnonzero(leaf_mask(statement.network.size, tree)).tolist()
+    check_proof(proof, statement, sum(int(weights[leaf]) for leaf in leaves))
     return f"{checked} The proof holds: no spanning tree is better."

@@ -13,7 +13,7 @@ from mlst_exact.formats.source import PathLike, Source
 from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result, Status
-from mlst_exact.problem.statement import Statement, as_number
+from mlst_exact.problem.statement import OBJECTIVES, Statement, as_number
 
 FORMAT_VERSION = 1
 
@@ -31,7 +31,7 @@ def result_record(result: Result) -> dict[str, Any]:
     labels = statement.network.labels
     if not set(map(type, labels)) <= {int, str}:
         labels = [_plain(label) for label in labels]
-    fingerprint, edge_count = result._graph_identity
+    fingerprint, size, edge_count = result._graph_identity
     weights = statement.weights
     return {
         "format_version": FORMAT_VERSION,
@@ -43,7 +43,7 @@ def result_record(result: Result) -> dict[str, Any]:
         "objective": result.objective,
         "method": result.method,
         "seconds": result.seconds,
-        "vertices": len(labels),
+        "vertices": size,
         "edges": edge_count,
         "fingerprint": fingerprint,
         "tree": Network(labels, result._tree).label_pairs(result._tree),
@@ -70,9 +70,11 @@ def result_from_record(record: dict[str, Any]) -> Result:
     listed = [label_from_json(label) for label in (*record["leaves"], *record["backbone"])]
     network = Network.from_pairs(pairs, [*(weights or ()), *listed, *forced])
     objective = record["objective"]
-    statement = Statement.of(
-        network, "max-leaves" if objective == "min-cost" else objective, weights, forced
-    )
+    # A result without a tree or weights names no vertex at all.
+    statement = Statement(network, objective)
+    if network.size or objective not in (*OBJECTIVES, "min-cost"):
+        stated = "max-leaves" if objective == "min-cost" else objective
+        statement = Statement.of(network, stated, weights, forced)
     if objective == "min-cost":
         least, most = map(int, record["leaf_range"])
         statement = replace(
@@ -96,15 +98,29 @@ def result_from_record(record: dict[str, Any]) -> Result:
         network.edges,
         record["stats"],
         record["reason"],
-        (record["fingerprint"], record["edges"]),
+        (record["fingerprint"], record["vertices"], record["edges"]),
     )
-    if value is not None and network.size != record["vertices"]:
-        raise VerificationError(
-            f"the result counts {record['vertices']} vertices, but names {network.size}"
-        )
-    if result.leaves != set(map(label_from_json, record["leaves"])):
-        raise VerificationError("the result's list of leaves is not that of its tree")
+    _check_derived_fields(record, result)
     return result
+
+
+def _check_derived_fields(record: dict[str, Any], result: Result) -> None:
+    """A Result derives these again, but other programs read them from the file."""
+    size = result._statement.network.size
+    if result.value is not None and size != record["vertices"]:
+        raise VerificationError(
+            f"the result counts {record['vertices']} vertices, but names {size}"
+        )
+    for name in ("leaves", "backbone"):
+        listed = [label_from_json(label) for label in record[name]]
+        if getattr(result, name) != set(listed) or len(set(listed)) < len(listed):
+            raise VerificationError(f"the result's {name} field is not that of its tree")
+    if record["weights"] and len(record["weights"]) != size:
+        raise VerificationError("the result gives a vertex two weights")
+    if record["gap"] != result.gap:
+        raise VerificationError("the result's gap is not that of its value and bound")
+    if not isinstance(record["stats"], dict):
+        raise TypeError("its stats are no object")
 
 
 def write_result(result: Result, path: PathLike) -> None:

@@ -58,8 +58,8 @@ class Result:
     _tree: Edges
     stats: dict[str, Any] = field(default_factory=dict)
     reason: str | None = None
-    # A stored result knows its graph only by these: fingerprint, number of edges.
-    _stored_graph: tuple[str, int] | None = None
+    # A stored result knows its graph only by these: fingerprint, numbers of vertices and edges.
+    _stored_graph: tuple[str, int, int] | None = None
 
     @property
     def objective(self) -> str:
@@ -92,9 +92,9 @@ class Result:
         return leaf_mask(self._statement.network.size, self._tree)
 
     @property
-    def _graph_identity(self) -> tuple[str, int]:
+    def _graph_identity(self) -> tuple[str, int, int]:
         network = self._statement.network
-        return self._stored_graph or (network.fingerprint, len(network.simple_keys))
+        return self._stored_graph or (network.fingerprint, network.size, len(network.simple_keys))
 
     def _labels_of(self, vertices: Mask) -> list[Hashable]:
         labels = self._statement.network.labels

@@ -1,0 +1,172 @@
+"""Each check of a result. `make mutants` runs this file too, so it must stay quick."""
+
+import gzip
+import json
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import mlst_exact as mx
+from mlst_exact.certify.proof_format import Kind, encode
+from mlst_exact.problem.arrays import NO_EDGES
+from mlst_exact.problem.conversion import as_network
+from mlst_exact.problem.result import Status
+from mlst_exact.problem.statement import Statement
+
+WHEEL = nx.wheel_graph(5)
+nx.set_node_attributes(WHEEL, 2, "size")
+nx.set_edge_attributes(WHEEL, 1, "weight")
+STAR = [(0, 1), (0, 2), (0, 3), (0, 4)]
+SNAKE = [(0, 1), (1, 2), (2, 3), (3, 4)]
+APART = nx.Graph([(0, 1), (1, 2), (3, 4), (4, 5)])
+COSTS = {"objective": "min-cost", "cost_attribute": "weight"}
+
+
+def claim(tree=STAR, value=4, bound=4, status="optimal", graph=WHEEL, stats=(), **stated):
+    edges = np.array(tree, dtype=np.int32) if tree else NO_EDGES
+    statement = replace(Statement(as_network(graph, True)), **stated)
+    return mx.Result(Status(status), value, bound, "auto", 0.0, statement, edges, dict(stats))
+
+
+def no_tree(**changes):
+    return claim(**{"tree": [], "value": None, "bound": None, "status": "infeasible"} | changes)
+
+
+def edited(**fields):
+    result = claim()
+    vars(result).update(fields)
+    return result
+
+
+def identified(fingerprint=None, vertices=5, edges=8):
+    fingerprint = as_network(WHEEL).fingerprint if fingerprint is None else fingerprint
+    return replace(claim(), _stored_graph=(fingerprint, vertices, edges))
+
+
+def relabelled(labels):
+    result = identified()
+    result._statement.network.labels = labels
+    return result
+
+
+WRONG = [
+    (identified(fingerprint=""), "another graph"),
+    (identified(fingerprint="z"), "another graph"),
+    (identified(vertices=6), "another graph"),
+    (identified(edges=7), "another graph"),
+    (relabelled([0, 1, 2, 3, "3"]), "in two ways"),
+    (relabelled([0, 1, 2, 3, 9]), "not a vertex"),
+    (claim(weights=[1] * 5, weight_attribute="size"), "other weights"),
+    (claim(weights=[3] * 5, weight_attribute="size"), "other weights"),
+    (claim([*STAR[:3], (1, 3)]), "not in the graph"),
+    (claim([*STAR, (1, 2)]), "cycle"),
+    (claim(STAR[:3]), "does not span"),
+    (claim(SNAKE, 2, 2, forced_leaves=(1,)), "forced leaf 1 relays"),
+    (claim(leaf_range=(2, 3), **COSTS), "not from 2 to 3"),
+    (claim(leaf_range=(5, 6), **COSTS), "not from 5 to 6"),
+    (claim(value=5, bound=5), "claims the value"),
+    (claim(value=3), "claims the value"),
+    (claim(bound=None), "beats the bound"),
+    (claim(bound=3, status="feasible"), "beats the bound"),
+    (claim(bound=5, status="feasible", objective="min-leaves"), "beats the bound"),
+    (claim(bound=5), "status is optimal"),
+    (claim(bound=3, objective="min-leaves"), "status is optimal"),
+    (edited(backbone={1}), "backbone field"),
+    (edited(backbone={0, 1}), "backbone field"),
+    (edited(leaves={1, 2}), "leaves field"),
+    (edited(tree=nx.Graph(SNAKE)), "tree was changed"),
+    (edited(tree=None), "tree was changed"),
+    (no_tree(status="optimal", forced_leaves=(0, 1, 3)), "contradicts"),
+    (no_tree(value=0, forced_leaves=(0, 1, 3)), "contradicts"),
+    (no_tree(tree=STAR, forced_leaves=(0, 1, 3)), "contradicts"),
+    (no_tree(bound=4, forced_leaves=(0, 1, 3)), "has a bound"),
+    (no_tree(forced_leaves=(0, 1)), "a tree with these forced leaves exists"),
+]
+
+
+@pytest.mark.parametrize(("result", "reason"), WRONG)
+def test_a_wrong_result_is_refused(result, reason):
+    with pytest.raises(mx.VerificationError, match=reason):
+        mx.verify(WHEEL, result)
+
+
+def test_right_results_say_what_was_checked():
+    assert "Only the tree" in mx.verify(WHEEL, claim(), objective="max-leaves")
+    assert "Only the tree" in mx.verify(WHEEL, edited(tree=nx.Graph(STAR)))
+    assert "Only the tree" in mx.verify(WHEEL, claim(SNAKE, 2, 3, "feasible"))
+    assert "Only the tree" in mx.verify(WHEEL, claim(leaf_range=(4, 4), **COSTS))
+    assert "Only the tree" in mx.verify(WHEEL, claim(STAR, 8, 8, weights=[2] * 5), weight="size")
+    assert "as claimed" in mx.verify(WHEEL, no_tree(forced_leaves=(0, 1, 3)))
+    assert "as claimed" in mx.verify(WHEEL, no_tree(forced_leaves=(0, 1, 2, 4)))
+    assert "not checked" in mx.verify(WHEEL, no_tree(stats={"side_constraints": True}))
+    assert "not checked" in mx.verify(WHEEL, no_tree(status="unknown", bound=4, leaf_range=(3, 3)))
+
+
+@pytest.mark.parametrize("size", [1, 3])
+def test_the_problem_can_be_required(size):
+    with pytest.raises(mx.VerificationError, match="other weights"):
+        mx.verify(WHEEL, claim(STAR, 4 * size, 4 * size, weights=[size] * 5), weight="size")
+    with pytest.raises(mx.VerificationError, match="objective max-leaves"):
+        mx.verify(WHEEL, claim(), objective="min-leaves")
+    with pytest.raises(mx.InputError, match="takes a Result"):
+        mx.verify(WHEEL, "best.json")
+
+
+def test_a_forest_must_say_so_and_has_no_proof():
+    forest = claim(list(APART.edges), graph=APART, components="each")
+    assert "Only the tree" in mx.verify(APART, forest)
+    with pytest.raises(mx.VerificationError, match="one component"):
+        mx.verify(APART, forest, "proof.gz")
+    with pytest.raises(mx.VerificationError, match="claims one tree"):
+        mx.verify(APART, claim(list(APART.edges), graph=APART))
+    with pytest.raises(mx.VerificationError, match="does not span"):
+        mx.verify(APART, claim(list(APART.edges)[:3], graph=APART, components="each"))
+
+
+def test_a_value_that_was_rounded_up_proves_nothing(tmp_path):
+    """The leaves weigh 2^59 + 70, which as a float is 2^59 + 128."""
+    weights = [1.0, 70.0, 1.0, 1.0, 2.0**59]
+    rounded = 2.0**59 + 128
+    poor = claim([(1, 0), (0, 2), (2, 3), (3, 4)], rounded, rounded, weights=weights)
+    header = {
+        "format": "mlst-exact proof",
+        "format_version": 1,
+        "fingerprint": as_network(WHEEL).fingerprint,
+        "vertices": list("01234"),
+        "weights": weights,
+        "forced_leaves": [],
+    }
+    body = encode(Kind.BOUND, [1, 0]) + encode(Kind.END)
+    (tmp_path / "proof").write_bytes(gzip.compress(json.dumps(header).encode() + b"\n" + body))
+    with pytest.raises(mx.VerificationError, match="does not pass the budget"):
+        mx.verify(WHEEL, poor, tmp_path / "proof")
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"backbone": [0, 1]}, "backbone field"),
+        ({"backbone": [1]}, "backbone field"),
+        ({"backbone": []}, "backbone field"),
+        ({"backbone": [0, 0]}, "backbone field"),
+        ({"leaves": [1, 2, 3]}, "leaves field"),
+        ({"gap": 0.5}, "gap"),
+        ({"vertices": 6}, "counts 6 vertices"),
+        ({"weights": [[v, 1] for v in (0, 0, 1, 2, 3, 4)]}, "two weights"),
+    ],
+)
+def test_a_stored_field_that_is_false_is_refused(tmp_path, change, reason):
+    mx.write_result(claim(), path := tmp_path / "result.json")
+    path.write_text(json.dumps(json.loads(path.read_text()) | change))
+    with pytest.raises(mx.VerificationError, match=reason):
+        mx.verify(WHEEL, mx.read_result(path))
+
+
+def test_a_stored_result_without_a_tree_opens(tmp_path):
+    mx.write_result(no_tree(leaf_range=(9, 9), **COSTS), path := tmp_path / "result.json")
+    before, stored = path.read_text(), mx.read_result(path)
+    assert stored.status == "infeasible" and "not checked" in mx.verify(WHEEL, stored)
+    mx.write_result(stored, path)
+    assert path.read_text() == before

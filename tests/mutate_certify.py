@@ -1,0 +1,117 @@
+"""Deletes or weakens each check in certify/, one at a time, and reports those that no test misses.
+
+    make mutants
+
+General mutation tools change messages and constants but delete no statements, which is the fault
+that matters in a checker. Each mutant runs in a forked process, and no file is changed.
+"""
+
+import ast
+import importlib
+import os
+import signal
+import sys
+from copy import deepcopy
+from importlib.machinery import SourceFileLoader
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+TESTS = [ROOT / "tests/certify" / name for name in ("test_rules.py", "test_results.py")]
+CHECKS = {"require", "take_free", "spend", "check_tree", "check_proof", "_check_claims", "_check_views"}  # fmt: skip
+# What a comparison can slip to. Only the slips that accept more are made.
+WIDER = {
+    ast.Lt: [ast.LtE],
+    ast.Gt: [ast.GtE],
+    ast.Eq: [ast.LtE, ast.GtE],
+}
+NARROWER = {ast.LtE: [ast.Lt], ast.GtE: [ast.Gt], ast.NotEq: [ast.Lt, ast.Gt]}
+
+
+def slips(test, wider):
+    """Conditions that hold more often than this one, or else less often."""
+    match test:
+        case ast.UnaryOp(ast.Not(), operand):
+            yield from (ast.UnaryOp(ast.Not(), slip) for slip in slips(operand, not wider))
+        case ast.BoolOp(operator, values):
+            for at, value in enumerate(values):
+                for slip in (ast.Constant(wider), *slips(value, wider)):
+                    yield ast.BoolOp(operator, [*values[:at], slip, *values[at + 1 :]])
+        case ast.Compare(comparators=[ast.Constant(str())]):
+            pass  # words have no order to slip along
+        case ast.Compare(left, operators, right):
+            for at, operator in enumerate(operators):
+                for other in (WIDER if wider else NARROWER).get(type(operator), ()):
+                    changed = [*operators[:at], other(), *operators[at + 1 :]]
+                    yield ast.Compare(left, changed, right)
+                if isinstance(operator, ast.LtE | ast.GtE if wider else ast.Lt | ast.Gt):
+                    rises = isinstance(operator, ast.LtE | ast.Gt)
+                    moved = ast.BinOp(right[at], ast.Add(), ast.Constant(1 if rises else -1))
+                    yield ast.Compare(left, operators, [*right[:at], moved, *right[at + 1 :]])
+            if len(operators) == 2 and wider:
+                yield ast.Compare(left, operators[:1], right[:1])
+                yield ast.Compare(right[0], operators[1:], right[1:])
+
+
+def replacements(node):
+    match node:
+        case ast.Raise():
+            yield ast.Pass()
+        case ast.Expr(ast.Call(ast.Name(name) | ast.Attribute(attr=name), arguments) as call):
+            if name in CHECKS:
+                yield ast.Pass()
+            if name == "require":
+                for slip in slips(arguments[0], wider=True):
+                    yield ast.Expr(ast.Call(call.func, [slip, *arguments[1:]], []))
+        case ast.If(test, body, otherwise) if isinstance(body[-1], ast.Raise):
+            yield from (ast.If(slip, body, otherwise) for slip in slips(test, wider=False))
+        case ast.Assign(targets, value) if ast.unparse(targets[0]).startswith("is_"):
+            for slip in slips(value, wider=targets[0].id != "is_split"):
+                yield ast.Assign(targets, slip)
+
+
+def mutants(path):
+    tree = ast.parse(path.read_text())
+    for position, node in enumerate(ast.walk(tree)):
+        for replacement in replacements(node):
+            mutant = deepcopy(tree)
+            twin = list(ast.walk(mutant))[position]
+            twin.__class__ = type(replacement)
+            twin.__dict__ |= vars(deepcopy(replacement))
+            summary = ast.unparse(ast.fix_missing_locations(twin)).splitlines()[0]
+            yield f"{path.name}:{node.lineno}: {summary}", ast.unparse(mutant)
+
+
+def passes(path, source):
+    if child := os.fork():
+        return os.waitpid(child, 0)[1] == 0
+    signal.alarm(60)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    original = SourceFileLoader.get_code
+    SourceFileLoader.get_code = lambda loader, name: (
+        compile(source, path, "exec") if Path(loader.path) == path else original(loader, name)
+    )
+    plugins = ["-p", "no:cacheprovider", "-p", "no:xdist", "-p", "no:hypothesispytest"]
+    os._exit(pytest.main(["-x", "-q", "--tb=no", *plugins, *map(str, TESTS)]))
+
+
+def main():
+    for name in ("networkx", "numpy", "hypothesis"):  # once, and not in each mutant
+        importlib.import_module(name)
+    paths = sorted((ROOT / "mlst_exact/certify").glob("*.py"))
+    if not passes(paths[0], paths[0].read_text()) or passes(paths[0], "raise ImportError"):
+        sys.exit("the tests must pass as they are, on the package of this checkout")
+    count = survivors = 0
+    for path in paths:
+        for description, source in mutants(path):
+            count += 1
+            if passes(path, source):
+                survivors += 1
+                print("survived:", description, flush=True)
+    print(f"{count} mutants, {survivors} survived")
+    sys.exit(survivors > 0)
+
+
+if __name__ == "__main__":
+    main()
