@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
     from mlst_exact.problem.result import Result
     from mlst_exact.solving.cheapest import cheapest_tree
-    from mlst_exact.solving.modelling import lp_bound, pyomo_model, solve_model
+    from mlst_exact.solving.lp_bound import lp_bound
+    from mlst_exact.solving.pyomo_models import pyomo_model, solve_model
 
 __version__ = "0.1.0"
 __all__ = [
@@ -52,18 +53,18 @@ _HOMES = {
     "batch": "experiments.batch",
     "cheapest_tree": "solving.cheapest",
     "generate": "experiments.generators",
-    "lp_bound": "solving.modelling",
+    "lp_bound": "solving.lp_bound",
     "min_connected_dominating_set": "api",
     "plot_lp": "experiments.plots",
     "plot_profile": "experiments.plots",
     "plot_trace": "experiments.plots",
     "plot_tree": "experiments.plots",
-    "pyomo_model": "solving.modelling",
+    "pyomo_model": "solving.pyomo_models",
     "read_batch": "experiments.batch",
     "read_graph": "formats.reading",
     "read_result": "formats.result_file",
     "solve": "api",
-    "solve_model": "solving.modelling",
+    "solve_model": "solving.pyomo_models",
     "verify": "certify.verify",
     "write_result": "formats.result_file",
     "write_tree": "formats.tree_file",

@@ -7,7 +7,7 @@ import click
 
 from mlst_exact.cli.graph_input import GraphFile, formulation_options, graph_argument, note
 from mlst_exact.cli.problem_input import Problem, problem_options
-from mlst_exact.solving.modelling import lp_bound
+from mlst_exact.solving.lp_bound import lp_bound
 
 
 @click.command("bound")
@@ -29,9 +29,7 @@ def command(
         **settings,
     )
     if not bound.complete:
-        note(
-            "the time limit ended the cutting planes: this is a valid bound, but not the LP optimum"
-        )
+        note("the cutting planes ended early: this is a valid bound, but not the LP optimum")
     if not as_json:
         click.echo(
             f"{bound.formulation}: {bound.value:.4f} ({bound.rounds} rounds, {bound.seconds:.2f} s)"

@@ -5,7 +5,7 @@ import click
 from mlst_exact.cli.graph_input import GraphFile, formulation_options, graph_argument, note
 from mlst_exact.cli.problem_input import Problem, problem_options
 from mlst_exact.problem.statement import Statement
-from mlst_exact.solving.modelling import export_model
+from mlst_exact.solving.export import export_model
 
 
 @click.command("export")
@@ -25,7 +25,7 @@ def command(
     """Write a compact model of GRAPH, for any MIP solver."""
     network = graph.read()
     start = network.label_written_as(root) if root else None
-    export_model(
+    remark = export_model(
         Statement.of(network, **problem.on(network)), output, formulation, cuts, start, flow
     )
-    note(f"wrote {output}")
+    note(f"wrote {output}. {remark}")

@@ -1,9 +1,6 @@
 """The formulations as methods, all on one SCIP branch-and-cut."""
 
-import math
 from typing import Any, Literal
-
-import numpy as np
 
 from mlst_exact.models.directed import Directed
 from mlst_exact.models.fernandes_gouveia import FernandesGouveia, Flow
@@ -11,7 +8,6 @@ from mlst_exact.models.formulation import Formulation
 from mlst_exact.models.fujie import Fujie
 from mlst_exact.models.separator import Separator
 from mlst_exact.models.steiner import Steiner
-from mlst_exact.problem.arrays import Ints
 from mlst_exact.problem.search import Search
 
 DirectedCuts = tuple[Literal["y+z", "facets"], ...]
@@ -23,32 +19,20 @@ CHEAP_NODES = {
 }
 
 
-def rounding_noise(weights: Ints) -> float:
-    """What SCIP's arithmetic may overlook. It is under one step until the weights total 2^42."""
-    return 1e-4 + int(np.abs(weights).sum()) / 2**42
-
-
 def branch_and_cut(
     search: Search, formulation: Formulation, settings: dict[str, Any] | None = None
 ) -> None:
     from mlst_exact.models.scip_backend import BranchAndCut
 
     best = search.best
-    noise = rounding_noise(search.instance.weights)
-
-    def on_bound(bound: float) -> None:
-        best.tighten(max(best.value, math.floor(bound + noise)))
-
-    cutoff = best.value + (0.999 if noise < 1.01e-4 else 0.5)
-    outcome = BranchAndCut(formulation, search.budget, best.offer_tree, on_bound).solve(
-        cutoff, search.seed, settings or {}
+    solver = BranchAndCut(
+        formulation, search.budget, lambda tree, _: best.offer_tree(tree), best.tighten
     )
-    if outcome.finished:
-        on_bound(outcome.bound if cutoff < outcome.bound < math.inf else best.value)
-        if best.bound - best.value <= search.tolerance:
-            best.tighten(best.value)
-        else:
-            search.stats["gave_up"] = "the weights are too large for SCIP to prove the last digits"
+    outcome = solver.solve(best.value, search.seed, settings or {})
+    if outcome.finished and best.bound - best.value <= search.tolerance:
+        best.tighten(best.value)
+    elif outcome.excuse:
+        search.stats["gave_up"] = outcome.excuse
     search.count("nodes", outcome.nodes)
     search.count("separation_seconds", outcome.separation_seconds)
     for family in formulation.lazy | formulation.cuts:

@@ -17,7 +17,7 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result
 
 if TYPE_CHECKING:
-    from mlst_exact.solving.modelling import LpBound
+    from mlst_exact.solving.lp_bound import LpBound
 
 BACKBONE, LEAF, UNUSED = "#d55e00", "#0072b2", "#d0d0d0"
 MOST_LABELLED = 40

@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mlst_exact.kernels._native import Graph
 from mlst_exact.problem.arrays import Edges, Ints, Reals
 from mlst_exact.problem.instance import Instance
 
@@ -67,9 +68,10 @@ class Formulation(ABC):
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.blocks: dict[str, Block] = {}
-        self.lower, self.upper, self.objective = np.zeros(0), np.zeros(0), np.zeros(0)
+        self.lower, self.upper = np.zeros(0), np.zeros(0)
+        self.objective = np.zeros(0, dtype=np.int64)  # a float would round large weights
         self.integer = np.zeros(0, dtype=bool)
-        self.constant = 0.0
+        self.constant = 0
         # Lazy rows define the problem; cuts only strengthen its relaxation.
         self.lazy: dict[str, Separator] = {}
         self.cuts: dict[str, Separator] = {}
@@ -82,7 +84,7 @@ class Formulation(ABC):
         integer: bool,
         lower: ArrayLike = 0.0,
         upper: ArrayLike = 1.0,
-        objective: ArrayLike = 0.0,
+        objective: ArrayLike = 0,
     ) -> Ints:
         count = len(keys)
         columns = np.arange(len(self.lower), len(self.lower) + count)
@@ -95,6 +97,22 @@ class Formulation(ABC):
 
     def enable_cuts(self, chosen: Sequence[str], separators: dict[str, Separator]) -> None:
         self.cuts = {name: separator for name, separator in separators.items() if name in chosen}
+
+    def objective_unit(self, largest: float) -> float:
+        """The power of two that divides the objective down to coefficients of at most `largest`."""
+        excess = int(np.abs(self.objective).max()) / largest
+        return 2.0 ** math.ceil(math.log2(max(excess, 1)))
+
+    @property
+    def trivial_bound(self) -> int:
+        """Only variables between 0 and 1 are in the objective."""
+        return self.constant + int(self.objective.clip(min=0).sum())
+
+    def spanning_tree(self, edges: Edges) -> Edges | None:
+        """These edges, if they are one."""
+        size, tree = self.instance.size, edges.astype(np.int32)
+        labels = Graph(size, tree).components(np.ones(size, dtype=bool))
+        return tree if len(tree) == size - 1 and labels.max() == 0 else None
 
     @abstractmethod
     def rows(self) -> Iterator[Row]:

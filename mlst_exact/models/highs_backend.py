@@ -1,9 +1,9 @@
-"""A formulation in HiGHS: its LP optimum by cutting planes, and model files."""
+"""The LP optimum of a formulation, by cutting planes in HiGHS."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import chain, takewhile
 from typing import Any
 
@@ -12,13 +12,18 @@ import numpy as np
 
 from mlst_exact.kernels._native import Budget
 from mlst_exact.models.formulation import Formulation, Row
+from mlst_exact.models.safe_bound import safe_bound
 from mlst_exact.models.watchdog import calling_on_expiry
 from mlst_exact.problem.arrays import Reals
+
+# HiGHS takes costs below its tolerance for zero, so the objective is scaled down no further than
+# need be. If the simplex method fails at the first figure, the next is tried.
+LARGEST_COEFFICIENTS = (2.0**16, 1.0)
 
 
 @dataclass
 class Relaxation:
-    value: float = math.inf  # of the last LP that was solved, so always a bound
+    bound: Fraction  # from the duals of the last LP that was solved
     values: Reals | None = None
     complete: bool = False
     rounds: int = 0
@@ -38,19 +43,20 @@ def _add_rows(highs: Any, rows: list[Row]) -> None:
     )
 
 
-def highs_model(formulation: Formulation, rows: Iterable[Row], unit: float) -> Any:
-    """The objective is multiplied by `unit`, and minimised if that is negative."""
-    highs = highspy.Highs()
-    highs.silent()
-    count = len(formulation.lower)
-    highs.addVars(count, formulation.lower, formulation.upper)
-    highs.changeColsCost(count, np.arange(count, dtype=np.int32), formulation.objective * unit)
-    highs.changeObjectiveOffset(formulation.constant * unit)
-    highs.changeObjectiveSense(
-        highspy.ObjSense.kMaximize if unit > 0 else highspy.ObjSense.kMinimize
-    )
-    _add_rows(highs, list(rows))
-    return highs
+def _run(highs: Any, formulation: Formulation, budget: Budget) -> Reals | None:
+    """The multipliers of the rows, unless time ran out or HiGHS failed."""
+    columns = np.arange(len(formulation.lower), dtype=np.int32)
+    for largest in LARGEST_COEFFICIENTS:
+        unit = formulation.objective_unit(largest)
+        highs.changeColsCost(len(columns), columns, formulation.objective / unit)
+        highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            multipliers: Reals = np.array(highs.getSolution().row_dual) * unit
+            return multipliers
+        if budget.expired:
+            break
+        highs.clearSolver()
+    return None
 
 
 def solve_relaxation(formulation: Formulation, budget: Budget) -> Relaxation:
@@ -59,36 +65,30 @@ def solve_relaxation(formulation: Formulation, budget: Budget) -> Relaxation:
     def in_time(rows: Iterable[Row]) -> list[Row]:
         return list(takewhile(lambda _: not budget.expired, rows))
 
-    unit = 1 / max(1.0, np.abs(formulation.objective).max())
-    highs = highs_model(formulation, in_time(formulation.rows()), unit)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.addVars(len(formulation.lower), formulation.lower, formulation.upper)
+    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
     highs.HandleUserInterrupt = True
-    relaxation = Relaxation()
+    relaxation = Relaxation(Fraction(formulation.trivial_bound))
+    rows: list[Row] = []
+    new_rows, multipliers = in_time(formulation.rows()), np.zeros(0)
     with calling_on_expiry(budget, highs.cancelSolve):
         while not budget.expired:
-            highs.run()
-            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-                if budget.expired:
-                    break
-                raise RuntimeError(f"HiGHS ended with {highs.getModelStatus()}")
-            relaxation.value = highs.getObjectiveValue() / unit
+            _add_rows(highs, new_rows)
+            rows += new_rows
+            if (found := _run(highs, formulation, budget)) is None:
+                break
+            multipliers = found
             relaxation.values = values = np.array(highs.getSolution().col_value)
             relaxation.rounds += 1
-            rows = []
+            new_rows = []
             for family, separator in (formulation.cuts | formulation.lazy).items():
-                found = in_time(separator(values))
-                relaxation.cuts[family] += len(found)
-                rows += found
-            if not rows:
+                violated = in_time(separator(values))
+                relaxation.cuts[family] += len(violated)
+                new_rows += violated
+            if not new_rows:
                 relaxation.complete = not budget.expired
                 break
-            _add_rows(highs, rows)
+    relaxation.bound = min(relaxation.bound, safe_bound(formulation, rows, multipliers))
     return relaxation
-
-
-def write_model(formulation: Formulation, unit: float, names: list[str], path: str) -> bool:
-    highs = highs_model(formulation, formulation.rows(), unit)
-    for column, name in enumerate(names):
-        highs.passColName(column, name)
-        if formulation.integer[column]:
-            highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
-    return bool(highs.writeModel(path) != highspy.HighsStatus.kError)

@@ -1,31 +1,24 @@
-"""A formulation as a Pyomo model, and the re-solve loop that supplies its lazy rows."""
+"""A formulation as a Pyomo model, and what a user has added to one."""
 
 import math
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.contrib.appsi.base import TerminationCondition
-from pyomo.contrib.appsi.solvers import Highs
+from pyomo.core.base.component import ActiveComponent
+from pyomo.repn import generate_standard_repn
 
-from mlst_exact.kernels._native import Budget
+from mlst_exact.models.extended import HUGE, Extended, NamedRow
 from mlst_exact.models.formulation import Formulation, Row
-from mlst_exact.problem.arrays import Edges, Reals
 from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.scaling import Scaling
+
+# Of the components that can be switched on and off, those whose meaning is kept.
+UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
 
 
-@dataclass
-class Answer:
-    tree: Edges | None = None
-    value: float = -math.inf
-    bound: float = math.inf
-    finished: bool = False
-    rounds: int = 0
-
-
-def model_of(formulation: Formulation, labels: Sequence[Hashable], unit: float) -> Any:
+def model_of(formulation: Formulation, labels: Sequence[Hashable], scaling: Scaling) -> Any:
     model = pyo.ConcreteModel(name=formulation.name)
     # Kept on the model, so that a clone refers to its own variables.
     model.columns = variables = []
@@ -38,13 +31,17 @@ def model_of(formulation: Formulation, labels: Sequence[Hashable], unit: float) 
             variable.domain = pyo.Binary if formulation.integer[column] else pyo.Reals
             variable.bounds = (float(formulation.lower[column]), float(formulation.upper[column]))
             variables.append(variable)
-    gains = zip((formulation.objective * unit).tolist(), variables, strict=True)
-    total = formulation.constant * unit + sum(gain * variable for gain, variable in gains if gain)
-    model.objective = pyo.Objective(expr=total, sense=pyo.maximize if unit > 0 else pyo.minimize)
+    gains = zip(formulation.objective.tolist(), variables, strict=True)
+    total = scaling.value(formulation.constant) + sum(
+        scaling.value(gain) * variable for gain, variable in gains if gain
+    )
+    sense = pyo.maximize if scaling.unit > 0 else pyo.minimize
+    model.objective = pyo.Objective(expr=total, sense=sense)
     model.rows = pyo.ConstraintList()
-    model.lazy_rows = pyo.ConstraintList()
+    model.lazy_rows = pyo.ConstraintList()  # stays empty, for the programs that refer to it
     for row in formulation.rows():
         _add(model, model.rows, row)
+    model.stated_rows = len(model.rows)
     return model
 
 
@@ -64,51 +61,69 @@ def objective_signature(model: Any) -> list[tuple[Any, str]]:
     ]
 
 
-def solve_with_lazy_rows(
-    model: Any, formulation: Formulation, unit: float, budget: Budget
-) -> Answer:
-    """Pyomo's solvers have no lazy callback, so the model is solved again as rows are found.
+def _added_constraints(model: Any) -> Iterator[Any]:
+    for component in model.component_objects(active=True):
+        if not isinstance(component, ActiveComponent) or component.ctype in UNDERSTOOD:
+            continue
+        if any(part.active for part in component.values()):
+            raise InputError(
+                f"solve_model takes only linear constraints, and {component.name} is a "
+                f"{component.ctype.__name__}; transform it first, as gdp.bigm does a Disjunction"
+            )
+    for constraint in model.component_data_objects(pyo.Constraint, active=True):
+        is_ours = (
+            constraint.parent_component() is model.rows and constraint.index() <= model.stated_rows
+        )
+        if not is_ours:
+            yield constraint
 
-    The relaxation goes first: its rounds are cheap, and find most of the rows.
-    """
-    answer = Answer()
-    separators = formulation.cuts | formulation.lazy
-    solver = Highs()
-    solver.config.load_solution = False
-    solver.config.mip_gap = 0
-    for relaxed in (True, False):
-        solver.highs_options = {
-            "solve_relaxation": relaxed,
-            "mip_abs_gap": 0.0,
-            "mip_feasibility_tolerance": 1e-9,
-        }
-        while not budget.expired:
-            solver.config.time_limit = min(budget.remaining, 1e9)
-            results = solver.solve(model)
-            answer.rounds += 1
-            ending = results.termination_condition
-            if ending in (
-                TerminationCondition.infeasible,
-                TerminationCondition.infeasibleOrUnbounded,
-            ):
-                answer.finished = True
-                return answer
-            solved = ending == TerminationCondition.optimal
-            if not solved and ending != TerminationCondition.maxTimeLimit:
-                raise InputError(f"HiGHS could not solve the extended model: {ending.name}")
-            if results.best_feasible_objective is None or (relaxed and not solved):
-                return answer
-            results.solution_loader.load_vars()
-            values: Reals = np.array([variable.value or 0.0 for variable in model.columns])
-            value = results.best_feasible_objective / unit
-            if solved:
-                answer.bound = value
-            if not relaxed and (tree := formulation.decode(values)) is not None:
-                answer.tree, answer.value, answer.finished = tree, value, solved
-                return answer
-            rows = [row for separator in separators.values() for row in separator(values)]
-            for row in rows:
-                _add(model, model.lazy_rows, row)
-            if not rows:
-                break
-    return answer
+
+def _range_of(variable: Any) -> tuple[float, float, bool]:
+    """Its bounds, and whether it is integer."""
+    if not (variable.is_integer() or variable.is_continuous()):
+        raise InputError(f"{variable.name} must range over an interval of integers or of reals")
+    lower = -math.inf if variable.lb is None else variable.lb
+    upper = math.inf if variable.ub is None else variable.ub
+    if variable.fixed:
+        if variable.value is None:
+            raise InputError(f"{variable.name} is fixed, but has no value")
+        lower, upper = max(lower, variable.value), min(upper, variable.value)
+    if lower >= HUGE or upper <= -HUGE:
+        raise InputError(f"{variable.name} must be able to lie between -{HUGE:g} and {HUGE:g}")
+    return lower, upper, variable.is_integer()
+
+
+def extension_of(model: Any, base: Formulation) -> tuple[Extended, list[Any]]:
+    """The model as it now stands, and the Pyomo variable of each column."""
+    variables = list(model.columns)
+    column_of = {id(variable): column for column, variable in enumerate(variables)}
+
+    def column(variable: Any) -> int:
+        if id(variable) not in column_of:
+            column_of[id(variable)] = len(variables)
+            variables.append(variable)
+        return column_of[id(variable)]
+
+    for variable in model.component_data_objects(pyo.Var, active=True):
+        column(variable)
+    rows = []
+    for constraint in _added_constraints(model):
+        try:
+            linear = generate_standard_repn(constraint.body, quadratic=False)
+            sides = (constraint.lb, constraint.ub)
+        except (ValueError, TypeError, ArithmeticError) as error:
+            raise InputError(f"cannot evaluate {constraint.name}: {error}") from None
+        if not linear.is_linear():
+            raise InputError(f"solve_model takes only linear constraints, unlike {constraint.name}")
+        if not all(abs(value) < 1e300 for value in (linear.constant, *linear.linear_coefs)):
+            raise InputError(f"{constraint.name} has a coefficient that is not finite")
+        lower, upper = (
+            endless if side is None else side - linear.constant
+            for side, endless in zip(sides, (-math.inf, math.inf), strict=True)
+        )
+        pairs = zip(linear.linear_vars, linear.linear_coefs, strict=True)
+        terms = {column(variable): value for variable, value in pairs if value}
+        row = Row(list(terms), list(terms.values()), lower, upper)
+        rows.append(NamedRow(constraint.name, row, linear.constant))
+    lowers, uppers, integer = np.array(list(map(_range_of, variables)), dtype=float).T
+    return Extended(base, lowers, uppers, integer > 0, rows), variables

@@ -24,8 +24,10 @@ from mlst_exact.models.formulation import Formulation, Row, Separator
 from mlst_exact.models.watchdog import calling_on_expiry
 from mlst_exact.problem.arrays import Edges, Reals
 
-# SCIP takes 1e15 for huge, and its LP fails well before that.
-LARGEST_COEFFICIENT = 2.0**31
+# The LP's tolerance on reduced costs is absolute, so with greater coefficients their rounding errors
+# pass it and the LP solver fails. If it fails all the same, the next figure is tried.
+LARGEST_COEFFICIENTS = (2.0**20, 2.0**8)
+TOLERANCE = 1e-7
 
 SETTINGS = {
     # Symmetry handling does not know of the lazy rows, and would cut off optima.
@@ -37,7 +39,8 @@ SETTINGS = {
     "conflict/enable": False,
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
-    "numerics/feastol": 1e-7,
+    "numerics/feastol": TOLERANCE,
+    "numerics/dualfeastol": TOLERANCE,
     "branching/relpscost/maxreliable": 1,
     "branching/relpscost/inititer": 20,
     "separating/maxcuts": 500,
@@ -52,11 +55,19 @@ SETTINGS = {
 @dataclass
 class Outcome:
     finished: bool = False
-    bound: float = math.inf
+    failure: str | None = None
     root_bound: float = math.inf
     nodes: int = 0
+    rounds: int = 0  # of separation
     cuts: Counter[str] = field(default_factory=Counter)
     separation_seconds: float = 0.0
+
+    @property
+    def excuse(self) -> str | None:
+        """Why a gap is left, unless it is for lack of time."""
+        if self.finished:
+            return "the weights are too large for SCIP to prove the last digits"
+        return self.failure
 
 
 def _guarded(fallback: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -118,36 +129,54 @@ class _Progress(Eventhdlr):
 
 
 class BranchAndCut:
-    """Looks for solutions worth more than `cutoff`, and reports trees and bounds as it goes."""
+    """Reports each better solution, as a tree and as values, and each bound.
+
+    A bound is an integer that allows for what SCIP's arithmetic may overlook. So even a finished
+    search can leave a gap, if the weights are very large.
+    """
 
     def __init__(
         self,
         formulation: Formulation,
         budget: Budget,
-        on_tree: Callable[[Edges], object],
-        on_bound: Callable[[float], object],
+        on_solution: Callable[[Edges, Reals], object],
+        on_bound: Callable[[int], object],
     ) -> None:
         self.formulation, self.budget = formulation, budget
-        self.on_tree, self.on_bound = on_tree, on_bound
+        self.on_solution, self.on_bound = on_solution, on_bound
         self.outcome = Outcome()
         self.error: BaseException | None = None
-        self.unit = max(1.0, np.abs(formulation.objective).max() / LARGEST_COEFFICIENT)
-        self.model: Any = Model()
+        self.model: Any = None
         self.variables: list[Any] = []
+        self._unit, self._noise, self._cutoff = 1.0, 0.0, -math.inf
         self._fruitless_calls = self._calls_to_skip = 0
 
-    def solve(self, cutoff: float, seed: int, settings: dict[str, Any]) -> Outcome:
-        try:
-            if self._build(cutoff, seed, settings):
-                self._optimise()
-        finally:
-            self.model.freeProb()
-            self.model = None
-        if self.error:
-            raise self.error
+    def solve(self, known: int | None, seed: int, settings: dict[str, Any]) -> Outcome:
+        """Looks only for solutions that are worth more than `known`."""
+        objective = self.formulation.objective
+        for largest in LARGEST_COEFFICIENTS:
+            self._unit = self.formulation.objective_unit(largest)
+            # Each reduced cost may be off by the tolerance, and each sum by its rounding.
+            self._noise = 1e-4 + max(
+                int(np.abs(objective).sum()) / 2**42,
+                np.count_nonzero(objective) * TOLERANCE * self._unit,
+            )
+            if known is not None:
+                self._cutoff = known + max(0.5, 0.9995 - 2 * self._noise)
+            self.model, self.variables, self.outcome.failure = Model(), [], None
+            try:
+                if self._build(seed, settings):
+                    self._optimise()
+            finally:
+                self.model.freeProb()
+                self.model = None
+            if self.error:
+                raise self.error
+            if not self.outcome.failure:
+                break
         return self.outcome
 
-    def _build(self, cutoff: float, seed: int, settings: dict[str, Any]) -> bool:
+    def _build(self, seed: int, settings: dict[str, Any]) -> bool:
         model, formulation = self.model, self.formulation
         model.hideOutput()
         model.setMaximize()
@@ -160,8 +189,9 @@ class BranchAndCut:
         ):
             if self.budget.expired:
                 return False
-            kind = "B" if integer else "C"
-            self.variables.append(model.addVar("", kind, lower, upper, gain / self.unit))
+            kind = "C" if not integer else "B" if lower >= 0 and upper <= 1 else "I"
+            ends = (end if math.isfinite(end) else None for end in (lower, upper))
+            self.variables.append(model.addVar("", kind, *ends, gain / self._unit))
         for row in formulation.rows():
             if self.budget.expired:
                 return False
@@ -183,8 +213,8 @@ class BranchAndCut:
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setParams(SETTINGS | settings)
         model.setParam("randomization/randomseedshift", seed % 2**31)
-        if math.isfinite(cutoff):
-            model.setObjlimit((cutoff - formulation.constant) / self.unit)
+        if math.isfinite(self._cutoff):
+            model.setObjlimit((self._cutoff - formulation.constant) / self._unit)
         return True
 
     def _add_constraint(self, row: Row) -> None:
@@ -200,7 +230,13 @@ class BranchAndCut:
         model = self.model
         model.setParam("limits/time", min(self.budget.remaining, 1e19))
         with calling_on_expiry(self.budget, model.interruptSolve):
-            model.optimizeNogil()
+            try:
+                model.optimizeNogil()
+            except Exception as error:  # PySCIPOpt raises nothing more specific
+                if "LP solver" not in str(error):
+                    raise
+                self.outcome.failure = "SCIP's LP solver failed on these numbers"
+                return
         if self.error is None:
             solved = model.getStatus() in ("optimal", "infeasible")
             self.outcome.finished = solved and not self.budget.expired
@@ -214,20 +250,27 @@ class BranchAndCut:
     def report(self, has_new_solution: bool) -> None:
         model, outcome = self.model, self.outcome
         if has_new_solution:
-            tree = self.formulation.decode(self.values(model.getBestSol()))
-            if tree is not None:
-                self.on_tree(tree)
-        bound = model.getDualbound()
+            values = self.values(model.getBestSol())
+            if (tree := self.formulation.decode(values)) is not None:
+                self.on_solution(tree, values)
         # Once stopped inside a node, SCIP can report the cutoff as its dual bound, as if it had
         # closed that node. Only a bound from before any stop is a proof.
-        running = model.getStatus() == "unknown" and not self.budget.expired
-        if abs(bound) < 1e19 and (running or outcome.finished):
-            outcome.bound = min(outcome.bound, self.formulation.constant + bound * self.unit)
-            self.on_bound(outcome.bound)
+        running = model.getStatus() == "unknown" and not self.budget.expired and not self.error
+        if not (running or outcome.finished):
+            return
+        if outcome.finished and model.getStatus() == "infeasible":
+            bound = self._cutoff
+        elif abs(dual := model.getDualbound()) < 1e19:
+            bound = max(self._cutoff, self.formulation.constant + dual * self._unit)
+        else:
+            return
+        if math.isfinite(bound):
+            self.on_bound(math.floor(bound + self._noise))
 
     def _violated(self, separators: dict[str, Separator], values: Reals) -> Iterable[Row]:
         started = time.perf_counter()
         rows = []
+        self.outcome.rounds += 1
         for family, separator in separators.items():
             for row in separator(values):
                 rows.append(row)

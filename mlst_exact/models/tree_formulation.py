@@ -13,7 +13,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mlst_exact.kernels._native import Graph
 from mlst_exact.models.formulation import VIOLATION, Formulation, Row, row
 from mlst_exact.problem.arrays import Edges, Ints, Reals, edge_keys
 from mlst_exact.problem.instance import Instance
@@ -73,6 +72,4 @@ class TreeFormulation(Formulation):
         if not self.integral_edges:
             return instance.tree_on(values[self.z] < 0.5)
         used = (self.edge_usage(values) > 0.5) & (instance.tails < instance.heads)
-        tree = np.column_stack([instance.tails[used], instance.heads[used]])
-        labels = Graph(instance.size, tree).components(np.ones(instance.size, dtype=bool))
-        return tree if len(tree) == instance.size - 1 and labels.max() == 0 else None
+        return self.spanning_tree(np.column_stack([instance.tails[used], instance.heads[used]]))

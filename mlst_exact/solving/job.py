@@ -22,8 +22,6 @@ from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.setup import Partition, instance_of, require_connected
 from mlst_exact.solving.start import start_tree
 
-# Of the total weight, what a floating-point engine may overlook when weights are real.
-REAL_TOLERANCE = 1e-9
 # A small block beside a huge one would otherwise get too little time even to start.
 LEAST_SHARE_SECONDS = 0.05
 WAY_ON = (
@@ -63,7 +61,7 @@ class Job:
                 component.whole.best.offer_tree(tree)
 
     def _search_on(self, instance: Instance) -> Search:
-        settings, total = self.settings, int(np.abs(instance.weights).sum())
+        settings = self.settings
         return Search(
             instance,
             Incumbent(instance.native),
@@ -71,7 +69,7 @@ class Job:
             settings.threads,
             settings.seed,
             self.stats,
-            tolerance=0 if self.scaling.integral else int(REAL_TOLERANCE * total),
+            tolerance=self.scaling.tolerance(instance.weights),
             unit=abs(float(self.scaling.unit)),
             has_warm_start=settings.warm_start is not None,
         )
@@ -189,7 +187,6 @@ class Job:
             [clock - self.started, scaled(value), scaled(bound)] for clock, value, bound in trace
         ]
         if self.settings.method.reports_root_bound:
-            stats["root_bound"] = float(
-                sum(part.root_bound() for part in self.components) * self.scaling.unit
-            )
+            root_bound = sum(part.root_bound() for part in self.components)
+            stats["root_bound"] = float(root_bound * self.scaling.unit)
         return stats
