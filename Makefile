@@ -6,7 +6,7 @@ BUILD_INPUTS := pyproject.toml CMakeLists.txt $(shell find mlst_exact/kernels -n
 # The tests start many processes, each of which would otherwise compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint notebooks benchmark sanitize
+.PHONY: demo test lint notebooks benchmark mutants sanitize
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
@@ -32,6 +32,9 @@ lint: .venv/installed-test+lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+mutants: .venv/installed-test+lint
+	$(BIN)/python tests/mutate_certify.py
+
 # Runs every notebook, and leaves the copies with their pictures in build/notebooks.
 notebooks: .venv/installed-notebooks
 	mkdir -p build/notebooks
@@ -54,7 +57,8 @@ endef
 THREADED_TESTS := tests/engines/test_cover_search.py tests/engines/test_relaxations.py \
 	tests/engines/test_tree_dp.py
 KERNEL_TESTS := $(THREADED_TESTS) tests/engines/test_fujie.py tests/heuristics tests/preprocess \
-	tests/models/test_lp_bound.py tests/engines/test_objectives.py::test_finds_a_hamiltonian_path
+	tests/engines/test_weight_range.py tests/models/test_lp_bound.py \
+	tests/engines/test_objectives.py::test_finds_a_hamiltonian_path
 
 sanitize:
 	$(PYTHON) -m venv build/sanitized
