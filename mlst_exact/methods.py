@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from mlst_exact.engines.auto import auto
 from mlst_exact.engines.branch_and_cut import directed, fernandes_gouveia, fujie, separator, steiner
 from mlst_exact.engines.cover_search import cover_search
 from mlst_exact.engines.fujie import fujie_dfs, fujie_pq
+from mlst_exact.engines.reinforced_steiner import reinforced_steiner
 from mlst_exact.engines.tree_dp import tree_dp
 from mlst_exact.heuristics.annealing import annealing
 from mlst_exact.heuristics.bee_colony import bee_colony
@@ -19,7 +19,7 @@ from mlst_exact.heuristics.bfs import bfs, first_bfs_tree
 from mlst_exact.heuristics.genetic import genetic
 from mlst_exact.heuristics.genetic_tabu import genetic_tabu
 from mlst_exact.heuristics.greedy_cds import first_tree, greedy_cds
-from mlst_exact.heuristics.local_search import improve, local_search
+from mlst_exact.heuristics.local_search import improve
 from mlst_exact.heuristics.lu_ravi import lu_ravi
 from mlst_exact.heuristics.memetic import memetic
 from mlst_exact.heuristics.priority_bfs import max_priority_bfs, priority_bfs
@@ -27,6 +27,7 @@ from mlst_exact.heuristics.scatter_search import scatter_search
 from mlst_exact.heuristics.solis_oba import solis_oba
 from mlst_exact.heuristics.strategic_oscillation import strategic_oscillation
 from mlst_exact.heuristics.weighted_annealing import weighted_annealing
+from mlst_exact.portfolio.methods import auto, local_search
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.options import checked_options, option_parameters
@@ -107,6 +108,7 @@ METHODS = {
         _model("fujie", fujie, Scope.ANY, "Fujie 2003, 2004"),
         _model("directed", directed, Scope.ANY, LUCENA),
         _model("steiner", steiner, Scope.DOMINATION, LUCENA),
+        _model("reinforced-steiner", reinforced_steiner, Scope.DOMINATION, OURS),
         _model("fernandes-gouveia", fernandes_gouveia, Scope.ANY, "Fernandes and Gouveia 1998"),
         _model(
             "separator", separator, Scope.DOMINATION, "Buchanan, Sung, Butenko and Pasiliao 2015"

@@ -24,14 +24,11 @@ def leaves_of(tree):
     return {v for v, degree in tree.degree if degree == 1}
 
 
-def most_leaves(graph, weights=None, forced=()):
-    """By trying every vertex set as the backbone. None if no set will do."""
-    weights = weights or dict.fromkeys(graph, 1)
-    if len(graph) <= 2:
-        return sum(weights.values()) if len(graph) == 2 else 0
+def backbones(graph, forced=()):
+    """Every connected dominating set without these vertices."""
     bit = {v: 1 << i for i, v in enumerate(graph)}
     around = {bit[v]: sum(bit[u] for u in graph[v]) for v in graph}
-    banned, everything, best = sum(bit[v] for v in forced), (1 << len(graph)) - 1, None
+    banned, everything = sum(bit[v] for v in forced), (1 << len(graph)) - 1
     for chosen in range(1, everything + 1):
         if chosen & banned:
             continue
@@ -40,9 +37,18 @@ def most_leaves(graph, weights=None, forced=()):
             expanded |= waiting & -waiting
             seen |= around[waiting & -waiting]
         if seen == everything:
-            value = sum(weights[v] for v in graph if not chosen & bit[v])
-            best = value if best is None else max(best, value)
-    return best
+            yield {v for v in graph if chosen & bit[v]}
+
+
+def most_leaves(graph, weights=None, forced=()):
+    """By trying every vertex set as the backbone. None if no set will do."""
+    weights = weights or dict.fromkeys(graph, 1)
+    if len(graph) <= 2:
+        return sum(weights.values()) if len(graph) == 2 else 0
+    values = (
+        sum(weights[v] for v in graph if v not in found) for found in backbones(graph, forced)
+    )
+    return max(values, default=None)
 
 
 def spanning_trees(graph):

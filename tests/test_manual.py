@@ -24,7 +24,13 @@ import mlst_exact as mx
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # What the pages leave to the reader.
-FILLED_IN = {" GRAPHS": " examples", "=folder": "=examples", " GRAPH": " roads.txt", " K": " 3"}
+FILLED_IN = {
+    "GRAPHS=folder": "GRAPHS=examples",
+    "GRAPHS": "examples",
+    "GRAPH": "roads.txt",
+    "K": "3",
+    "PYTHON": sys.executable,
+}
 
 
 def inline_commands(*programs):
@@ -34,9 +40,7 @@ def inline_commands(*programs):
 
 
 def filled_in(command):
-    for blank, value in FILLED_IN.items():
-        command = command.replace(blank, value)
-    return command
+    return " ".join(FILLED_IN.get(word, word) for word in command.split(" "))
 
 
 def type_in(command):

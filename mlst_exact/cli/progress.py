@@ -21,8 +21,12 @@ class ProgressLine:
         if not sys.stderr.isatty() or not job.has_answer:
             return
         value, bound = job.standing()
+        tree_by = bound_by = ""
+        if "engines" in job.stats:
+            tree_by, bound_by = (f" ({name})" for name in job.authors())
         text = (
-            f"best {value:.12g}  bound {bound:.12g}  gap {relative_gap(value, bound):.2%}  "
+            f"best {value:.12g}{tree_by}  bound {bound:.12g}{bound_by}  "
+            f"gap {relative_gap(value, bound):.2%}  "
             f"{clock_seconds() - job.started:.1f} s"
         )
         if self._status is None:

@@ -62,17 +62,6 @@ def climb(
             seconds, growth = elapsed, elapsed / max(seconds, 0.002)
 
 
-def tighten_at_root(search: Search) -> None:
-    """The forest bound and its cuts alone, for a graph on which branching would get nowhere."""
-    if search.over or not _native.fits_forest(search.instance.native):
-        return
-    best, chosen = search.best, _instruction_set("best")
-    cost = search.instance.total_weight - best.value
-    _native.cover_search(
-        best, search.budget, cost, 1, 1 << 30, chosen, Relaxation.FOREST, None, root_only=True
-    )
-
-
 def search_with_proof(
     search: Search,
     write: Callable[[bytes], object],

@@ -8,6 +8,8 @@ from mlst_exact.problem.search import Search
 
 # Roughly how much of a plan's estimated work one thread does in a second.
 WORK_PER_SECOND = 1.5e6
+# The DP keeps about this many bytes for each unit of estimated work.
+BYTES_PER_WORK = 5
 FIRST_TRIALS = 3
 
 
@@ -34,6 +36,16 @@ def refined_plan(search: Search, plan: _native.Plan) -> _native.Plan:
         plan = min(plan, other, key=lambda candidate: candidate.work)
         spent, trials = spent + trials, trials * 3 // 2
     return plan
+
+
+def seconds_for(plan: _native.Plan, search: Search) -> float:
+    return plan.work / WORK_PER_SECOND / search.threads
+
+
+def fits(plan: _native.Plan, search: Search, memory_mb: int) -> bool:
+    """Generously, since the estimate is often several times too high."""
+    in_time = seconds_for(plan, search) <= 4 * search.budget.remaining
+    return in_time and plan.work * BYTES_PER_WORK <= memory_mb << 20
 
 
 def run_plan(search: Search, plan: _native.Plan, memory_mb: int) -> None:

@@ -2,12 +2,10 @@
 
 import math
 import time
+from collections.abc import Iterator
 
-from mlst_exact.heuristics.greedy_cds import first_tree
-from mlst_exact.heuristics.quick_bounds import tighten_quickly
 from mlst_exact.heuristics.rotations import rotate_and_bound
 from mlst_exact.kernels._native import BackboneAnnealer, SwapSearch
-from mlst_exact.problem.options import Natural
 from mlst_exact.problem.search import Search
 
 # A swap costs a pass over the backbone, so it pays only on graphs up to this size.
@@ -17,24 +15,16 @@ SWAPS_LEAD = 500
 HOT, COLD, STAGES = 0.22, 0.08, 64  # temperatures, in typical weights
 
 
-def local_search(search: Search, *, patience: Natural = 0) -> None:
-    """Improve the backbone by adding and removing vertices, and bound the gap that remains.
-
-    With negative weights or min-leaves it exchanges tree edges by rotations instead.
-    It stops once a round of `patience` moves a vertex finds no better tree. With 0 it uses the
-    whole time limit, or a patience of 300 if there is none.
-    """
-    if not search.best.has_tree:
-        first_tree(search)
-    if search.instance.is_domination:
-        tighten_quickly(search.within(search.budget.remaining / 8))
-    improve(search, patience or (math.inf if search.is_timed else 300))
-
-
 def improve(search: Search, patience: float) -> None:
     if not search.instance.is_domination:
         rotate_and_bound(search, patience)
         return
+    for _ in rounds_of_improvement(search, patience):
+        pass
+
+
+def rounds_of_improvement(search: Search, patience: float) -> Iterator[None]:
+    """Ever longer rounds, until one of `patience` moves a vertex finds no better tree."""
     size = search.instance.size
     swaps = SwapSearch(search.best, search.seed) if size <= MOST_FOR_SWAPS else None
     sweeps, moves_per_second = 4, math.inf
@@ -50,6 +40,7 @@ def improve(search: Search, patience: float) -> None:
         started = time.perf_counter()
         _anneal(search, search.seed + round_number, None if is_last else sweeps * size, sweeps)
         moves_per_second = sweeps * size / (time.perf_counter() - started)
+        yield
         if sweeps >= patience and (search.best.value == before or not swaps):
             return
         sweeps = int(min(sweeps * (2 if swaps else 4), patience))

@@ -9,6 +9,7 @@ from mlst_exact.models.directed import Directed
 from mlst_exact.models.fernandes_gouveia import FernandesGouveia, Flow
 from mlst_exact.models.formulation import Formulation
 from mlst_exact.models.fujie import Fujie
+from mlst_exact.models.reinforced_steiner import ReinforcedSteiner
 from mlst_exact.models.separator import Separator
 from mlst_exact.models.steiner import Steiner
 from mlst_exact.problem.errors import InputError, unknown_choice
@@ -16,7 +17,8 @@ from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.options import checked_value, chosen_names
 
 FORMULATIONS: dict[str, type[Formulation]] = {
-    kind.name: kind for kind in (Fujie, Directed, Steiner, FernandesGouveia, Separator)
+    kind.name: kind
+    for kind in (Fujie, Directed, Steiner, ReinforcedSteiner, FernandesGouveia, Separator)
 }
 
 

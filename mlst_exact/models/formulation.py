@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mlst_exact.kernels._native import Graph
+from mlst_exact.kernels._native import Budget, Graph
 from mlst_exact.problem.arrays import Edges, Ints, Reals
 from mlst_exact.problem.instance import Instance
 
@@ -117,6 +117,10 @@ class Formulation(ABC):
     @abstractmethod
     def rows(self) -> Iterator[Row]:
         """The rows that are stated from the start."""
+
+    def likely_rows(self, budget: Budget) -> Iterator[Row]:
+        """Rows that the lazy ones imply, and that the LP's optimum is likely to need."""
+        return iter(())
 
     @abstractmethod
     def decode(self, values: Reals) -> Edges | None:

@@ -72,7 +72,8 @@ def solve_relaxation(formulation: Formulation, budget: Budget) -> Relaxation:
     highs.HandleUserInterrupt = True
     relaxation = Relaxation(Fraction(formulation.trivial_bound))
     rows: list[Row] = []
-    new_rows, multipliers = in_time(formulation.rows()), np.zeros(0)
+    likely = formulation.likely_rows(budget)
+    new_rows, multipliers = in_time(chain(formulation.rows(), likely)), np.zeros(0)
     with calling_on_expiry(budget, highs.cancelSolve):
         while not budget.expired:
             _add_rows(highs, new_rows)

@@ -77,8 +77,7 @@ class Instance:
         return touched
 
     def is_backbone(self, chosen: Mask) -> bool:
-        connected = self.native.components(chosen).max() == 0
-        return bool(connected and (chosen | self.boundary(chosen)).all())
+        return self.native.is_backbone(chosen)
 
     def tree_on(self, chosen: Mask) -> Edges | None:
         return self.native.tree_from_backbone(chosen) if self.is_backbone(chosen) else None

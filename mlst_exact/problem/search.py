@@ -5,10 +5,12 @@ A method is a function `run(search, *, option=default, ...)`. It offers trees an
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from mlst_exact.kernels._native import Budget, Incumbent
+from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds, set_author
 from mlst_exact.problem.instance import Instance
 
 
@@ -43,3 +45,16 @@ class Search:
     def count(self, name: str, amount: float = 1, group: str | None = None) -> None:
         counts = self.stats if group is None else self.stats.setdefault(group, {})
         counts[name] = counts.get(name, 0) + amount
+
+
+@contextmanager
+def credited_to(search: Search, name: str) -> Iterator[None]:
+    """Books the time of the block, and the improvements that this thread makes in it."""
+    search.count(name, group="engines")
+    started = clock_seconds()
+    set_author(name)
+    try:
+        yield
+    finally:
+        set_author("")
+        search.count(name, clock_seconds() - started, group="member_seconds")

@@ -57,6 +57,11 @@ class Component:
         self._reduced = _Reduced(reduction, split, blocks)
         return blocks
 
+    @property
+    def searches(self) -> list[Search]:
+        """Those on which the method runs."""
+        return (self._reduced and self._reduced.blocks) or [self.whole]
+
     def standing(self) -> tuple[int, int]:
         """The best value and the bound."""
         value, bound = self.whole.best.value, self.whole.best.bound

@@ -29,6 +29,19 @@ WAY_ON = (
 )
 
 
+START = "start"  # the author of whatever no member has improved
+
+
+def member_table(incumbents: list[Incumbent], seconds: dict[str, float]) -> dict[str, Any]:
+    table = {name: {"seconds": used, "trees": 0, "bounds": 0} for name, used in seconds.items()}
+    for best in incumbents:
+        for name, credit in best.credits().items():
+            if name in table:
+                table[name]["trees"] += credit.trees
+                table[name]["bounds"] += credit.bounds
+    return table
+
+
 class Job:
     def __init__(
         self, statement: Statement, settings: Settings, proof: PathLike | None = None
@@ -138,6 +151,16 @@ class Job:
         values, bounds = zip(*(component.standing() for component in self.components), strict=True)
         return self.scaling.value(sum(values)), self.scaling.value(sum(bounds))
 
+    def _incumbents(self) -> list[Incumbent]:
+        return [search.best for component in self.components for search in component.searches]
+
+    def authors(self) -> tuple[str, str]:
+        """Who found the tree and the bound of the largest block that is open, or else of all."""
+        searches = (search for component in self.components for search in component.searches)
+        chief = max(searches, key=lambda s: (not s.best.closed, s.instance.size))
+        tree, bound = chief.best.authors()
+        return tree or START, bound or START
+
     def result(self) -> Result:
         name = self.settings.method.name
         if self.obstacle:
@@ -186,6 +209,9 @@ class Job:
         stats["trace"] = [
             [clock - self.started, scaled(value), scaled(bound)] for clock, value, bound in trace
         ]
+        if seconds := stats.pop("member_seconds", None):
+            stats["members"] = member_table(self._incumbents(), seconds)
+            stats["tree_by"], stats["bound_by"] = self.authors()
         if self.settings.method.reports_root_bound:
             root_bound = sum(part.root_bound() for part in self.components)
             stats["root_bound"] = float(root_bound * self.scaling.unit)

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 
@@ -58,6 +59,9 @@ def test_only_a_terminal_gets_progress(cli, tmp_path):
         while True:
             shown += reader.read(4096) or os.read(-1, 1)
     assert process.wait() == 0 and b"bound" in shown and b"gap" in shown
+    assert re.search(
+        rb"best \d+ \([a-z-]+\) +bound \d+ \([a-z-]+\)", re.sub(rb"\x1b.*?m", b"", shown)
+    )
 
 
 def test_an_easy_graph_imports_no_solver():

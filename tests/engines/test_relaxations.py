@@ -3,16 +3,15 @@
 import random
 
 import networkx as nx
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import most_leaves, random_connected, small_cases, weighted_graphs
+from searches import from_the_worst
 
 import mlst_exact as mx
 from mlst_exact.kernels import _native
 from mlst_exact.kernels._native import Relaxation
-from mlst_exact.problem.instance import Instance
 
 BOTH = [Relaxation.ROWS, Relaxation.FOREST]
 
@@ -25,31 +24,22 @@ def search(
     forced=(),
     threads=1,
     instructions=None,
-    root_only=False,
 ):
     """Looks for trees worth `least_value` or more, from the worst backbone there is.
 
     With the optimum as that value the search has no slack, so a bound that is a little too
     high, or one vertex wrongly dropped, loses the optimum.
     """
-    size = len(graph)
-    instance = Instance.from_edges(
-        np.array(graph.edges),
-        np.array([weights[v] if weights else 1 for v in range(size)], dtype=np.int64),
-        np.isin(np.arange(size), list(forced)),
-    )
-    best = _native.Incumbent(instance.native)
-    best.offer_backbone(~instance.forced_leaves)
+    best = from_the_worst(graph, weights, forced).best
     outcome = _native.cover_search(
         best,
         _native.Budget(60),
-        instance.total_weight - least_value + 1,
+        (sum(weights.values()) if weights else len(graph)) - least_value + 1,
         threads,
         1 << 30,
         instructions or _native.instruction_sets()[0],
         relaxation,
         None,
-        root_only=root_only,
     )
     return best, outcome
 
@@ -114,10 +104,3 @@ def test_the_forest_is_chosen_where_neighbourhoods_overlap():
         result = mx.solve(graph, method="cover-search")
         assert result.status == "optimal"
         assert search(graph, Relaxation.UNDECIDED, result.value + 1)[1].relaxation == wanted
-
-
-@pytest.mark.parametrize(("side", "leaves"), [(9, 51), (12, 92)])
-def test_the_root_alone_gives_a_valid_bound_beyond_the_rows(side, leaves):
-    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
-    rows, forest = (search(graph, relaxation, 0, root_only=True)[0] for relaxation in BOTH)
-    assert forest.value < leaves <= forest.bound < rows.bound

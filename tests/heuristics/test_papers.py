@@ -136,7 +136,7 @@ def test_entries_of_the_reports_table_1(shape, priority):
 
 def test_methods_command_lists_all(cli):
     listed = {entry["name"]: entry for entry in json.loads(cli("methods", "--json").stdout)}
-    assert len(listed) == 25 and listed["genetic"]["options"]["population"] == 250
+    assert len(listed) == 26 and listed["genetic"]["options"]["population"] == 250
     assert all(
         entry["source"] and entry["summary"] and entry["objectives"] for entry in listed.values()
     )

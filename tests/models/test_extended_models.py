@@ -53,10 +53,11 @@ def test_a_row_that_is_missed_by_less_than_the_tolerance_still_counts():
     assert (result.status, result.value) == ("optimal", 3)
 
 
+@pytest.mark.parametrize("name", ["steiner", "reinforced-steiner"])
 @pytest.mark.parametrize("wanted", [0, 1])
-def test_a_steiner_tree_has_the_edges_of_its_arcs(wanted):
+def test_a_steiner_tree_has_the_edges_of_its_arcs(name, wanted):
     edge = ((1, 0), (1, 1)) if wanted == 0 else ((0, 0), (0, 1))
-    model = mx.pyomo_model(GRID, "steiner")
+    model = mx.pyomo_model(GRID, name)
     arcs = [(*u, *v) if (*u, *v) in model.arc else (u, v) for u, v in (edge, edge[::-1])]
     model.rule = pyo.Constraint(expr=sum(model.arc[a] + model.serves[a] for a in arcs) == wanted)
     result = mx.solve_model(model)

@@ -3,6 +3,7 @@
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
@@ -81,5 +82,6 @@ void bind_core(nb::module_& module);
 void bind_engines(nb::module_& module);
 void bind_heuristics(nb::module_& module);
 void bind_papers(nb::module_& module);
+void bind_steiner(nb::module_& module);
 
 }  // namespace mlst

@@ -26,6 +26,11 @@ void bind_graph(nb::module_& module) {
                  return computed(
                      [&] { return component_labels(graph, to_mask(kept, graph.size())); });
              })
+        .def("is_backbone",
+             [](const Graph& graph, const Vector<bool>& chosen) {
+                 return without_gil(
+                     [&] { return is_backbone(graph, to_mask(chosen, graph.size())); });
+             })
         .def("blocks",
              [](const Graph& graph, const Vector<bool>& kept) {
                  Blocks found =
@@ -74,7 +79,18 @@ void bind_progress(nb::module_& module) {
         .def("slice", &Budget::slice)
         .def("stop", &Budget::stop)
         .def_prop_ro("remaining", &Budget::remaining)
-        .def_prop_ro("expired", &Budget::expired);
+        .def("pausable", &Budget::pausable)
+        .def("set_paused", &Budget::set_paused)
+        .def_prop_ro("expired", [](const Budget& self) {
+            return self.paused() ? without_gil([&] { return self.expired(); })
+                                 : self.remaining() <= 0;
+        });
+
+    module.def("set_author", [](const std::string& name) { author = name; });
+    nb::class_<Credit>(module, "Credit")
+        .def_ro("trees", &Credit::trees)
+        .def_ro("bounds", &Credit::bounds)
+        .def_ro("progress", &Credit::progress);
 
     nb::class_<Incumbent>(module, "Incumbent")
         .def(nb::init<const Instance&>(), nb::keep_alive<1, 2>())
@@ -91,6 +107,8 @@ void bind_progress(nb::module_& module) {
         .def("tree", [](const Incumbent& self) { return to_numpy(self.tree()); })
         .def("backbone", [](const Incumbent& self) { return to_numpy(self.backbone()); })
         .def("trace", &Incumbent::trace)
+        .def("credits", &Incumbent::credits)
+        .def("authors", &Incumbent::authors)
         .def_prop_ro("has_tree",
                      [](const Incumbent& self) { return self.value() != Incumbent::no_value; })
         .def_prop_ro("value", &Incumbent::value)

@@ -23,7 +23,6 @@ void bind_engines(nb::module_& module) {
     module.def("tree_dp", tree_dp, Released());
 
     module.attr("COVER_SEARCH_MOST_VERTICES") = cover_search_most_vertices;
-    module.def("fits_forest", fits_forest);
     module.def("instruction_sets", instruction_sets);
     nb::enum_<Relaxation>(module, "Relaxation")
         .value("UNDECIDED", Relaxation::undecided)
@@ -38,7 +37,7 @@ void bind_engines(nb::module_& module) {
         "cover_search",
         [](Incumbent& incumbent, const Budget& budget, Weight target, int threads,
            std::size_t memory_bytes, const std::string& instructions, Relaxation relaxation,
-           SwapSearch* local_search, nb::handle write_proof, bool root_only) {
+           SwapSearch* local_search, nb::handle write_proof) {
             ProofLog proof([&](std::span<const std::uint16_t> words) {
                 const nb::gil_scoped_acquire held;
                 write_proof(nb::bytes(words.data(), words.size_bytes()));
@@ -50,15 +49,13 @@ void bind_engines(nb::module_& module) {
                                          instructions,
                                          proves ? Relaxation::rows : relaxation,
                                          local_search,
-                                         proves ? &proof : nullptr,
-                                         root_only};
+                                         proves ? &proof : nullptr};
             const CoverOutcome outcome = cover_search(incumbent, budget, settings);
             if (proves) proof.flush();
             return outcome;
         },
         "incumbent"_a, "budget"_a, "target"_a, "threads"_a, "memory_bytes"_a, "instructions"_a,
-        "relaxation"_a, "local_search"_a.none(), "write_proof"_a.none() = nb::none(),
-        "root_only"_a = false, Released());
+        "relaxation"_a, "local_search"_a.none(), "write_proof"_a.none() = nb::none(), Released());
 }
 
 }  // namespace mlst

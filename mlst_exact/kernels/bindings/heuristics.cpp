@@ -3,6 +3,7 @@
 #include "search/grow.hpp"
 #include "search/rotation_search.hpp"
 #include "search/swap_search.hpp"
+#include "search/window_search.hpp"
 
 namespace mlst {
 
@@ -19,6 +20,13 @@ void bind_heuristics(nb::module_& module) {
         .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>(), Released())
         .def("run", &BackboneAnnealer::run, Released())
         .def("publish", &BackboneAnnealer::publish, Released());
+    nb::class_<WindowSearch>(module, "WindowSearch")
+        .def(nb::init<Incumbent&>(), nb::keep_alive<1, 2>(), Released())
+        .def("guide",
+             [](WindowSearch& self, const Vector<float>& shares) {
+                 without_gil([&] { self.guide(to_vector(shares)); });
+             })
+        .def("run", &WindowSearch::run, Released());
     nb::class_<SwapSearch>(module, "SwapSearch")
         .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>())
         .def("run", &SwapSearch::run, Released());

@@ -7,4 +7,5 @@ NB_MODULE(_native, module) {
     mlst::bind_heuristics(module);
     mlst::bind_papers(module);
     mlst::bind_engines(module);
+    mlst::bind_steiner(module);
 }

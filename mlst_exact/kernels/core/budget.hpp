@@ -1,10 +1,14 @@
-// The deadline and stop flag that every kernel polls.
+// The deadline and stop flag that every kernel polls. A poll also waits while the budget is
+// paused, so any kernel can be paused and resumed without knowing of it.
 #pragma once
 
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <condition_variable>
 #include <memory>
+#include <mutex>
+#include <stdexcept>
 #include <vector>
 
 namespace mlst {
@@ -25,20 +29,46 @@ public:
         part.flags_.push_back(new_flag());
         return part;
     }
+    // The same budget, which can be paused by itself, together with its slices.
+    Budget pausable() const {
+        Budget part = slice(remaining());
+        part.gate_ = std::make_shared<Gate>();
+        return part;
+    }
+    void set_paused(bool paused) {
+        if (!gate_) throw std::logic_error("this budget cannot be paused");
+        const std::lock_guard lock(gate_->mutex);
+        gate_->paused = paused;
+        gate_->changed.notify_all();
+    }
+    bool paused() const { return gate_ && gate_->paused.load(std::memory_order_relaxed); }
     void stop() { flags_.back()->store(true); }
     double remaining() const {
         for (const auto& flag : flags_)
             if (flag->load(std::memory_order_relaxed)) return 0;
         return std::max(0.0, deadline_ - clock_seconds());
     }
-    bool expired() const { return remaining() <= 0; }
+    bool expired() const {
+        while (paused() && remaining() > 0) {
+            std::unique_lock lock(gate_->mutex);
+            // Neither the deadline nor a stop signals the gate.
+            gate_->changed.wait_for(lock, std::chrono::milliseconds(50), [&] { return !paused(); });
+        }
+        return remaining() <= 0;
+    }
 
 private:
+    struct Gate {
+        std::mutex mutex;
+        std::condition_variable changed;
+        std::atomic<bool> paused{false};
+    };
     using Flag = std::shared_ptr<std::atomic<bool>>;
     static Flag new_flag() { return std::make_shared<std::atomic<bool>>(false); }
 
     double deadline_;
     std::vector<Flag> flags_;
+    std::shared_ptr<Gate> gate_;
 };
 
 }  // namespace mlst

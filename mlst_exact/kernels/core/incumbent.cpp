@@ -36,7 +36,8 @@ bool Incumbent::offer_tree(Edges tree) {
     if (worth <= value()) return false;
     tree_ = std::move(tree);
     value_ = worth;
-    trace_.emplace_back(clock_seconds(), worth, bound());
+    ++record_improvement().trees;
+    authors_.first = author;
     return true;
 }
 
@@ -48,7 +49,29 @@ void Incumbent::tighten(Weight new_bound) {
     const std::lock_guard lock(mutex_);
     if (new_bound >= bound_) return;
     bound_ = new_bound;
-    if (value() != no_value) trace_.emplace_back(clock_seconds(), value(), bound());
+    if (value() != no_value) ++record_improvement().bounds;
+    authors_.second = author;
+}
+
+Credit& Incumbent::record_improvement() {
+    const auto log_gap = [](const Event& event) {
+        return std::log1p(static_cast<double>(std::get<2>(event) - std::get<1>(event)));
+    };
+    const Event now{clock_seconds(), value(), bound()};
+    Credit& credit = credits_[author];
+    if (!trace_.empty()) credit.progress += log_gap(trace_.back()) - log_gap(now);
+    trace_.push_back(now);
+    return credit;
+}
+
+std::map<std::string, Credit> Incumbent::credits() const {
+    const std::lock_guard lock(mutex_);
+    return credits_;
+}
+
+std::pair<std::string, std::string> Incumbent::authors() const {
+    const std::lock_guard lock(mutex_);
+    return authors_;
 }
 
 Edges Incumbent::tree() const {

@@ -3,13 +3,23 @@
 
 #include <atomic>
 #include <limits>
+#include <map>
 #include <mutex>
+#include <string>
 #include <tuple>
 
 #include "core/budget.hpp"
 #include "core/graph.hpp"
 
 namespace mlst {
+
+// Whoever is credited with the improvements that this thread makes.
+inline thread_local std::string author;
+
+struct Credit {
+    int trees = 0, bounds = 0;
+    double progress = 0;  // the logarithm of the factor by which they have shrunk the gap
+};
 
 class Incumbent {
 public:
@@ -32,15 +42,22 @@ public:
     // The vertices of the best tree that are not leaves, and those that relay for free.
     Mask backbone() const;
     std::vector<Event> trace() const;
+    std::map<std::string, Credit> credits() const;
+    // Those of the best tree and of the best bound.
+    std::pair<std::string, std::string> authors() const;
 
     const Instance& instance;
     const Weight total_weight;
 
 private:
+    Credit& record_improvement();
+
     mutable std::mutex mutex_;
     std::atomic<Weight> value_{no_value}, bound_{0};
     Edges tree_;
     std::vector<Event> trace_;
+    std::map<std::string, Credit> credits_;
+    std::pair<std::string, std::string> authors_;
 };
 
 }  // namespace mlst

@@ -1,5 +1,6 @@
 #include "core/structure.hpp"
 
+#include <ranges>
 #include <stdexcept>
 
 #include "core/disjoint_sets.hpp"
@@ -61,6 +62,15 @@ std::vector<int> component_labels(const Graph& graph, const Mask& kept) {
         ++count;
     }
     return label;
+}
+
+bool is_backbone(const Graph& graph, const Mask& chosen) {
+    const auto is_dominated = [&](int v) {
+        return chosen[v] ||
+               std::ranges::any_of(graph.neighbours(v), [&](int u) { return chosen[u]; });
+    };
+    return std::ranges::all_of(std::views::iota(0, graph.size()), is_dominated) &&
+           std::ranges::max(component_labels(graph, chosen)) == 0;
 }
 
 Edges first_spanning_tree(int size, std::span<const Edge> edges) {

@@ -13,6 +13,9 @@ std::vector<int> tree_degrees(int size, const Edges& tree);
 // Components of the subgraph on `kept`, numbered by their least vertex; -1 elsewhere.
 std::vector<int> component_labels(const Graph& graph, const Mask& kept);
 
+// Whether the set is connected and dominating.
+bool is_backbone(const Graph& graph, const Mask& chosen);
+
 // A spanning tree in which only backbone vertices relay. Throws unless the backbone is
 // connected and dominating. It is breadth-first from the root, by default the first relay.
 Edges tree_from_backbone(const Graph& graph, const Mask& backbone, int root = -1);

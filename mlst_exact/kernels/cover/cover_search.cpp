@@ -57,7 +57,8 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
     SharedSearch shared{incumbent, budget, settings};
     describe_instance(shared);
 
-    const auto guarded = [&](bool first, const Start& start) {
+    const auto guarded = [&, caller = author](bool first, const Start& start) {
+        author = caller;
         try {
             work(shared, first, start);
         } catch (...) {

@@ -29,7 +29,6 @@ struct CoverSettings {
     Relaxation relaxation;
     SwapSearch* local_search;  // if given, it gets a share of the first thread
     ProofLog* proof;           // if given, there must be one thread
-    bool root_only = false;    // stop after the bound of the root
 };
 
 struct CoverOutcome {

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 
+#include "core/vectorise.hpp"
 #include "cover/bits.hpp"
 
 #if defined(__x86_64__) && defined(__GNUC__)
@@ -25,13 +26,6 @@
 #define MLST_BEGIN_TARGET(features) MLST_PRAGMA(GCC push_options) MLST_PRAGMA(GCC target(features))
 #define MLST_END_TARGET MLST_PRAGMA(GCC pop_options)
 #endif
-#endif
-
-// The next loop's arrays do not overlap.
-#ifdef __clang__
-#define MLST_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
-#else
-#define MLST_INDEPENDENT _Pragma("GCC ivdep")
 #endif
 
 namespace mlst {

@@ -78,7 +78,7 @@ private:
     bool must_stop() {
         // A proof must be finished even when the bound is met.
         if (shared_.budget.expired() || (shared_.incumbent.closed() && !proof_) ||
-            shared_.out_of_memory || (shared_.settings.root_only && !at_root_))
+            shared_.out_of_memory)
             shared_.pool.abandon();
         return shared_.pool.abandoned();
     }

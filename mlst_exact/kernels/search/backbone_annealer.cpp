@@ -7,7 +7,10 @@
 namespace mlst {
 namespace {
 
-constexpr int longest_walk = 200, most_neighbours = 32, most_cycles = 4, most_candidates = 6;
+constexpr int longest_walk = 1000, most_neighbours = 32, most_cycles = 4, most_candidates = 6;
+// Most swaps leave the cost as it is. Among those, fewer dependants mean that some vertex is nearer
+// to being needless, so each counts as this much of the temperature.
+constexpr double per_dependant = 0.4;
 
 Edges backbone_edges(const Incumbent& incumbent, const Mask& backbone) {
     Edges edges = tree_from_backbone(incumbent.instance, backbone);
@@ -35,6 +38,7 @@ BackboneAnnealer::BackboneAnnealer(Incumbent& incumbent, std::uint64_t seed)
 void BackboneAnnealer::enter(int v) {
     const auto release = [&](const Vertex& dependant) {
         if (dependant.inside || dependant.dominators != 1) return;
+        --dependants_;
         if (--state_[dependant.dominator_xor].dependants == 0)
             candidates_.push_back(dependant.dominator_xor);
     };
@@ -45,14 +49,14 @@ void BackboneAnnealer::enter(int v) {
         Vertex& other = state_[u];
         release(other);
         other.dominator_xor ^= v;
-        if (++other.dominators == 1 && !other.inside) ++state_[v].dependants;
+        if (++other.dominators == 1 && !other.inside) ++state_[v].dependants, ++dependants_;
     }
 }
 
 void BackboneAnnealer::leave(int v) {
     const auto claim = [&](const Vertex& dependant) {
         if (!dependant.inside && dependant.dominators == 1)
-            ++state_[dependant.dominator_xor].dependants;
+            ++state_[dependant.dominator_xor].dependants, ++dependants_;
     };
     for (int u : instance_.neighbours(v)) {
         --state_[u].dominators;
@@ -120,6 +124,7 @@ void BackboneAnnealer::try_adding(int v, double temperature) {
     int parent = -1;
     if (!any_inside_neighbour(v, [&](int u) { return parent = u, true; })) return;
     const Weight before = cost_;
+    const int dependants_before = dependants_;
     candidates_.clear();
     removed_.clear();
     enter(v);
@@ -140,9 +145,9 @@ void BackboneAnnealer::try_adding(int v, double temperature) {
     if (std::ssize(candidates_) > most_candidates) candidates_.resize(most_candidates);
     for (int u : candidates_)
         if (try_removing(u, v)) removed_.push_back(u);
-    if (cost_ <= before ||
-        static_cast<double>(cost_ - before) < -temperature * std::log(random_.unit()))
-        return;
+    double rise = static_cast<double>(cost_ - before) / temperature;
+    if (removed_.size() == 1) rise += per_dependant * (dependants_ - dependants_before);
+    if (rise <= 0 || rise < -std::log(random_.unit())) return;
     for (int u : removed_) enter(u);
     leave(v);
     tree_.roll_back();

@@ -44,6 +44,7 @@ private:
     std::vector<Vertex> state_;
     std::vector<int> sweep_, candidates_, removed_;
     Weight cost_ = 0;
+    int dependants_ = 0;  // of all vertices together
     std::int64_t moves_ = 0, published_at_ = 0;
 };
 

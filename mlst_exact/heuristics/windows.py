@@ -1,0 +1,53 @@
+"""Improves a backbone by solving one window of it after another exactly."""
+
+import math
+import threading
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mlst_exact.kernels._native import WindowSearch
+from mlst_exact.problem.search import Search
+
+# In the DP's estimated work. Small windows gain the most for their time, until they gain nothing.
+LEAST_WORK, MOST_WORK = 2e3, 2e6
+# The windows grow once they have covered each vertex this often without a gain.
+PATIENCE = 12
+
+
+class Windows:
+    """Any number of threads may step at once."""
+
+    def __init__(self, search: Search) -> None:
+        self._native = WindowSearch(search.best)
+        self._lock = threading.Lock()
+        self._work, self._steps = LEAST_WORK, 0
+        self._value, self._fruitless = search.best.value, 0
+
+    def guide(self, shares: NDArray[np.float32]) -> None:
+        self._native.guide(shares)
+
+    def step(self, search: Search) -> int:
+        """Returns the number of vertices in its windows."""
+        size = search.instance.size
+        with self._lock:
+            self._steps += 1
+            seed, work = (search.seed + self._steps) % 2**63, self._work
+        # A step ends with a pass over the graph, so it must be long enough to pay for that.
+        count = 1 + int((20_000 + 5 * size) / work)
+        covered = self._native.run(count, work, seed, search.budget)
+        with self._lock:
+            self._fruitless += covered + count
+            if search.best.value > self._value:
+                self._value, self._fruitless = search.best.value, 0
+            elif self._fruitless > PATIENCE * size:
+                self._work = 2 * work if work < MOST_WORK else LEAST_WORK
+                self._fruitless = 0
+        return covered + count
+
+    def settle(self, search: Search, most_passes: float = math.inf) -> None:
+        """Until small windows gain nothing, or they have covered the graph so many times. It takes
+        the same steps on every untimed run."""
+        left = most_passes * search.instance.size
+        while not search.over and self._work < 4 * LEAST_WORK and left > 0:
+            left -= self.step(search)

@@ -1,0 +1,30 @@
+#include "bindings/arrays.hpp"
+#include "steiner/steiner_search.hpp"
+
+namespace mlst {
+
+void bind_steiner(nb::module_& module) {
+    module.def("fits_steiner", fits_steiner);
+    nb::class_<SteinerStatus>(module, "SteinerStatus")
+        .def_ro("root_is_done", &SteinerStatus::root_is_done)
+        .def_ro("root_rounds", &SteinerStatus::root_rounds)
+        .def_ro("root_cost", &SteinerStatus::root_cost)
+        .def_ro("nodes", &SteinerStatus::nodes)
+        .def_ro("cuts", &SteinerStatus::cuts)
+        .def_ro("separation_seconds", &SteinerStatus::separation_seconds);
+    nb::class_<SteinerSearch>(module, "SteinerSearch")
+        .def(nb::init<Incumbent&, std::size_t>(), nb::keep_alive<1, 2>(), Released())
+        .def("advance", &SteinerSearch::advance, Released())
+        .def("solve_root", &SteinerSearch::solve_root, Released())
+        .def("status", &SteinerSearch::status)
+        .def("shares", [](SteinerSearch& self) { return computed([&] { return self.shares(); }); })
+        .def("rounded",
+             [](SteinerSearch& self) { return computed([&] { return self.rounded(); }); })
+        .def("priced_cuts", &SteinerSearch::priced_cuts, Released())
+        .def("fixings", [](SteinerSearch& self) {
+            Box box = without_gil([&] { return self.fixings(); });
+            return nb::make_tuple(to_numpy(std::move(box.lower)), to_numpy(std::move(box.upper)));
+        });
+}
+
+}  // namespace mlst

@@ -1,0 +1,137 @@
+#include "search/window_search.hpp"
+
+#include "core/structure.hpp"
+#include "tree_dp/tree_dp.hpp"
+
+namespace mlst {
+namespace {
+
+// A vertex joins a window if its share differs from the backbone by this much.
+constexpr std::array<float, 3> least_doubts{0, 0.02f, 0.3f};
+// Ties are broken by a few steps for chance, and in every other window by as many for the shares.
+constexpr Weight steps_per_weight = 1 << 10;
+constexpr int tie_steps = 16;
+constexpr std::size_t memory_bytes = 1 << 28;
+
+}  // namespace
+
+WindowSearch::WindowSearch(Incumbent& incumbent)
+    : incumbent_(incumbent),
+      instance_(incumbent.instance),
+      cutter_(instance_),
+      met_(instance_.size()) {
+    for (int v = 0; v < instance_.size(); ++v)
+        if (!instance_.forced_leaf[v] && !instance_.is_relay(v)) movable_.push_back(v);
+}
+
+void WindowSearch::guide(std::vector<float> shares) {
+    if (std::ssize(shares) != instance_.size())
+        throw std::logic_error("the shares have the wrong length");
+    const std::lock_guard lock(mutex_);
+    shares_ = std::move(shares);
+}
+
+// The doubtful vertices of a ragged ball around a doubtful one.
+std::vector<int> WindowSearch::choose(int size, float least_doubt, Random& random) {
+    const auto doubt = [&](int v) {
+        return shares_.empty() ? 1 : std::abs(shares_[v] - backbone_[v]);
+    };
+    int centre = random.pick(movable_);
+    for (int tries = 0; tries < 8 && doubt(centre) < random.unit(); ++tries)
+        centre = random.pick(movable_);
+    std::vector<int> window, ball{centre};
+    met_[centre] = true;
+    for (std::size_t head = 0; head < ball.size() && std::ssize(window) < size; ++head) {
+        std::swap(ball[head], ball[head + random.below((ball.size() - head + 1) / 2)]);
+        const int v = ball[head];
+        const bool is_movable = !instance_.forced_leaf[v] && !instance_.is_relay(v);
+        if (is_movable && (doubt(v) >= least_doubt || random.below(16) == 0)) window.push_back(v);
+        // Through a hub the ball would scatter over the whole graph.
+        const auto around = instance_.neighbours(v);
+        const std::size_t first = random.below(around.size());
+        for (std::size_t i = 0; i < std::min<std::size_t>(around.size(), 24); ++i)
+            if (const int u = around[(first + i) % around.size()]; !std::exchange(met_[u], true))
+                ball.push_back(u);
+    }
+    for (int v : ball) met_[v] = false;
+    return window;
+}
+
+void WindowSearch::break_ties(Instance& part, const std::vector<int>& window,
+                              Random& random) const {
+    if (part.total_weight() > most_weight / steps_per_weight / 1024) return;
+    const float leaning = shares_.empty() ? 0 : static_cast<float>(tie_steps * random.below(2));
+    for (std::size_t i = 0; i < window.size(); ++i) {
+        const float against = leaning ? 1 - shares_[window[i]] : 0;
+        part.weight[i] = part.weight[i] * steps_per_weight + random.below(tie_steps) +
+                         static_cast<Weight>(leaning * against);
+    }
+}
+
+Mask WindowSearch::seen_in(const Instance& part, const std::vector<int>& window) const {
+    Mask chosen(part.size());
+    for (int i = 0; i < part.size(); ++i)
+        chosen[i] = i < std::ssize(window) ? backbone_[window[i]] : part.is_relay(i);
+    return chosen;
+}
+
+// Another thread may have changed the backbone meanwhile, so the window is cut again.
+void WindowSearch::commit(const std::vector<int>& window, const Mask& chosen) {
+    const Instance part = cutter_.cut(window, backbone_);
+    Mask changed = seen_in(part, window);
+    Weight rise = 0;
+    for (std::size_t i = 0; i < window.size(); ++i) {
+        rise += (chosen[i] - changed[i]) * part.weight[i];
+        changed[i] = chosen[i];
+    }
+    if (rise > 0 || !is_backbone(part, changed)) return;
+    for (std::size_t i = 0; i < window.size(); ++i) backbone_[window[i]] = chosen[i];
+    cost_ += rise;
+}
+
+void WindowSearch::meet_incumbent() {
+    if (cost_ < incumbent_.backbone_cost()) incumbent_.offer_backbone(backbone_);
+    if (cost_ <= incumbent_.backbone_cost()) return;
+    backbone_ = incumbent_.backbone();
+    cost_ = 0;
+    for (int v : movable_) cost_ += backbone_[v] * instance_.weight[v];
+}
+
+std::int64_t WindowSearch::run(int count, double work, std::uint64_t seed, const Budget& budget) {
+    Random random(seed);
+    std::int64_t covered = 0;
+    for (int i = 0; i < count && !movable_.empty() && !incumbent_.closed() && !budget.expired();
+         ++i) {
+        std::unique_lock lock(mutex_);
+        // Offering takes a pass over the graph, so on a large one it waits for the next call.
+        if (i == 0 || instance_.size() < 20000) meet_incumbent();
+        const int way = shares_.empty() ? 0 : random.below(sizes_.size());
+        const std::vector<int> window =
+            choose(static_cast<int>(sizes_[way]), least_doubts[way], random);
+        if (window.empty()) continue;
+        Instance part = cutter_.cut(window, backbone_);
+        const Mask before = seen_in(part, window);
+        break_ties(part, window, random);
+        lock.unlock();
+
+        Incumbent best(part);
+        best.offer_backbone(before);
+        for (const auto& [replaceable, keeper] : dominated_vertices(part))
+            part.forced_leaf[replaceable] = true;
+        const Plan plan = find_plan(part, 1, random.next(), budget);
+        if (plan.work < 4 * work) {
+            tree_dp(best, plan, budget, 1, memory_bytes);
+            covered += std::ssize(window);
+        }
+
+        lock.lock();
+        const double change = plan.work < work ? 1.1 : plan.work < 4 * work ? 0.96 : 0.85;
+        sizes_[way] = std::max(4.0, std::min(sizes_[way] * change, 1.0 * std::ssize(window) * 1.2));
+        if (const Mask after = best.backbone(); after != before) commit(window, after);
+    }
+    const std::lock_guard lock(mutex_);
+    meet_incumbent();
+    return covered;
+}
+
+}  // namespace mlst

@@ -1,0 +1,128 @@
+#include "steiner/arc_graph.hpp"
+
+#include "core/random.hpp"
+
+namespace mlst {
+
+double Row::surplus(const std::vector<float>& value) const {
+    double sum = -side;
+    for (int j : added) sum += value[j];
+    for (int j : subtracted) sum -= value[j];
+    return sum;
+}
+
+// Returns the vertices that the root has an arc to.
+std::vector<int> ArcGraph::number_vertices() {
+    int anchor = 0;
+    const auto rank = [&](int v) {
+        return std::pair(instance.is_relay(v),
+                         instance.degree(v) * (instance.is_relay(v) ? 1 : -1));
+    };
+    for (int v = 0; v < instance.size(); ++v)
+        if (rank(v) > rank(anchor)) anchor = v;
+    position.assign(instance.size(), -1);
+    const auto reach = [&](int v) {
+        if (position[v] >= 0 || instance.forced_leaf[v]) return;
+        position[v] = size();
+        original.push_back(v);
+    };
+    reach(anchor);
+    if (!instance.is_relay(anchor)) std::ranges::for_each(instance.neighbours(anchor), reach);
+    std::vector<int> starts(size());
+    std::iota(starts.begin(), starts.end(), 0);
+    for (int i = 0; i < size(); ++i) std::ranges::for_each(instance.neighbours(original[i]), reach);
+    return starts;
+}
+
+ArcGraph::ArcGraph(const Instance& problem) : instance(problem) {
+    const std::vector<int> starts = number_vertices();
+    Edges edges;
+    for (int v : starts) edges.push_back({root(), v});
+    Mask grouped(instance.size());
+    const auto add_group = [&](int t) {
+        if (std::exchange(grouped[t], true) || instance.is_relay(t)) return;
+        std::vector<int> group;
+        for (int u : instance.neighbours(t)) {
+            if (instance.is_relay(u)) return;
+            if (position[u] >= 0) group.push_back(position[u]);
+        }
+        if (position[t] >= 0) group.push_back(position[t]);
+        groups.push_back(std::move(group));
+    };
+    for (int v = 0; v < size(); ++v)
+        for (int u : instance.neighbours(original[v])) {
+            if (position[u] > v) edges.push_back({v, position[u]});
+            add_group(u);
+        }
+    add_group(original[0]);
+    edge_count_ = static_cast<int>(edges.size());
+
+    offsets_.resize(size() + 2);
+    for (const Edge& edge : edges)
+        for (int v : edge) ++offsets_[v + 1];
+    std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
+    entries_.resize(offsets_.back());
+    std::vector<int> next = offsets_;
+    for (int e = 0; e < edge_count_; ++e) {
+        const auto [u, v] = edges[e];
+        entries_[next[v]++] = {u, size() + e};
+        entries_[next[u]++] = {v, reverse(size() + e)};
+    }
+
+    box = {Mask(variables()), Mask(variables(), true)};
+    for (int v = 0; v < size(); ++v) box.lower[v] = instance.is_relay(original[v]);
+    for (const Entry& entry : into(root())) box.upper[entry.arc] = false;
+    if (starts.size() == 1)
+        for (const Entry& entry : into(0)) box.upper[entry.arc] = entry.tail == root();
+}
+
+Weight ArcGraph::spent(const Box& within) const {
+    Weight total = 0;
+    for (int v = 0; v < size(); ++v) total += within.lower[v] * weight(v);
+    return total;
+}
+
+std::vector<RowPointer> ArcGraph::stated_rows() const {
+    std::vector<RowPointer> rows;
+    const auto state = [&](Row row) { rows.push_back(std::make_shared<Row>(std::move(row))); };
+    Row start{Row::Kind::equation, 1, {}, {}};
+    for (const Entry& entry : into(root())) start.added.push_back(reverse(entry.arc));
+    state(std::move(start));
+    for (int v = 0; v < size(); ++v) {
+        Row degree{Row::Kind::degree, 0, {}, {v}};
+        for (const Entry& entry : into(v)) degree.added.push_back(entry.arc);
+        state(std::move(degree));
+    }
+    for (int v = 0; v < size(); ++v)
+        for (const Entry& entry : into(v))
+            if (entry.tail != root() &&
+                (!box.lower[v] || (box.lower[entry.tail] && v < entry.tail)))
+                state({Row::Kind::stated, 0, {v}, {edge_of(entry.arc)}});
+    Mask inside(size() + 1);
+    for (const auto& group : groups) {
+        for (int v : group) inside[v] = true;
+        Row row = cut(group, inside, -1);
+        row.kind = Row::Kind::stated;
+        state(std::move(row));
+        for (int v : group) inside[v] = false;
+    }
+    return rows;
+}
+
+// By the degree rows, b(into S) is also x(S) - y(edges within S). The shorter form is used.
+Row ArcGraph::cut(std::span<const int> side, const Mask& inside, int t) const {
+    Row crossing{Row::Kind::cut, t < 0, {}, {}}, within = crossing;
+    std::uint64_t key = Random(-2 - t).next();
+    for (int v : side) {
+        key += Random(v).next();
+        (v == t ? crossing.subtracted : within.added).push_back(v);
+        for (const auto [tail, arc] : into(v)) {
+            if (!inside[tail] && box.upper[arc]) crossing.added.push_back(arc);
+            if (inside[tail] && tail < v) within.subtracted.push_back(edge_of(arc));
+        }
+    }
+    crossing.key = within.key = key;
+    return std::move(crossing.entries() <= within.entries() ? crossing : within);
+}
+
+}  // namespace mlst

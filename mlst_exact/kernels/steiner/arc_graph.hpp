@@ -1,0 +1,91 @@
+// The reinforced Steiner LP, and the graph that it lives on.
+//
+// x(v) marks a relay and b(a) an arc between relays; y(e) is the sum of an edge's two arcs. An
+// artificial root has one arc, into a known relay or else into a smallest closed neighbourhood.
+//   minimise  w . x
+//   degree    b(into v) = x(v)
+//   holds     y(e) <= x(v)          for each end v of e
+//   cuts      b(into S) >= 1        for S that holds a known relay or a closed neighbourhood
+//             b(into S) >= x(t)     for t in S.
+// This is what remains of models/reinforced_steiner.py once its arcs to leaves are projected out:
+// such an arc from u can carry what the edge leaves of x(u), and is in the rows of one vertex only.
+#pragma once
+
+#include <memory>
+#include <utility>
+
+#include "core/graph.hpp"
+
+namespace mlst {
+
+constexpr std::size_t most_entries = 1 << 26;  // of all rows together
+
+// The set S of a cut row, and its t or -1.
+using Cut = std::pair<std::vector<int>, int>;
+
+// A sum of columns, each added or subtracted, that is at least `side`.
+struct Row {
+    enum class Kind { degree, equation, stated, cut };  // the first two hold with equality
+
+    Kind kind;
+    int side;
+    std::vector<int> added, subtracted;
+    std::uint64_t key = 0;  // equal for equal cuts
+    Cut cut{};
+
+    bool is_equation() const { return kind <= Kind::equation; }
+    std::size_t entries() const { return added.size() + subtracted.size(); }
+    double surplus(const std::vector<float>& value) const;
+};
+using RowPointer = std::shared_ptr<const Row>;
+
+// The 0/1 bounds of the columns x and b.
+struct Box {
+    Mask lower, upper;
+};
+
+// Its vertices are those that may relay, in breadth-first order so that neighbours are close in
+// memory. The columns are x, the forward arcs, the backward arcs, and y.
+class ArcGraph {
+public:
+    struct Entry {
+        int tail, arc;
+    };
+
+    explicit ArcGraph(const Instance& instance);
+
+    int size() const { return static_cast<int>(original.size()); }
+    int root() const { return size(); }
+    int edge_count() const { return edge_count_; }
+    int variables() const { return size() + 2 * edge_count_; }
+    int columns() const { return size() + 3 * edge_count_; }
+    int reverse(int arc) const { return arc + (is_forward(arc) ? edge_count_ : -edge_count_); }
+    int edge_of(int arc) const { return arc + (is_forward(arc) ? 2 : 1) * edge_count_; }
+    std::span<const Entry> into(int v) const {
+        return {entries_.data() + offsets_[v], entries_.data() + offsets_[v + 1]};
+    }
+
+    Weight weight(int v) const { return instance.weight[original[v]]; }
+    // The weight of the vertices that must relay within the box.
+    Weight spent(const Box& within) const;
+
+    std::vector<RowPointer> stated_rows() const;
+    // b(into S) >= x(t), or >= 1 if t is -1. `inside` is set exactly on S.
+    Row cut(std::span<const int> side, const Mask& inside, int t) const;
+
+    const Instance& instance;
+    std::vector<int> original, position;  // the latter is -1 for a forced leaf
+    // The closed neighbourhoods that hold no known relay.
+    std::vector<std::vector<int>> groups;
+    Box box;
+
+private:
+    bool is_forward(int arc) const { return arc < size() + edge_count_; }
+    std::vector<int> number_vertices();
+
+    int edge_count_ = 0;
+    std::vector<int> offsets_;
+    std::vector<Entry> entries_;
+};
+
+}  // namespace mlst

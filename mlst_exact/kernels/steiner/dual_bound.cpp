@@ -1,0 +1,62 @@
+#include "steiner/dual_bound.hpp"
+
+namespace mlst {
+
+// Rounds down, and saturates.
+std::int64_t DualBound::scaled(Weight weight) const {
+    const int up = fraction_bits - costs_.shift;
+    return up >= 0 ? std::min(weight, most_cost >> up) << up : std::min(weight >> -up, most_cost);
+}
+
+// Rounds up, since weights are whole. It saturates at no less than all weights together.
+Weight DualBound::least_cost_at(std::int64_t total) const {
+    const int up = fraction_bits - costs_.shift;
+    if (total <= 0) return spent_;
+    if (total >= never) return most_weight;
+    return spent_ + (up >= 0 ? ((total - 1) >> up) + 1 : std::min(total, never >> -up) << -up);
+}
+
+void DualBound::evaluate(const Iterate& iterate, const Box& box) {
+    const int size = graph_.size();
+    reduced_.assign(graph_.columns(), 0);
+    total_ = 0, spent_ = graph_.spent(box);
+    for (const auto& [row, price, idle] : iterate.rows) {
+        if (price == 0 || row->kind == Row::Kind::degree) continue;
+        const auto multiplier = floor_to_weight(std::ldexp(double{price}, fraction_bits) + 0.5);
+        if (multiplier == most_weight || (multiplier <= 0 && !row->is_equation())) continue;
+        total_ += multiplier * row->side;
+        for (int j : row->added) reduced_[j] -= multiplier;
+        for (int j : row->subtracted) reduced_[j] += multiplier;
+    }
+    entry_.assign(size, never), chosen_.assign(size, 0);
+    bool is_empty = false;
+    for (int v = 0; v < size; ++v) {
+        const std::int64_t own = reduced_[v] + (box.lower[v] ? 0 : scaled(graph_.weight(v)));
+        for (const auto [tail, arc] : graph_.into(v)) {
+            reduced_[arc] += own + reduced_[graph_.edge_of(arc)];
+            if (box.upper[arc] && box.upper[v]) entry_[v] = std::min(entry_[v], reduced_[arc]);
+        }
+        if (box.lower[v] && entry_[v] == never)
+            is_empty = true;
+        else if (box.lower[v] || entry_[v] < 0)
+            total_ += chosen_[v] = entry_[v];
+    }
+    if (is_empty) total_ = never;
+}
+
+void DualBound::narrow(Box& box, Weight cutoff) const {
+    for (int v = 0; v < graph_.size(); ++v) {
+        const auto is_hopeless = [&](std::int64_t cost) {
+            return cost == never || least_cost_at(total_ - chosen_[v] + cost) >= cutoff;
+        };
+        for (const auto [tail, arc] : graph_.into(v))
+            if (box.upper[arc] && is_hopeless(reduced_[arc])) box.upper[arc] = false;
+        if (box.lower[v] || !box.upper[v]) continue;
+        if (is_hopeless(entry_[v]))
+            box.upper[v] = false;
+        else if (is_hopeless(0))
+            box.lower[v] = true;
+    }
+}
+
+}  // namespace mlst

@@ -1,0 +1,167 @@
+#include "steiner/first_order.hpp"
+
+#include "core/vectorise.hpp"
+
+namespace mlst {
+namespace {
+
+double distance(const std::vector<float>& now, const std::vector<float>& before,
+                const std::vector<float>& step) {
+    double sum = 0;
+    for (std::size_t i = 0; i < step.size(); ++i)
+        if (step[i] > 0) sum += (now[i] - before[i]) * (now[i] - before[i]) / step[i];
+    return std::sqrt(sum);
+}
+
+}  // namespace
+
+// Fixed columns are left out. The steps are those of Pock and Chambolle: one over the entries.
+void FirstOrder::load(const Iterate& iterate, const Box& box) {
+    const int variables = graph_.variables(), columns = graph_.columns(), size = graph_.size();
+    const int edges = graph_.edge_count(), rows = static_cast<int>(iterate.rows.size());
+    lower_.assign(box.lower.begin(), box.lower.end());
+    upper_.assign(box.upper.begin(), box.upper.end());
+    cost_.resize(size);
+    for (int v = 0; v < size; ++v) cost_[v] = box.lower[v] ? 0 : costs_.of(v);
+    spent_ = costs_.from(graph_.spent(box));
+    std::vector<int> moving(columns);  // the variables behind each column that are not fixed
+    for (int j = 0; j < variables; ++j) moving[j] = box.upper[j] > box.lower[j];
+    for (int e = 0; e < edges; ++e)
+        moving[variables + e] = moving[size + e] + moving[size + edges + e];
+
+    std::vector<int> offsets{0}, entries, column_offsets(columns + 1);
+    side_.resize(rows), least_price_.resize(rows), row_step_.resize(rows);
+    for (int r = 0; r < rows; ++r) {
+        const Row& row = *iterate.rows[r].row;
+        int side = row.side, length = 0;
+        const auto enter = [&](int j, bool is_subtracted) {
+            if (!moving[j]) {
+                if (j < size && box.lower[j]) side += is_subtracted ? 1 : -1;
+                return;
+            }
+            entries.push_back(j + is_subtracted * columns);
+            length += moving[j];
+            ++column_offsets[j + 1];
+        };
+        for (int j : row.added) enter(j, false);
+        for (int j : row.subtracted) enter(j, true);
+        offsets.push_back(static_cast<int>(entries.size()));
+        side_[r] = static_cast<float>(side);
+        least_price_[r] = row.is_equation() ? -Costs::most : 0;
+        row_step_[r] = 1 / static_cast<float>(std::max(length, 1));
+    }
+    by_row_.assign(offsets, entries, 2 * columns);
+
+    column_step_.resize(variables);
+    for (int j = 0; j < variables; ++j) {
+        const int count =
+            column_offsets[j + 1] + (j < size ? 0 : column_offsets[graph_.edge_of(j) + 1]);
+        column_step_[j] = static_cast<float>(moving[j]) / static_cast<float>(std::max(count, 1));
+    }
+    std::partial_sum(column_offsets.begin(), column_offsets.end(), column_offsets.begin());
+    std::vector<int> next = column_offsets, transposed(entries.size());
+    for (int r = 0; r < rows; ++r)
+        for (int at = offsets[r]; at < offsets[r + 1]; ++at) {
+            const bool is_subtracted = entries[at] >= columns;
+            transposed[next[entries[at] - is_subtracted * columns]++] = r + is_subtracted * rows;
+        }
+    by_column_.assign(column_offsets, transposed, 2 * rows);
+    load_.assign(columns + 1, 0), pushed_.assign(2 * columns + 1, 0);
+    activity_.assign(rows + 1, 0), price_.assign(2 * rows + 1, 0);
+}
+
+void FirstOrder::limit(int v, bool lower, bool upper) { lower_[v] = lower, upper_[v] = upper; }
+
+double FirstOrder::estimate(const Iterate& iterate) const {
+    double total = spent_;
+    for (int v = 0; v < graph_.size(); ++v) total += cost_[v] * iterate.value[v];
+    for (const auto& [row, price, idle] : iterate.rows)
+        if (price != 0) total -= price * row->surplus(iterate.value);
+    return total;
+}
+
+void FirstOrder::spread_edges(std::vector<float>& value) const {
+    const int edges = graph_.edge_count();
+    const float* __restrict arcs = value.data() + graph_.size();
+    float* __restrict sums = value.data() + graph_.variables();
+    for (int e = 0; e < edges; ++e) sums[e] = arcs[e] + arcs[edges + e];
+}
+
+void FirstOrder::move_values(float pull, float pace, bool is_last) {
+    const int variables = graph_.variables(), columns = graph_.columns(),
+              edges = graph_.edge_count();
+    float* __restrict load = load_.data(), * __restrict value = value_.data();
+    by_column_.multiply(price_.data(), load);
+    const float* __restrict cost = cost_.data(), * __restrict step = column_step_.data();
+    const float* __restrict lower = lower_.data(), * __restrict upper = upper_.data();
+    const float* __restrict anchor = value_anchor_.data();
+    float* const pushed = pushed_.data();
+    const float reach = is_last ? 0.5f : 1;
+    const auto move = [&](int j, float gradient) {
+        const float next =
+            std::min(std::max(value[j] + pace * step[j] * gradient, lower[j]), upper[j]);
+        const float stride = 2 * (next - value[j]), reflected = value[j] + reach * stride;
+        pushed[j] = value[j] + stride;
+        value[j] = reflected + pull * (anchor[j] - reflected);
+    };
+    MLST_INDEPENDENT
+    for (int j = 0, end = graph_.size(); j < end; ++j) move(j, load[j] - cost[j]);
+    for (int first : {graph_.size(), graph_.size() + edges}) {
+        MLST_INDEPENDENT
+        for (int e = 0; e < edges; ++e) move(first + e, load[first + e] + load[variables + e]);
+    }
+    spread_edges(pushed_);
+    MLST_INDEPENDENT
+    for (int j = 0; j < columns; ++j) pushed[columns + j] = -pushed[j];
+}
+
+void FirstOrder::move_prices(float pull, float pace, bool is_last) {
+    const int rows = static_cast<int>(side_.size());
+    float* __restrict activity = activity_.data(), * const price = price_.data();
+    by_row_.multiply(pushed_.data(), activity);
+    const float* __restrict side = side_.data(), * __restrict step = row_step_.data();
+    const float* __restrict least = least_price_.data(), * __restrict anchor = price_anchor_.data();
+    const float reach = is_last ? 1 : 2;
+    MLST_INDEPENDENT
+    for (int r = 0; r < rows; ++r) {
+        const float moved = price[r] + pace * step[r] * (side[r] - activity[r]);
+        const float next = std::min(std::max(moved, least[r]), Costs::most);
+        const float reflected = price[r] + reach * (next - price[r]);
+        price[r] = reflected + pull * (anchor[r] - reflected);
+        price[rows + r] = -price[r];
+    }
+}
+
+void FirstOrder::run(Iterate& iterate, int steps, const Budget& budget) {
+    const int rows = static_cast<int>(iterate.rows.size()), variables = graph_.variables();
+    // What has decayed this far would go on into subnormal numbers, which are slow.
+    const auto cleaned = [](float number) { return std::abs(number) < 1e-9f ? 0 : number; };
+    price_anchor_.resize(rows);
+    for (int r = 0; r < rows; ++r) {
+        price_[r] = price_anchor_[r] = cleaned(iterate.rows[r].price);
+        price_[rows + r] = -price_[r];
+    }
+    value_ = iterate.value;
+    for (int j = 0; j < variables; ++j)
+        value_[j] = std::clamp(cleaned(value_[j]), lower_[j], upper_[j]);
+    value_anchor_ = value_;
+    for (int step = 0; step < steps; ++step) {
+        const bool is_last = step + 1 == steps || (step % 4 == 3 && budget.expired());
+        const float pull = is_last ? 0 : 1 / static_cast<float>(step + 2);
+        move_values(pull, 1 / iterate.balance, is_last);
+        move_prices(pull, iterate.balance, is_last);
+        if (is_last) break;
+    }
+    spread_edges(value_);
+    // The steps suit best when both sides have equally far to go.
+    const double primal = distance(value_, value_anchor_, column_step_);
+    const double dual = distance(price_, price_anchor_, row_step_);
+    if (primal > 1e-4 && dual > 1e-6) {
+        const double change = std::pow(0.7 * dual / primal / iterate.balance, 0.2);
+        iterate.balance = static_cast<float>(std::clamp(iterate.balance * change, 0.01, 100.0));
+    }
+    iterate.value = value_;
+    for (int r = 0; r < rows; ++r) iterate.rows[r].price = price_[r];
+}
+
+}  // namespace mlst

@@ -1,0 +1,191 @@
+#include "steiner/node_solver.hpp"
+
+#include <unordered_set>
+
+#include "core/structure.hpp"
+
+namespace mlst {
+namespace {
+
+// Tuned on power and fibre networks. A run of steps ends in a restart, which speeds them up.
+constexpr int root_steps = 200, node_steps = 100, probe_steps = 40;
+constexpr std::size_t root_probes = 30, node_probes = 6;
+constexpr int most_node_rounds = 6, most_idle = 2, most_reach = 2500;
+
+}  // namespace
+
+void PseudoCosts::record(int v, bool up, float share, double gain) {
+    const std::lock_guard lock(mutex_);
+    Record& record = records_[v][up];
+    record.sum += std::max(gain, 0.0) / std::max(up ? 1 - share : share, 0.05f);
+    ++record.count;
+}
+
+std::optional<double> PseudoCosts::score(int v, float share) const {
+    const std::lock_guard lock(mutex_);
+    const auto [down, up] = records_[v];
+    if (down.count == 0 || up.count == 0) return std::nullopt;
+    return score_of(down.sum / down.count * share, up.sum / up.count * (1 - share));
+}
+
+double PseudoCosts::score_of(double down, double up) {
+    return std::max(down, 0.005) * std::max(up, 0.005);
+}
+
+NodeSolver::NodeSolver(const ArcGraph& graph, Incumbent& incumbent, PseudoCosts& pseudo_costs)
+    : graph_(graph),
+      incumbent_(incumbent),
+      pseudo_costs_(pseudo_costs),
+      costs_(graph),
+      steps_(graph),
+      dual_(graph),
+      separation_(graph) {}
+
+void NodeSolver::propagate(SteinerNode& node) {
+    const Instance& instance = graph_.instance;
+    Box& box = node.box;
+    Mask allowed(instance.size());
+    for (int v = 0; v < graph_.size(); ++v) allowed[graph_.original[v]] = box.upper[v];
+    if (!is_backbone(instance, allowed)) {
+        node.least_cost = most_weight;
+        return;
+    }
+    const Mask is_cut_vertex = find_blocks(instance, allowed).is_cut_vertex;
+    bool is_decided = true;
+    for (int v = 0; v < graph_.size(); ++v) {
+        box.lower[v] |= is_cut_vertex[graph_.original[v]];
+        is_decided &= box.lower[v] == box.upper[v];
+        if (box.upper[v]) continue;
+        for (const auto [u, arc] : graph_.into(v))
+            box.upper[arc] = box.upper[graph_.reverse(arc)] = false;
+    }
+    node.least_cost = std::max(node.least_cost, graph_.spent(box));
+    if (is_decided) incumbent_.offer_backbone(allowed);
+}
+
+// How far the bound must still rise to close the node, in costs.
+double NodeSolver::room(const SteinerNode& node) const {
+    return costs_.from(cutoff() - 1) - node.bound;
+}
+
+void NodeSolver::bound(SteinerNode& node) {
+    dual_.evaluate(node.iterate, node.box);
+    node.least_cost = std::max(node.least_cost, dual_.least_cost());
+    node.bound = std::max(node.bound, dual_.value());
+    if (is_closed(node)) return;
+    dual_.narrow(node.box, cutoff());
+    propagate(node);
+}
+
+// Drops the cuts that have long had no price, and returns the number of new ones.
+int NodeSolver::exchange_cuts(SteinerNode& node, const Budget& budget) {
+    const double started = clock_seconds();
+    auto& rows = node.iterate.rows;
+    for (auto& [row, price, idle] : rows)
+        idle = row->kind == Row::Kind::cut && price < 1e-6f ? idle + 1 : 0;
+    std::erase_if(rows, [](const auto& priced) { return priced.idle > most_idle; });
+    std::unordered_set<std::uint64_t> keys;
+    for (const auto& priced : rows)
+        if (priced.row->kind == Row::Kind::cut) keys.insert(priced.row->key);
+    int added = 0;
+    std::size_t entries = 0;
+    for (const auto& priced : rows) entries += priced.row->entries();
+    const std::size_t most = std::min(2 * entries, most_entries);
+    for (Row& row : separation_.violated(node.iterate.value, node.reach, budget)) {
+        if (!keys.insert(row.key).second || (entries += row.entries()) > most) continue;
+        rows.push_back({std::make_shared<Row>(std::move(row))});
+        ++added;
+    }
+    cuts += added;
+    separation_seconds += clock_seconds() - started;
+    return added;
+}
+
+bool NodeSolver::round(SteinerNode& node, const Budget& budget) {
+    const bool is_root = node.depth == 0;
+    const double before = node.bound;
+    steps_.load(node.iterate, node.box);
+    steps_.run(node.iterate, is_root ? root_steps + 4 * node.rounds : node_steps, budget);
+    node.estimate = steps_.estimate(node.iterate);
+    bound(node);
+    if (is_closed(node)) return true;
+    // The first point is too rough to be worth cutting off.
+    if ((++node.rounds == 1 && is_root) || budget.expired()) return false;
+    const int added = exchange_cuts(node, budget);
+    const double room_left = std::max(room(node), 0.0), lag = node.estimate - node.bound;
+    if (!is_root) {
+        const bool may_close = lag > room_left;
+        return node.rounds >= most_node_rounds * (may_close ? 3 : 1) ||
+               (!may_close && lag < 0.3 * room_left + 0.02 && added < 8 + graph_.size() / 200);
+    }
+    // Long searches are dear, so they wait until short ones find little.
+    const bool sees_all = node.reach >= std::min(most_reach, graph_.size());
+    if (added <= graph_.size() / 50 && !sees_all) node.reach += node.reach / 2;
+    const bool is_quiet =
+        node.bound - before < 0.002 * room_left + 0.002 && lag < 0.02 * room_left + 0.02;
+    node.quiet_rounds = is_quiet ? node.quiet_rounds + 1 : 0;
+    return (sees_all && node.quiet_rounds >= 2 + node.rounds / 10) ||
+           node.rounds > 50 + graph_.size();
+}
+
+// The gain of one branch, after a few steps. Nothing if that closes it.
+std::optional<double> NodeSolver::probe(SteinerNode& node, int v, bool up, const Budget& budget) {
+    Iterate trial = node.iterate;
+    Box box = node.box;
+    box.lower[v] = box.upper[v] = up;
+    steps_.limit(v, up, up);
+    steps_.run(trial, probe_steps, budget);
+    steps_.limit(v, false, true);
+    const double gain = steps_.estimate(trial) - node.estimate;
+    pseudo_costs_.record(v, up, node.iterate.value[v], gain);
+    dual_.evaluate(trial, box);
+    if (dual_.least_cost() >= cutoff()) return std::nullopt;
+    return gain;
+}
+
+// The vertex of the best record, and the most doubtful of those that have none.
+std::vector<int> NodeSolver::candidates(const SteinerNode& node) const {
+    std::pair<double, int> best{-1, -1};
+    std::vector<std::pair<double, int>> untried;
+    for (int v = 0; v < graph_.size(); ++v) {
+        if (node.box.lower[v] == node.box.upper[v]) continue;
+        const float share = node.iterate.value[v];
+        const double doubt = share * (1 - share) + 1e-3, cost = costs_.of(v);
+        // The LP understates this cost until the vertex is decided.
+        if (cost == Costs::most && share > 0.5f) return {v};
+        if (doubt < 0.05)
+            best = std::max(best, {1e-9 * doubt * cost, v});
+        else if (const auto score = pseudo_costs_.score(v, share))
+            best = std::max(best, {*score, v});
+        else
+            untried.emplace_back(doubt * cost * std::sqrt(graph_.into(v).size()), v);
+    }
+    std::ranges::sort(untried, std::greater{});
+    untried.resize(std::min(untried.size(), node.depth == 0 ? root_probes : node_probes));
+    std::vector<int> chosen;
+    if (best.first > 1e-5 || untried.empty()) chosen.push_back(best.second);
+    for (const auto& [doubt, v] : untried) chosen.push_back(v);
+    return chosen;
+}
+
+int NodeSolver::choose_branch(SteinerNode& node, const Budget& budget) {
+    const std::vector<int> vertices = candidates(node);
+    if (vertices.size() == 1) return vertices[0];
+    steps_.load(node.iterate, node.box);
+    std::pair<double, int> best{-1, vertices[0]};
+    for (int v : vertices) {
+        if (budget.expired()) break;
+        const auto down = probe(node, v, false, budget), up = probe(node, v, true, budget);
+        if (down && up) {
+            best = std::max(best, {PseudoCosts::score_of(*down, *up), v});
+            continue;
+        }
+        node.box.lower[v] = node.box.upper[v] = !down;
+        if (!down && !up) node.least_cost = most_weight;
+        if (!is_closed(node)) propagate(node);
+        return -1;
+    }
+    return best.second;
+}
+
+}  // namespace mlst

@@ -1,0 +1,76 @@
+// Works on one node of the branch-and-cut: rounds of steps and cuts, and the choice of a branch.
+#pragma once
+
+#include <mutex>
+#include <optional>
+
+#include "core/incumbent.hpp"
+#include "steiner/dual_bound.hpp"
+#include "steiner/separation.hpp"
+
+namespace mlst {
+
+struct SteinerNode {
+    Iterate iterate;
+    Box box;
+    Weight least_cost = 0;  // of the backbones in the box that beat the incumbent
+    double bound = 0;       // the same in costs, before rounding up
+    double estimate = 0;    // of the LP's optimum
+    int depth = 0, rounds = 0, quiet_rounds = 0, reach = 40;
+    // The branch that made it: the vertex, and its share and the estimate in the parent.
+    int branched = -1;
+    float share_before = 0;
+    double estimate_before = 0;
+};
+
+// How much a branch on each vertex has raised the LP, for each unit by which its share moved.
+class PseudoCosts {
+public:
+    explicit PseudoCosts(int size) : records_(size) {}
+
+    void record(int v, bool up, float share, double gain);
+    // Nothing if it has not been tried both ways.
+    std::optional<double> score(int v, float share) const;
+    static double score_of(double down, double up);
+
+private:
+    struct Record {
+        double sum = 0, count = 0;
+    };
+    mutable std::mutex mutex_;
+    std::vector<std::array<Record, 2>> records_;
+};
+
+class NodeSolver {
+public:
+    NodeSolver(const ArcGraph& graph, Incumbent& incumbent, PseudoCosts& pseudo_costs);
+
+    bool is_closed(const SteinerNode& node) const { return node.least_cost >= cutoff(); }
+    // Decides the vertices that the box leaves no choice about, and closes it if it is empty.
+    void propagate(SteinerNode& node);
+    // Returns whether further rounds would gain little.
+    bool round(SteinerNode& node, const Budget& budget);
+    // A vertex, or -1 if the node has changed and needs another round.
+    int choose_branch(SteinerNode& node, const Budget& budget);
+
+    std::int64_t cuts = 0;
+    double separation_seconds = 0;
+
+private:
+    Weight cutoff() const { return incumbent_.backbone_cost(); }
+    double room(const SteinerNode& node) const;
+    void bound(SteinerNode& node);
+    int exchange_cuts(SteinerNode& node, const Budget& budget);
+    std::vector<int> candidates(const SteinerNode& node) const;
+    std::optional<double> probe(SteinerNode& node, int v, bool up, const Budget& budget);
+
+    const ArcGraph& graph_;
+    Incumbent& incumbent_;
+    PseudoCosts& pseudo_costs_;
+    const Costs costs_;
+    FirstOrder steps_;
+    DualBound dual_;
+    Separation separation_;
+};
+
+}  // namespace mlst

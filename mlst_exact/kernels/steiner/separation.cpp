@@ -1,0 +1,147 @@
+#include "steiner/separation.hpp"
+
+#include <queue>
+
+namespace mlst {
+namespace {
+
+constexpr float negligible = 0.01f, least_violation = 0.03f, whole = 0.97f;
+constexpr int no_source = -1, out_of_reach = -2, most_paths = 60;
+
+}  // namespace
+
+Separation::Separation(const ArcGraph& graph)
+    : graph_(graph),
+      groups_at_(graph.size()),
+      link_of_arc_(graph.variables()),
+      came_by_(graph.size() + 1),
+      inside_(graph.size() + 1) {
+    for (int g = 0; g < std::ssize(graph.groups); ++g)
+        for (int v : graph.groups[g]) groups_at_[v].push_back(g);
+}
+
+void Separation::build_support(const std::vector<float>& value) {
+    offsets_.assign(1, 0);
+    links_.clear();
+    for (int v = 0; v <= graph_.root(); ++v) {
+        for (const auto [tail, arc] : graph_.into(v)) {
+            if (value[graph_.edge_of(arc)] <= negligible) continue;
+            link_of_arc_[arc] = static_cast<int>(links_.size());
+            links_.push_back({tail, graph_.reverse(arc), value[arc]});
+        }
+        offsets_.push_back(static_cast<int>(links_.size()));
+    }
+    for (Link& link : links_) link.twin = link_of_arc_[link.twin];
+}
+
+// Along the widest arcs first, as Prim's rule would.
+std::vector<int> Separation::outward_order() {
+    std::vector<int> order;
+    Mask met(graph_.size() + 1);
+    std::priority_queue<std::pair<float, int>> front;
+    front.emplace(1, graph_.root());
+    for (int next = 0; !front.empty();) {
+        const int v = front.top().second;
+        front.pop();
+        if (!std::exchange(met[v], true)) {
+            if (v != graph_.root()) order.push_back(v);
+            for (int i = offsets_[v]; i < offsets_[v + 1]; ++i)
+                if (!met[links_[i].tail])
+                    front.emplace(links_[links_[i].twin].room, links_[i].tail);
+        }
+        while (next < graph_.size() && met[next]) ++next;
+        if (front.empty() && next < graph_.size()) front.emplace(0, next);
+    }
+    return order;
+}
+
+// Returns a source that can send more to the targets. If there is none, `queue_` is a cut's side.
+int Separation::search(std::span<const int> targets) {
+    for (int v : queue_) inside_[v] = false;
+    queue_.assign(targets.begin(), targets.end());
+    for (int v : targets) inside_[v] = true, came_by_[v] = -1;
+    for (std::size_t head = 0; head < queue_.size(); ++head) {
+        const int v = queue_[head];
+        for (int i = offsets_[v]; i < offsets_[v + 1]; ++i) {
+            const int tail = links_[i].tail;
+            if (links_[i].room <= negligible || inside_[tail]) continue;
+            came_by_[tail] = i;
+            if (is_source_[tail]) return tail;
+            inside_[tail] = true;
+            queue_.push_back(tail);
+        }
+        if (std::ssize(queue_) > reach_) return out_of_reach;
+    }
+    return no_source;
+}
+
+void Separation::shift(int link, float amount) {
+    journal_.emplace_back(link, links_[link].room);
+    links_[link].room += amount;
+}
+
+void Separation::add_cut(int t) {
+    // An unused vertex that is mostly surrounded by the side would be a free way into it.
+    for (std::size_t i = 0, count = queue_.size(); i < count; ++i)
+        for (const auto [u, arc] : graph_.into(queue_[i])) {
+            if (inside_[u] || u == graph_.root() || (*value_)[u] > negligible) continue;
+            const auto around = graph_.into(u);
+            const auto within =
+                std::ranges::count_if(around, [&](auto e) { return inside_[e.tail]; });
+            if (2 * within >= std::ssize(around)) inside_[u] = true, queue_.push_back(u);
+        }
+    // The row is stronger with a one on its right, which holds if any group lies inside.
+    const auto is_inside = [&](int v) { return inside_[v] != 0; };
+    for (std::size_t i = 0; t >= 0 && i < queue_.size(); ++i) {
+        const int v = queue_[i];
+        const auto holds = [&](int g) { return std::ranges::all_of(graph_.groups[g], is_inside); };
+        if (graph_.box.lower[v] || std::ranges::any_of(groups_at_[v], holds))
+            t = -1;
+        else if ((*value_)[v] > (*value_)[t])
+            t = v;
+    }
+    Row row = graph_.cut(queue_, inside_, t);
+    if (row.surplus(*value_) >= -least_violation) return;
+    row.cut = {queue_, t};
+    found_.push_back(std::move(row));
+}
+
+// Sends x(t) to the targets, or one if t is -1.
+void Separation::serve(std::span<const int> targets, int t) {
+    if (std::ranges::any_of(targets, [&](int v) { return is_source_[v]; })) return;
+    float demand = (t < 0 ? 1 : (*value_)[t]) - least_violation;
+    for (int paths = 0; demand > 0 && paths < most_paths; ++paths) {
+        const int source = search(targets);
+        if (source == no_source) add_cut(t);
+        if (source < 0) break;
+        const auto head_of = [&](int link) { return links_[links_[link].twin].tail; };
+        float amount = 1;
+        for (int i = came_by_[source]; i >= 0; i = came_by_[head_of(i)])
+            amount = std::min(amount, links_[i].room);
+        for (int i = came_by_[source]; i >= 0; i = came_by_[head_of(i)])
+            shift(i, -amount), shift(links_[i].twin, amount);
+        demand -= amount;
+    }
+    for (; !journal_.empty(); journal_.pop_back())
+        links_[journal_.back().first].room = journal_.back().second;
+}
+
+std::vector<Row> Separation::violated(const std::vector<float>& value, int reach,
+                                      const Budget& budget) {
+    value_ = &value, reach_ = reach;
+    build_support(value);
+    is_source_.assign(graph_.size() + 1, false);
+    is_source_[graph_.root()] = true;
+    Mask served(graph_.groups.size());
+    int count = 0;
+    for (int v : outward_order()) {
+        if (++count % 64 == 0 && budget.expired()) break;
+        if (value[v] > 2 * least_violation) serve({&v, 1}, v);
+        is_source_[v] = value[v] > whole;
+        for (int g : groups_at_[v])
+            if (!std::exchange(served[g], true)) serve(graph_.groups[g], -1);
+    }
+    return std::exchange(found_, {});
+}
+
+}  // namespace mlst

@@ -1,0 +1,177 @@
+#include "steiner/steiner_search.hpp"
+
+#include "steiner/rounding.hpp"
+
+namespace mlst {
+namespace {
+
+constexpr int reach_below_root = 150;
+
+std::size_t bytes_of(const Iterate& iterate) {
+    // The rows themselves are mostly shared with other nodes.
+    return 6 * iterate.value.size() + 2 * sizeof(Iterate::PricedRow) * iterate.rows.size();
+}
+
+}  // namespace
+
+bool fits_steiner(const Instance& instance) {
+    // A neighbourhood's row has at most half of the arcs at its vertices.
+    std::size_t entries = 0;
+    for (int v = 0; v < instance.size(); ++v) {
+        const std::size_t degree = instance.degree(v);
+        entries +=
+            3 * degree +
+            (instance.forced_leaf[v] || instance.is_relay(v) ? 0 : (degree + 1) * (degree + 2) / 2);
+    }
+    return entries < most_entries / 2;
+}
+
+SteinerSearch::SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes)
+    : incumbent_(incumbent),
+      graph_(incumbent.instance),
+      memory_bytes_(memory_bytes),
+      pseudo_costs_(graph_.size()),
+      root_box_(graph_.box) {
+    for (RowPointer& row : graph_.stated_rows()) root_iterate_.rows.push_back({std::move(row)});
+    root_iterate_.value.resize(graph_.columns());
+    open_.push_back({{root_iterate_, root_box_}});
+}
+
+// The lowest bound, or the newest node while memory is short: a dive adds few nodes.
+SteinerSearch::Place SteinerSearch::take() {
+    const bool dives = open_.size() * bytes_of(root_iterate_) > memory_bytes_;
+    Place best = open_.end();
+    for (Place place = open_.begin(); place != open_.end(); ++place)
+        if (!place->is_taken && (best == open_.end() || dives || place->priority < best->priority))
+            best = place;
+    return best;
+}
+
+bool SteinerSearch::advance(const Budget& budget) {
+    std::unique_lock lock(mutex_);
+    const Place place = take();
+    if (place == open_.end()) return false;
+    place->is_taken = true;
+    std::unique_ptr<NodeSolver> solver;
+    if (!idle_solvers_.empty()) solver = std::move(idle_solvers_.back()), idle_solvers_.pop_back();
+    lock.unlock();
+    if (!solver) solver = std::make_unique<NodeSolver>(graph_, incumbent_, pseudo_costs_);
+    std::vector<SteinerNode> nodes = work_on(std::move(place->node), *solver, budget);
+    put_back(place, std::move(nodes), std::move(solver));
+    return true;
+}
+
+void SteinerSearch::solve_root(const Budget& budget) {
+    while (!status().root_is_done && !incumbent_.closed() && !budget.expired()) advance(budget);
+}
+
+// Returns what is left of the node: nothing, itself, or two children.
+std::vector<SteinerNode> SteinerSearch::work_on(SteinerNode node, NodeSolver& solver,
+                                                const Budget& budget) {
+    std::vector<SteinerNode> left;
+    solver.propagate(node);
+    const bool is_root = node.depth == 0, may_branch = !is_root || status().root_is_done;
+    bool is_settled = is_root && may_branch;
+    while (!is_settled && !solver.is_closed(node) && !budget.expired() && !incumbent_.closed()) {
+        is_settled = solver.round(node, budget);
+        if (!is_root) continue;
+        remember_root(node, is_settled);
+        break;
+    }
+    if (const int v = node.branched; v >= 0 && (is_settled || solver.is_closed(node))) {
+        const double gain = std::min(node.estimate - node.estimate_before, 3.0);
+        if (node.rounds > 0) pseudo_costs_.record(v, node.box.lower[v], node.share_before, gain);
+        node.branched = -1;
+    }
+    if (is_settled) incumbent_.offer_backbone(round_to_backbone(graph_, node.iterate.value));
+    const bool branches = is_settled && may_branch && !solver.is_closed(node);
+    const int v = branches ? solver.choose_branch(node, budget) : -1;
+    if (solver.is_closed(node)) return left;
+    if (branches) ++node.depth, node.rounds = 0, node.reach = reach_below_root;
+    left.push_back(std::move(node));
+    if (v < 0) return left;
+
+    SteinerNode& down = left[0];
+    down.branched = v, down.share_before = down.iterate.value[v],
+    down.estimate_before = down.estimate;
+    left.push_back(SteinerNode(down));
+    left[0].box.upper[v] = false;
+    left[1].box.lower[v] = true;
+    return left;
+}
+
+void SteinerSearch::remember_root(const SteinerNode& root, bool is_done) {
+    const std::lock_guard lock(mutex_);
+    root_iterate_ = root.iterate, root_box_ = root.box;
+    status_.root_is_done = is_done;
+    status_.root_rounds = root.rounds;
+    status_.root_cost = std::ldexp(root.bound, Costs(graph_).shift);
+}
+
+void SteinerSearch::put_back(Place place, std::vector<SteinerNode> nodes,
+                             std::unique_ptr<NodeSolver> solver) {
+    const std::lock_guard lock(mutex_);
+    open_.erase(place);
+    status_.nodes += nodes.size() != 1;
+    for (SteinerNode& node : nodes) {
+        const Weight least_cost = node.least_cost;
+        const double priority = node.bound;
+        open_.push_back({std::move(node), least_cost, priority});
+    }
+    // What the boxes have lost is no better than the incumbent.
+    const Weight cutoff = incumbent_.backbone_cost();
+    open_.remove_if([&](const Open& open) { return !open.is_taken && open.least_cost >= cutoff; });
+    Weight least_cost = cutoff;
+    for (const Open& open : open_) least_cost = std::min(least_cost, open.least_cost);
+    incumbent_.tighten(incumbent_.total_weight - least_cost);
+    status_.cuts += std::exchange(solver->cuts, 0);
+    status_.separation_seconds += std::exchange(solver->separation_seconds, 0);
+    idle_solvers_.push_back(std::move(solver));
+}
+
+SteinerStatus SteinerSearch::status() {
+    const std::lock_guard lock(mutex_);
+    return status_;
+}
+
+std::vector<float> SteinerSearch::shares() {
+    const std::lock_guard lock(mutex_);
+    std::vector<float> share(graph_.instance.size());
+    for (int v = 0; v < graph_.size(); ++v) share[graph_.original[v]] = root_iterate_.value[v];
+    return share;
+}
+
+Mask SteinerSearch::rounded() {
+    std::unique_lock lock(mutex_);
+    const std::vector<float> value = root_iterate_.value;
+    lock.unlock();
+    return round_to_backbone(graph_, value);
+}
+
+std::vector<Cut> SteinerSearch::priced_cuts() {
+    const std::lock_guard lock(mutex_);
+    std::vector<Cut> cuts;
+    for (const auto& [row, price, idle] : root_iterate_.rows) {
+        if (row->kind != Row::Kind::cut || price <= 0) continue;
+        auto& [side, t] = cuts.emplace_back(row->cut);
+        for (int& v : side) v = graph_.original[v];
+        if (t >= 0) t = graph_.original[t];
+    }
+    return cuts;
+}
+
+// The incumbent may have improved since the root was solved, so its prices are used again.
+Box SteinerSearch::fixings() {
+    const std::lock_guard lock(mutex_);
+    DualBound dual(graph_);
+    dual.evaluate(root_iterate_, root_box_);
+    dual.narrow(root_box_, incumbent_.backbone_cost());
+    Box box{Mask(graph_.instance.size()), Mask(graph_.instance.size())};
+    for (int v = 0; v < graph_.size(); ++v) {
+        box.lower[graph_.original[v]] = root_box_.lower[v];
+        box.upper[graph_.original[v]] = root_box_.upper[v];
+    }
+    return box;
+}
+
+}  // namespace mlst

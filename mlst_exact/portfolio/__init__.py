@@ -1,0 +1,1 @@
+"""Searches that take turns on one block, and share its best tree and bound."""

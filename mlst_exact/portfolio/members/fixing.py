@@ -1,0 +1,44 @@
+"""Fixes vertices by the LP's reduced costs, reduces again, and hands the rest to the tree DP."""
+
+import time
+
+import numpy as np
+
+from mlst_exact.engines.restricted import solve_restricted
+from mlst_exact.portfolio.board import Board
+from mlst_exact.portfolio.member import Member
+from mlst_exact.problem.search import Search
+
+# Of the undecided vertices, so many must have been fixed for another try to be worth while.
+LEAST_FIXED = 0.1
+
+
+class Fixing(Member):
+    name = "fixing"
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        instance = board.search.instance
+        self._undecided = int(np.count_nonzero(~instance.relays & ~instance.forced_leaves))
+        self._tried_at: int | None = None
+
+    def promise(self, clone: int) -> float:
+        """Fixings change only when the tree improves."""
+        board = self.board
+        is_ready = board.lp is not None and board.lp.status().root_is_done
+        return 2 if is_ready and self._tried_at != board.search.best.value else 0
+
+    def run(self, search: Search, clone: int) -> None:
+        lp = self.board.lp
+        assert lp is not None
+        while not search.over:
+            value = search.best.value
+            if value == self._tried_at:
+                time.sleep(0.002)  # until it is paused
+                continue
+            needed, allowed = lp.fixings()
+            undecided = int(np.count_nonzero(allowed & ~needed))
+            if undecided <= (1 - LEAST_FIXED) * self._undecided:
+                self._undecided = undecided
+                solve_restricted(search, needed, allowed, self.board.memory_mb // 2)
+            self._tried_at = value

@@ -1,0 +1,16 @@
+"""The bounds that take near-linear time, so that there is a gap before the LP has one."""
+
+from mlst_exact.heuristics.quick_bounds import tighten_quickly
+from mlst_exact.portfolio.board import SOME_PICKS
+from mlst_exact.portfolio.member import Member
+from mlst_exact.problem.search import Search
+
+
+class QuickBounds(Member):
+    name = "quick-bounds"
+
+    def promise(self, clone: int) -> float:
+        return 0.1 if self.board.picks <= SOME_PICKS else 1
+
+    def run(self, search: Search, clone: int) -> None:
+        tighten_quickly(search)

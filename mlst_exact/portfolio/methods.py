@@ -1,0 +1,75 @@
+"""The two methods that are portfolios. A new member is a file in members/, and a name here."""
+
+import math
+
+from mlst_exact.engines.branch_and_cut import directed
+from mlst_exact.engines.reinforced_steiner import count_work
+from mlst_exact.heuristics.greedy_cds import first_tree
+from mlst_exact.heuristics.local_search import improve
+from mlst_exact.heuristics.quick_bounds import tighten_quickly
+from mlst_exact.heuristics.windows import Windows
+from mlst_exact.portfolio.board import Board
+from mlst_exact.portfolio.members.annealing import Annealing
+from mlst_exact.portfolio.members.cover import Cover
+from mlst_exact.portfolio.members.dp import TreeDp
+from mlst_exact.portfolio.members.fixing import Fixing
+from mlst_exact.portfolio.members.lp import Branching, LpRoot
+from mlst_exact.portfolio.members.quick_bounds import QuickBounds
+from mlst_exact.portfolio.members.windows import ExactWindows
+from mlst_exact.portfolio.schedule import run_portfolio
+from mlst_exact.problem.options import Count, Natural
+from mlst_exact.problem.search import Search, credited_to
+
+IMPROVERS = (QuickBounds, Annealing, LpRoot, ExactWindows)
+PROVERS = (Cover, TreeDp, Branching, Fixing)
+
+
+def auto(search: Search, *, memory_mb: Count = 6000) -> None:
+    """All engines take turns on each block, and more time goes to whichever is closing the gap."""
+    if not search.instance.is_domination:
+        _signed(search)
+        return
+    board = Board(search, memory_mb)
+    run_portfolio(board, (*PROVERS, *IMPROVERS))
+    if board.lp:
+        count_work(search, board.lp)
+    if not search.over:
+        search.stats.setdefault(
+            "gave_up", "no engine can close a block this large; set a time limit"
+        )
+
+
+def _signed(search: Search) -> None:
+    """Negative weights: rotations against a Lagrangian bound, and the MIP for any gap left."""
+    size, unwanted = search.instance.size, search.instance.weights.max() <= 0
+    # A long rotation search is far likelier to end a large block than the MIP is.
+    patience = max(60, size // 2) if unwanted else 100
+    with credited_to(search, "local-search"):
+        improve(search.within(search.budget.remaining / 2), patience)
+    if not search.over:
+        with credited_to(search, "directed"):
+            directed(search)
+
+
+def local_search(search: Search, *, patience: Natural = 0) -> None:
+    """Improve the backbone by annealing and by exact windows, and bound the gap that remains.
+
+    With negative weights or min-leaves it exchanges tree edges by rotations instead.
+    It stops once a round of `patience` moves a vertex finds no better tree. With 0 it uses the
+    whole time limit on all threads, or a patience of 300 if there is none.
+    """
+    if not search.best.has_tree:
+        first_tree(search)
+    uses_all_time = search.is_timed and not patience
+    if not search.instance.is_domination:
+        improve(search, math.inf if uses_all_time else patience or 300)
+        return
+    board = Board(search, memory_mb=1000)
+    if uses_all_time:
+        run_portfolio(board, IMPROVERS)
+        return
+    tighten_quickly(search.within(search.budget.remaining / 8))
+    improve(search, patience or 300)
+    if not board.is_dense and not search.over:
+        # One pass of windows takes about as long as a hundred moves a vertex.
+        Windows(search).settle(search, (patience or 300) / 100)
