@@ -1,6 +1,7 @@
 """Run mlst-exact beside its peers on graph files or folders, and write a Markdown table.
 
-Each run has its own process, with the same time limit and cores. Finished runs are
+Each run has its own process, with the same time limit, cores and shuffled labels. The solver
+`release` is `auto` in the environment that --release names. Finished runs are
 appended to the store, so the same command resumes where it stopped.
 """
 
@@ -25,8 +26,8 @@ def graph_files(paths: list[Path]) -> list[Path]:
     ]
 
 
-def run_in_process(job: Record) -> Record:
-    command = [sys.executable, str(Path(__file__).with_name("run_one.py")), json.dumps(job)]
+def run_in_process(job: Record, python: Path | str = sys.executable) -> Record:
+    command = [str(python), str(Path(__file__).with_name("run_one.py")), json.dumps(job)]
     try:
         done = subprocess.run(
             command, capture_output=True, text=True, timeout=job["time_limit"] + OVERRUN_SECONDS
@@ -54,6 +55,16 @@ def cell(record: Record) -> str:
     return f"open ({record['value']}, bound {record['bound']})"
 
 
+def beside_release(rows: dict[str, dict[str, Record]], name: str) -> str:
+    pairs = [(row[name], row["release"]) for row in rows.values()]
+    ratios = [charged_seconds(ours) / charged_seconds(theirs) for ours, theirs in pairs]
+    lost = sum(theirs["proved"] and not ours["proved"] for ours, theirs in pairs)
+    return (
+        f"  - {statistics.geometric_mean(ratios):.2f} times the release's time in geometric mean, "
+        f"{max(ratios):.2f} at most; {lost} of its proofs lost"
+    )
+
+
 def summary(rows: dict[str, dict[str, Record]], solvers: list[str]) -> list[str]:
     lines = []
     peers = [name for name in solvers if name in PEERS]
@@ -64,7 +75,9 @@ def summary(rows: dict[str, dict[str, Record]], solvers: list[str]) -> list[str]
             f"{sum(map(charged_seconds, runs)):.2f} s in total, "
             f"peak {max(run.get('peak_mb', 0) for run in runs):.0f} MB"
         )
-        if name in PEERS or not peers:
+        if name not in ("release", *PEERS) and "release" in solvers:
+            lines.append(beside_release(rows, name))
+        if name in ("release", *PEERS) or not peers:
             continue
         best_peer = [min(charged_seconds(row[peer]) for peer in peers) for row in rows.values()]
         ratios = [
@@ -95,6 +108,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graphs", nargs="+", type=Path)
     parser.add_argument("--solvers", default="auto,scip,highs,cp-sat", help="methods and peers")
+    parser.add_argument("--release", type=Path, help="the python of an installed release")
     parser.add_argument("--objective", default="max-leaves")
     parser.add_argument("--weight", help="node attribute with the weights (our methods only)")
     parser.add_argument("--time-limit", type=float, default=60.0)
@@ -107,6 +121,8 @@ def main() -> None:
     solvers = arguments.solvers.split(",")
     if arguments.weight and set(solvers) & set(PEERS):
         parser.error("the peers take no weights")
+    if "release" in solvers and not arguments.release:
+        parser.error("the solver `release` needs --release")
     for path in (arguments.store, arguments.table):
         path.parent.mkdir(parents=True, exist_ok=True)
     arguments.store.touch()
@@ -120,7 +136,9 @@ def main() -> None:
             job |= {field: getattr(arguments, field) for field in JOB_FIELDS[2:]}
             record = stored.get(job_key(job))
             if record is None or (arguments.again and solver not in PEERS):
-                record = run_in_process(job)
+                record = run_in_process(
+                    job, arguments.release if solver == "release" else sys.executable
+                )
                 with arguments.store.open("a") as store:
                     store.write(json.dumps(record) + "\n")
                 print(f"{file.name} {solver}: {cell(record)}", file=sys.stderr)

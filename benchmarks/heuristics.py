@@ -1,14 +1,16 @@
-"""Sets local-search, on one thread, beside a FastCDS binary (caiswgroup/FastCDS)."""
+"""Sets a method, on one thread, beside a FastCDS binary (caiswgroup/FastCDS)."""
 
 import argparse
 import subprocess
 import tempfile
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
 import networkx as nx
 from compare import graph_files
+from run_one import prepared
 
 import mlst_exact as mx
 
@@ -42,21 +44,22 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graphs", nargs="+", type=Path)
     parser.add_argument("--fastcds", type=Path, help="the peer's binary")
+    parser.add_argument("--method", default="local-search")
     parser.add_argument("--time-limit", type=int, default=30)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", mx.InputWarning)
-    print("| graph | local-search | found after | bound | FastCDS |\n|---|---|---|---|---|")
+    print(f"| graph | {arguments.method} | found after | bound | FastCDS |\n|---|---|---|---|---|")
     for file in graph_files(arguments.graphs):
-        graph = mx.read_graph(file)
+        graph = prepared(mx.read_graph(file), {"weight": None})
         limit, seed = arguments.time_limit, arguments.seed
-        ours = mx.solve(graph, method="local-search", time_limit=limit, threads=1, seed=seed)
+        # Side by side, a core each, so that both meet the same load on the host.
+        with ThreadPoolExecutor(1) as pool:
+            binary = arguments.fastcds and arguments.fastcds.resolve()
+            other = binary and pool.submit(fastcds_leaves, binary, graph, limit, seed)
+            ours = mx.solve(graph, method=arguments.method, time_limit=limit, threads=1, seed=seed)
+        peer = other.result() if other else ""
         found = next(seconds for seconds, value, _ in ours.stats["trace"] if value == ours.value)
-        peer = (
-            fastcds_leaves(arguments.fastcds.resolve(), graph, limit, seed)
-            if arguments.fastcds
-            else ""
-        )
         print(f"| {file.stem} | {ours.value} | {found:.2f} s | {ours.bound} | {peer} |", flush=True)
 
 

@@ -6,6 +6,7 @@ The clock covers model building and solving, but neither imports nor reading the
 import importlib
 import json
 import os
+import random
 import resource
 import sys
 import time
@@ -34,21 +35,38 @@ def run_ours(graph: nx.Graph, job: dict[str, Any]) -> dict[str, Any]:
         graph,
         objective=job["objective"],
         weight=job["weight"],
-        method=job["solver"],
+        method="auto" if job["solver"] == "release" else job["solver"],
         time_limit=job["time_limit"],
         threads=job["threads"],
     )
     seconds = time.perf_counter() - started
     proved = result.status == "optimal"
-    return {"proved": proved, "value": result.value, "bound": result.bound, "seconds": seconds}
+    record = {"proved": proved, "value": result.value, "bound": result.bound, "seconds": seconds}
+    moments = job.get("moments", ())
+    trace = result.stats["trace"]
+    record["at"] = [[row[1:] for row in trace if row[0] <= moment][-1] for moment in moments]
+    return record
+
+
+def prepared(graph: nx.Graph, job: dict[str, Any]) -> nx.Graph:
+    """A file's order often follows its geometry, and no solver should profit from that."""
+    rng = random.Random(0)
+    copy = nx.Graph()
+    copy.add_nodes_from(rng.sample(list(graph.nodes(data=True)), len(graph)))
+    copy.add_edges_from(rng.sample(list(graph.edges), graph.number_of_edges()))
+    if job["weight"] == "random":
+        nx.set_node_attributes(copy, {v: rng.randint(1, 100) for v in copy}, "random")
+    return copy
 
 
 def main() -> None:
     job = json.loads(sys.argv[1])
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: job["threads"]])
-    graph = mx.read_graph(job["graph"])
+    graph = prepared(mx.read_graph(job["graph"]), job)
     record = (run_peer if job["solver"] in PEERS else run_ours)(graph, job)
+    weights = graph.nodes(data=job["weight"], default=1) if job["weight"] else [(0, len(graph))]
+    record["total"] = sum(weight for _, weight in weights)
     unit = 2**20 if sys.platform == "darwin" else 2**10
     record["peak_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
     print(json.dumps(record))
