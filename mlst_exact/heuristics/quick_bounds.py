@@ -20,8 +20,8 @@ def tighten_at_once(search: Search) -> None:
         search.best.tighten(math.floor(spanning_tree_bound(instance.native)))
 
 
-def tighten_quickly(search: Search) -> None:
+def tighten_quickly(search: Search, steps: int = LAGRANGIAN_STEPS) -> None:
     """P1 is the better bound on meshes, and the Lagrangian on graphs with hubs."""
     if not search.best.closed:
         tighten_at_once(search)
-        tighten_by_neighbourhood_rows(search.best, LAGRANGIAN_STEPS, search.budget)
+        tighten_by_neighbourhood_rows(search.best, steps, search.budget)
