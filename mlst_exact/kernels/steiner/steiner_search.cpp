@@ -15,13 +15,14 @@ std::size_t bytes_of(const Iterate& iterate) {
 }  // namespace
 
 bool fits_steiner(const Instance& instance) {
-    // A neighbourhood's row has at most half of the arcs at its vertices.
+    // A vertex has three entries for each edge. It is in each neighbour's row, where it brings at
+    // most one end of an edge for each other neighbour.
     std::size_t entries = 0;
     for (int v = 0; v < instance.size(); ++v) {
         const std::size_t degree = instance.degree(v);
-        entries +=
-            3 * degree +
-            (instance.forced_leaf[v] || instance.is_relay(v) ? 0 : (degree + 1) * (degree + 2) / 2);
+        entries += 3 * degree;
+        if (!instance.forced_leaf[v] && !instance.is_relay(v))
+            entries += (degree + 1) * (degree + 2) / 2;
     }
     return entries < most_entries / 2;
 }
@@ -92,7 +93,7 @@ std::vector<SteinerNode> SteinerSearch::work_on(SteinerNode node, NodeSolver& so
     if (v < 0) return left;
 
     SteinerNode& down = left[0];
-    down.branched = v, down.share_before = down.iterate.value[v],
+    down.branched = v, down.share_before = down.iterate.value[v];
     down.estimate_before = down.estimate;
     left.push_back(SteinerNode(down));
     left[0].box.upper[v] = false;
