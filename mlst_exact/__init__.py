@@ -10,13 +10,13 @@ if TYPE_CHECKING:
     from mlst_exact.experiments.generators import generate
     from mlst_exact.experiments.plots import plot_lp, plot_profile, plot_trace, plot_tree
     from mlst_exact.formats.reading import read_graph
-    from mlst_exact.formats.result_file import read_result, write_result
-    from mlst_exact.formats.tree_file import write_tree
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
     from mlst_exact.problem.result import Result
     from mlst_exact.solving.cheapest import cheapest_tree
     from mlst_exact.solving.lp_bound import lp_bound
     from mlst_exact.solving.pyomo_models import pyomo_model, solve_model
+    from mlst_exact.stored.result_file import read_result, write_result
+    from mlst_exact.stored.tree_file import write_tree
 
 __version__ = "0.1.0"
 __all__ = [
@@ -62,12 +62,12 @@ _HOMES = {
     "pyomo_model": "solving.pyomo_models",
     "read_batch": "experiments.batch",
     "read_graph": "formats.reading",
-    "read_result": "formats.result_file",
+    "read_result": "stored.result_file",
     "solve": "api",
     "solve_model": "solving.pyomo_models",
     "verify": "certify.verify",
-    "write_result": "formats.result_file",
-    "write_tree": "formats.tree_file",
+    "write_result": "stored.result_file",
+    "write_tree": "stored.tree_file",
 }
 
 

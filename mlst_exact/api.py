@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from mlst_exact.formats.source import PathLike
-from mlst_exact.problem.conversion import as_network
+from mlst_exact.formats.objects import as_network
+from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.statement import Statement, WeightSource

@@ -8,8 +8,8 @@ import numpy as np
 
 from mlst_exact.certify.proof import check_proof
 from mlst_exact.certify.tree import check_tree
+from mlst_exact.formats.objects import as_network
 from mlst_exact.problem.arrays import Edges, component_leaders, leaf_mask
-from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError, VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result, Status

@@ -11,9 +11,9 @@ from mlst_exact.cli.graph_input import key_values, note
 from mlst_exact.experiments.batch import run_batch
 from mlst_exact.experiments.plots import check_plot_path, plot_profile, save_plot
 from mlst_exact.experiments.store import flat_rows, write_csv
-from mlst_exact.formats.atomic import check_writable
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.statement import COMPONENTS, OBJECTIVES
+from mlst_exact.stored.atomic import check_writable
 
 
 def _seeds(text: str) -> list[int]:

@@ -3,11 +3,11 @@
 import time
 
 from mlst_exact.cli.graph_input import note
-from mlst_exact.formats.atomic import is_stream
-from mlst_exact.formats.result_file import write_result
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.statement import Number
 from mlst_exact.solving.job import Job
+from mlst_exact.stored.atomic import is_stream
+from mlst_exact.stored.result_file import write_result
 
 # Writing may take one part in this many of the run.
 PAUSE_FACTOR = 10

@@ -10,11 +10,11 @@ import click
 
 from mlst_exact.cli.graph_input import Command
 from mlst_exact.experiments.plots import check_plot_path, plot_tree, save_plot
-from mlst_exact.formats.atomic import check_writable
-from mlst_exact.formats.result_file import result_record, write_result
-from mlst_exact.formats.tree_file import check_tree_path, write_tree
 from mlst_exact.problem.errors import Interrupted
 from mlst_exact.problem.result import Result
+from mlst_exact.stored.atomic import check_writable
+from mlst_exact.stored.result_file import result_record, write_result
+from mlst_exact.stored.tree_file import check_tree_path, write_tree
 
 
 @dataclass

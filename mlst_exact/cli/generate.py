@@ -6,8 +6,8 @@ from typing import Any, TextIO
 import click
 
 from mlst_exact.experiments.generators import FAMILIES, generate_network
-from mlst_exact.formats.atomic import check_writable, replacing
 from mlst_exact.problem.network import Network
+from mlst_exact.stored.atomic import check_writable, replacing
 
 EDGES_PER_WRITE = 100_000
 

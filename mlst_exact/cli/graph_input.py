@@ -6,11 +6,13 @@ from typing import Any
 
 import click
 
-from mlst_exact.formats.reading import READERS, read_network
+from mlst_exact.formats.catalogue import READERS
+from mlst_exact.formats.reading import read_network
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 
 Command = Callable[..., Any]
+READING_OPTIONS = ("format", "header", "columns", "pick", "encoding", "labels")
 
 
 def note(message: str) -> None:
@@ -43,11 +45,10 @@ def graph_argument(command: Command) -> Command:
         "--pick", type=int, metavar="N", help="Which of several graphs or sheets, from 1."
     )
     @click.option("--encoding", metavar="NAME", help="Such as cp1250. Default: detected.")
+    @click.option("--labels", metavar="ATTRIBUTE", help="Name the vertices by this attribute.")
     @wraps(command)
     def with_graph(graph: str, **others: Any) -> Any:
-        reading = {
-            name: others.pop(name) for name in ("format", "header", "columns", "pick", "encoding")
-        }
+        reading = {name: others.pop(name) for name in READING_OPTIONS}
         return command(graph=GraphFile(graph, **reading), **others)
 
     return with_graph

@@ -65,6 +65,7 @@ def _describe(network: Network) -> dict[str, Any]:
             "edges_left": reduction.core.edge_count,
         },
         "vertex_attributes": [str(name) for name in network.vertex_data],
+        "edge_attributes": [str(name) for name in network.edge_data],
     }
 
 

@@ -11,13 +11,13 @@ from mlst_exact.cli.delivery import Delivery, delivery_options
 from mlst_exact.cli.graph_input import GraphFile, graph_argument, key_values, note
 from mlst_exact.cli.problem_input import Problem, problem_options
 from mlst_exact.cli.progress import ProgressLine
-from mlst_exact.formats.result_file import read_result
 from mlst_exact.methods import METHODS
 from mlst_exact.problem.result import Result
 from mlst_exact.problem.statement import COMPONENTS, Statement
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.supervisor import finish
+from mlst_exact.stored.result_file import read_result
 
 
 def _warm_start(given: str | None) -> Any:

@@ -5,8 +5,8 @@ import click
 from mlst_exact.certify.verify import verify
 from mlst_exact.cli.graph_input import GraphFile, graph_argument
 from mlst_exact.cli.problem_input import weight_source
-from mlst_exact.formats.result_file import read_result
 from mlst_exact.problem.statement import OBJECTIVES
+from mlst_exact.stored.result_file import read_result
 
 
 @click.command("verify")

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from mlst_exact.experiments.executors import run_locally, run_on_dask
 from mlst_exact.experiments.store import Record, Store, flat_rows
+from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.reading import read_network
-from mlst_exact.formats.source import PathLike
+from mlst_exact.formats.text.source import PathLike
 from mlst_exact.methods import heuristic_named, method_named
-from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError, InputWarning, unknown_choice
 from mlst_exact.problem.options import Range, checked_value
 from mlst_exact.problem.statement import OBJECTIVES, Statement

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mlst_exact.experiments.layout import positions
-from mlst_exact.formats.atomic import check_writable, replacing
-from mlst_exact.formats.source import PathLike
+from mlst_exact.formats.objects import as_network
+from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.arrays import Edges, Reals
-from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result
+from mlst_exact.stored.atomic import check_writable, replacing
 
 if TYPE_CHECKING:
     from mlst_exact.solving.lp_bound import LpBound

@@ -15,10 +15,10 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from mlst_exact import __version__
-from mlst_exact.formats.result_file import result_record
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.supervisor import finish
+from mlst_exact.stored.result_file import result_record
 
 Outcome = dict[str, Any]  # "versions", and either "result" or "error"
 _own = threading.local()

@@ -1,1 +1,1 @@
-"""Readers and writers."""
+"""Reads graphs: from files in `readers`, and from Python objects."""

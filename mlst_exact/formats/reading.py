@@ -2,45 +2,42 @@
 
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from mlst_exact.formats.detection import detect_format
-from mlst_exact.formats.limits import check_size
-from mlst_exact.formats.source import PathLike, Source
+from mlst_exact.formats import archive
+from mlst_exact.formats.catalogue import READERS, read_by_evidence
+from mlst_exact.formats.text.labels import as_written
+from mlst_exact.formats.text.source import PathLike, Source
 from mlst_exact.problem.errors import InputError, InputWarning, unknown_choice
 from mlst_exact.problem.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx
 
-# format -> module and function, imported when used
-READERS = {
-    "table": "edge_list.read_table",
-    "edgelist": "edge_list.read_edge_list",
-    "csv": "edge_list.read_edge_list",
-    "tsv": "edge_list.read_edge_list",
-    "xlsx": "spreadsheet.read_spreadsheet",
-    "matrix": "adjacency_matrix.read_adjacency_matrix",
-    "dimacs": "dimacs.read_dimacs",
-    "pace": "pace.read_pace",
-    "metis": "metis.read_metis",
-    "matrix-market": "matrix_market.read_matrix_market",
-    "mtx": "matrix_market.read_matrix_market",
-    "harwell-boeing": "harwell_boeing.read_harwell_boeing",
-    "regenerator": "regenerator.read_regenerator",
-    "hcp": "tsplib.read_hcp",
-    "steinlib": "steinlib.read_steinlib",
-    "graph6": "graph6.read_graph6",
-    "sparse6": "graph6.read_graph6",
-    "graphml": "libraries.read_graphml",
-    "gml": "libraries.read_gml",
-    "gexf": "libraries.read_gexf",
-    "pajek": "pajek.read_pajek",
-    "dot": "dot.read_dot",
-    "json": "node_link.read_node_link",
-}
 Columns = str | Sequence[str | int] | None
+
+
+def _read(source: Source) -> Network:
+    return READERS[source.format](source) if source.format else read_by_evidence(source)
+
+
+def _named_by(source: Source, network: Network, attribute: str) -> Network:
+    if attribute not in network.vertex_data:
+        known = ", ".join(map(str, network.vertex_data)) or "none"
+        raise source.error(f"no vertex has the attribute {attribute!r} (they have: {known})")
+    owners: dict[str, int] = {}
+    for vertex, label in enumerate(network.labels):
+        name = network.vertex_data[attribute].get(vertex)
+        if name is None or name == "" or name != name:
+            raise source.error(f"vertex {label!r} has no {attribute!r} to be named by")
+        text = str(int(name) if isinstance(name, float) and name.is_integer() else name)
+        if owners.setdefault(text, vertex) != vertex:
+            first = network.labels[owners[text]]
+            raise source.error(
+                f"vertices {first!r} and {label!r} both have the {attribute} {text!r}"
+            )
+    return replace(network, labels=as_written(list(owners)))
 
 
 def read_network(
@@ -50,23 +47,40 @@ def read_network(
     columns: Columns = None,
     pick: int | None = None,
     encoding: str | None = None,
+    labels: str | None = None,
+    *,
+    accept_sites: bool = False,
 ) -> tuple[Network, list[str]]:
-    """The graph, and the guesses that shaped it."""
+    """The graph, and the guesses that shaped it. `accept_sites` admits positions without links."""
     if format is not None and format not in READERS:
         raise unknown_choice("format", format, READERS)
     if isinstance(columns, str):
         columns = [name.strip() for name in columns.split(",")]
     if columns is not None and (len(columns) != 2 or columns[0] == columns[1]):
         raise InputError("columns names the two columns that hold an edge's ends, such as from,to")
-    source = Source.load(path)
-    source.header, source.pick, source.encoding = header, pick, encoding
-    source.columns = tuple(columns) if columns else None
-    module, function = READERS[format or detect_format(source)].split(".")
-    network: Network = getattr(import_module(f"mlst_exact.formats.{module}"), function)(source)
+    source = replace(
+        Source.load(path),
+        format=format,
+        header=header,
+        columns=tuple(columns) if columns else None,
+        pick=pick,
+        encoding=encoding,
+        labels=labels,
+    )
+    if archive.is_archive(source):
+        source, network = archive.read_graph_member(source, _read)
+    else:
+        network = _read(source)
     source.one_of([network])  # refuses a pick that no reader took
-    check_size(source, network.size, len(network.edges))
+    source.check_size(network.size, len(network.edges))
+    if source.sites_only and not accept_sites:
+        raise source.no_graph(source.sites_only)
+    if source.sites_only:
+        source.note(f"it holds the positions of {network.size} sites, and no links")
     if loops := int((network.edges[:, 0] == network.edges[:, 1]).sum()):
         source.note(f"{loops} {'loop was' if loops == 1 else 'loops were'} removed")
+    if labels is not None:
+        network = _named_by(source, network, labels)
     return network, list(dict.fromkeys(source.notes))
 
 
@@ -78,10 +92,12 @@ def read_graph(
     columns: Columns = None,
     pick: int | None = None,
     encoding: str | None = None,
+    labels: str | None = None,
 ) -> "nx.Graph[Any]":
-    """Read a graph file, which may be compressed, or standard input as "-".
+    """Read a graph file, which may be compressed or in an archive, or standard input as "-".
 
-    Each guess that changes the graph is an InputWarning.
+    Each guess that changes the graph is an InputWarning. A file of positions gives its sites
+    with their coordinates, and no edges.
 
     Parameters
     ----------
@@ -92,11 +108,15 @@ def read_graph(
     columns
         The two columns that hold an edge's ends, by name or by number from 1.
     pick
-        Which of several graphs or sheets, from 1.
+        Which of several graphs, sheets or files in an archive, from 1.
     encoding
         By default a byte-order mark decides, then UTF-8, then Windows-1252.
+    labels
+        A vertex attribute to name the vertices by. Each must have its own value.
     """
-    network, notes = read_network(path, format, header, columns, pick, encoding)
+    network, notes = read_network(
+        path, format, header, columns, pick, encoding, labels, accept_sites=True
+    )
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     return network.to_networkx()

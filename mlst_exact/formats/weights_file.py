@@ -2,10 +2,10 @@
 
 from collections.abc import Hashable
 
-from mlst_exact.formats.labels import plain_form
-from mlst_exact.formats.source import PathLike, Source
-from mlst_exact.formats.table import split_table
-from mlst_exact.formats.values import numbers_where_possible
+from mlst_exact.formats.tables.splitting import split_table
+from mlst_exact.formats.text.labels import plain_form
+from mlst_exact.formats.text.source import PathLike, Source
+from mlst_exact.formats.text.values import numbers_where_possible
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import Number, as_number

@@ -11,6 +11,7 @@ import numpy as np
 
 from mlst_exact.problem.arrays import Edges, Ints, edge_keys, sorted_unique
 from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.geography import is_length
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -72,9 +73,12 @@ class Network:
         pairs = self.label_pairs(self.edges)
         graph.add_edges_from(pair for pair in pairs if pair[0] != pair[1])
         for name, column in self.edge_data.items():
+            keeps_least = is_length(name) or name in ("weight", "cost")  # of parallel edges
             for (u, v), value in zip(pairs, column, strict=True):
                 if value is not None and u != v:
-                    graph[u][v][name] = value
+                    known: Any = graph[u][v].get(name)
+                    are_numbers = isinstance(known, int | float) and isinstance(value, int | float)
+                    graph[u][v][name] = min(known, value) if keeps_least and are_numbers else value
         return graph
 
     @property
@@ -98,10 +102,12 @@ class Network:
             ) from None
 
     def label_written_as(self, written: Hashable) -> Hashable:
-        """The label that a file or a command line means, where 7 and "7" look the same."""
-        if written in self.index or str(written) not in self._index_by_text:
-            return written
-        return self.labels[self._index_by_text[str(written)]]
+        """The label that a file or a command line means, where 7, "7" and 7.0 look the same."""
+        if written not in self.index:
+            for text in (str(written), f"{written}.0", str(written).removesuffix(".0")):
+                if text in self._index_by_text:
+                    return self.labels[self._index_by_text[text]]
+        return written
 
     def label_pairs(self, edges: Edges) -> list[tuple[Hashable, Hashable]]:
         firsts, seconds = (map(self.labels.__getitem__, ends) for ends in edges.T.tolist())

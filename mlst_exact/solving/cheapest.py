@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from mlst_exact.formats.objects import as_network
 from mlst_exact.kernels._native import Budget, first_spanning_tree
 from mlst_exact.models.leaf_constrained import LeafConstrained
 from mlst_exact.problem.arrays import Edges, edge_keys, leaf_mask
-from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.options import Natural, checked_value
 from mlst_exact.problem.result import Result

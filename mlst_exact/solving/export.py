@@ -6,12 +6,12 @@ from collections.abc import Hashable
 from fractions import Fraction
 from pathlib import Path
 
-from mlst_exact.formats.atomic import check_writable, replacing
-from mlst_exact.formats.source import PathLike
+from mlst_exact.formats.text.source import PathLike
 from mlst_exact.models.model_files import LONGEST_NAME, ModelFile
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.posing import Cuts, Posed
+from mlst_exact.stored.atomic import check_writable, replacing
 
 # Solvers take smaller objectives for zero, and fail on greater ones.
 PLAIN_WEIGHTS = (1e-3, 1e9)

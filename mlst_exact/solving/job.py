@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mlst_exact.certify.tree import check_tree
-from mlst_exact.formats.source import PathLike
+from mlst_exact.formats.text.source import PathLike
 from mlst_exact.heuristics.quick_bounds import tighten_at_once
 from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds
 from mlst_exact.methods import Method, heuristic_named
@@ -19,7 +19,7 @@ from mlst_exact.problem.statement import Number, Statement
 from mlst_exact.solving.component import Component, summed_traces
 from mlst_exact.solving.proving import require_provable, solve_with_proof
 from mlst_exact.solving.settings import Settings
-from mlst_exact.solving.setup import Partition, instance_of, require_connected
+from mlst_exact.solving.setup import Partition, instance_of, require_connected, require_links
 from mlst_exact.solving.start import start_tree
 
 # A small block beside a huge one would otherwise get too little time even to start.
@@ -55,6 +55,7 @@ class Job:
         self.stats: dict[str, Any] = {}
         instance, self.scaling = instance_of(statement)
         if statement.components is None:
+            require_links(statement.network)
             require_connected(instance, WAY_ON)
         settings.method.require_accepts(instance)
         partition = Partition(instance)

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from mlst_exact.formats.objects import as_network
 from mlst_exact.kernels._native import Budget, clock_seconds
-from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.statement import Statement, WeightSource
 from mlst_exact.solving.posing import Cuts, Posed
 from mlst_exact.solving.settings import checked_time_limit

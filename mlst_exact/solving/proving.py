@@ -9,8 +9,7 @@ import numpy as np
 
 from mlst_exact.certify.proof_format import FORMAT, FORMAT_VERSION, Kind, encode
 from mlst_exact.engines.cover_search import search_with_proof
-from mlst_exact.formats.atomic import check_writable, replacing
-from mlst_exact.formats.source import PathLike
+from mlst_exact.formats.text.source import PathLike
 from mlst_exact.heuristics.local_search import improve
 from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES
 from mlst_exact.preprocess.fixing import fix_articulation, fix_dominated
@@ -21,6 +20,7 @@ from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.component import Component
 from mlst_exact.solving.settings import Settings
+from mlst_exact.stored.atomic import check_writable, replacing
 
 Write = Callable[[bytes], object]
 

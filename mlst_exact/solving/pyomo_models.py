@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from mlst_exact.formats.objects import as_network
 from mlst_exact.kernels._native import Budget
 from mlst_exact.problem.arrays import Edges, Reals
-from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.statement import Statement, WeightSource

@@ -4,7 +4,9 @@ import numpy as np
 
 from mlst_exact.problem.arrays import Edges, positions_by_label
 from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.geography import coordinate_names
 from mlst_exact.problem.instance import Instance
+from mlst_exact.problem.network import Network
 from mlst_exact.problem.scaling import Scaling
 from mlst_exact.problem.statement import Statement
 
@@ -18,6 +20,11 @@ def instance_of(statement: Statement) -> tuple[Instance, Scaling]:
     forced = np.zeros(network.size, dtype=bool)
     forced[list(statement.forced_leaves)] = True
     return Instance.from_edges(network.edges, scaling.weights, forced), scaling
+
+
+def require_links(network: Network) -> None:
+    if network.size > 1 and not len(network.edges) and coordinate_names(network.vertex_data):
+        raise InputError("the graph has positions, but no links")
 
 
 def require_connected(instance: Instance, way_on: str = "") -> None:

@@ -10,8 +10,8 @@ import pytest
 
 import mlst_exact as mx
 from mlst_exact.certify.proof_format import Kind, encode
+from mlst_exact.formats.objects import as_network
 from mlst_exact.problem.arrays import NO_EDGES
-from mlst_exact.problem.conversion import as_network
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.statement import Statement
 

@@ -15,7 +15,7 @@ import mlst_exact as mx
 from mlst_exact.certify.proof import Checker, can_hit, check_proof
 from mlst_exact.certify.proof_format import Kind, encode
 from mlst_exact.certify.work import Work
-from mlst_exact.problem.conversion import as_network
+from mlst_exact.formats.objects import as_network
 from mlst_exact.problem.statement import Statement
 
 END, CUT, DOMINATED, FORCE, DROP, BRANCH, BOUND, EMPTY, FEW = Kind

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from oracles import INSTANCES, needs_instances, references
 
 import mlst_exact as mx
+from mlst_exact.formats.catalogue import FORMATS
 from mlst_exact.formats.reading import read_network
 from mlst_exact.formats.weights_file import read_weights
 
@@ -45,6 +46,11 @@ SAMPLES = {
     "gml": "\n".join(nx.generate_gml(PAW)),
     "graphml": "\n".join(nx.generate_graphml(PAW)),
     "gexf": "\n".join(nx.generate_gexf(PAW)).replace("lastmodifieddate", "note"),
+}
+SAMPLES |= {
+    format.names[0]: format.example
+    for format in FORMATS
+    if format.names[0] not in SAMPLES and format.example
 }
 RESAVINGS = {
     "plain": str.encode,
@@ -82,6 +88,14 @@ def test_every_format_by_content_in_every_saving(write, name):
         assert nx.is_isomorphic(mx.read_graph(path), PAW) and nx.is_isomorphic(
             mx.read_graph(path, name), PAW
         )
+
+
+@pytest.mark.parametrize("format", FORMATS, ids=lambda format: format.names[0])
+def test_each_format_wins_its_own_example(write, format):
+    if format.example:
+        assert nx.is_isomorphic(mx.read_graph(write(format.example, "download")), PAW)
+    else:
+        assert format.names == ("xlsx",)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

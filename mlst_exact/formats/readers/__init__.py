@@ -1,0 +1,1 @@
+"""One module a format, each with its evidence, reader and example in FORMAT."""

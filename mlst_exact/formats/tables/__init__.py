@@ -1,0 +1,1 @@
+"""Rows of fields, from text, a sheet or a DataFrame, and what they hold."""

@@ -1,0 +1,1 @@
+"""What every reader needs: bytes, text, limits, numbers and labels."""

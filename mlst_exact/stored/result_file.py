@@ -1,0 +1,149 @@
+"""Results as JSON. Every format version that was ever written must stay readable."""
+
+import json
+from collections.abc import Hashable
+from dataclasses import replace
+from itertools import compress
+from numbers import Integral
+from typing import Any
+
+from mlst_exact.formats.text.json_document import label_from_json
+from mlst_exact.formats.text.source import PathLike, Source
+from mlst_exact.problem.errors import VerificationError
+from mlst_exact.problem.network import Network
+from mlst_exact.problem.result import Result, Status
+from mlst_exact.problem.statement import OBJECTIVES, Statement, as_number
+from mlst_exact.stored.atomic import replacing
+
+FORMAT_VERSION = 1
+
+
+def _plain(label: Hashable) -> Any:
+    if type(label) in (int, str, float, bool):
+        return label
+    if isinstance(label, tuple):
+        return [_plain(part) for part in label]
+    return int(label) if isinstance(label, Integral) else str(label)
+
+
+def result_record(result: Result) -> dict[str, Any]:
+    statement = result._statement
+    labels = statement.network.labels
+    if not set(map(type, labels)) <= {int, str}:
+        labels = [_plain(label) for label in labels]
+    fingerprint, size, edge_count = result._graph_identity
+    weights = statement.weights
+    return {
+        "format_version": FORMAT_VERSION,
+        "status": result.status.value,
+        "value": result.value,
+        "bound": result.bound,
+        "gap": result.gap,
+        "reason": result.reason,
+        "objective": result.objective,
+        "method": result.method,
+        "seconds": result.seconds,
+        "vertices": size,
+        "edges": edge_count,
+        "fingerprint": fingerprint,
+        "tree": Network(labels, result._tree).label_pairs(result._tree),
+        "leaves": list(compress(labels, result._is_leaf.tolist())),
+        "backbone": []
+        if result.value is None
+        else list(compress(labels, (~result._is_leaf).tolist())),
+        "forced_leaves": [labels[vertex] for vertex in statement.forced_leaves],
+        "weight_attribute": statement.weight_attribute,
+        "weights": None if weights is None else list(zip(labels, weights, strict=True)),
+        "components": statement.components,
+        "cost_attribute": statement.cost_attribute,
+        "leaf_range": statement.leaf_range,
+        "stats": result.stats,
+    }
+
+
+def result_from_record(record: dict[str, Any]) -> Result:
+    pairs = [(label_from_json(u), label_from_json(v)) for u, v in record["tree"]]
+    forced = [label_from_json(label) for label in record["forced_leaves"]]
+    weights = record["weights"] and {
+        label_from_json(label): weight for label, weight in record["weights"]
+    }
+    listed = [label_from_json(label) for label in (*record["leaves"], *record["backbone"])]
+    network = Network.from_pairs(pairs, [*(weights or ()), *listed, *forced])
+    objective = record["objective"]
+    # A result without a tree or weights names no vertex at all.
+    statement = Statement(network, objective)
+    if network.size or objective not in (*OBJECTIVES, "min-cost"):
+        stated = "max-leaves" if objective == "min-cost" else objective
+        statement = Statement.of(network, stated, weights, forced)
+    if objective == "min-cost":
+        least, most = map(int, record["leaf_range"])
+        statement = replace(
+            statement,
+            objective=objective,
+            cost_attribute=record["cost_attribute"],
+            leaf_range=(least, most),
+        )
+    value, bound = (
+        None if record[key] is None else as_number(record[key], key) for key in ("value", "bound")
+    )
+    result = Result(
+        Status(record["status"]),
+        value,
+        bound,
+        record["method"],
+        float(record["seconds"]),
+        replace(
+            statement, weight_attribute=record["weight_attribute"], components=record["components"]
+        ),
+        network.edges,
+        record["stats"],
+        record["reason"],
+        (record["fingerprint"], record["vertices"], record["edges"]),
+    )
+    _check_derived_fields(record, result)
+    return result
+
+
+def _check_derived_fields(record: dict[str, Any], result: Result) -> None:
+    """A Result derives these again, but other programs read them from the file."""
+    size = result._statement.network.size
+    if result.value is not None and size != record["vertices"]:
+        raise VerificationError(
+            f"the result counts {record['vertices']} vertices, but names {size}"
+        )
+    for name in ("leaves", "backbone"):
+        listed = [label_from_json(label) for label in record[name]]
+        if getattr(result, name) != set(listed) or len(set(listed)) < len(listed):
+            raise VerificationError(f"the result's {name} field is not that of its tree")
+    if record["weights"] and len(record["weights"]) != size:
+        raise VerificationError("the result gives a vertex two weights")
+    if record["gap"] != result.gap:
+        raise VerificationError("the result's gap is not that of its value and bound")
+    if not isinstance(record["stats"], dict):
+        raise TypeError("its stats are no object")
+
+
+def write_result(result: Result, path: PathLike) -> None:
+    """Store a result as JSON, atomically."""
+    with replacing(path) as draft:
+        draft.write_text(json.dumps(result_record(result)) + "\n")
+
+
+def read_result(path: PathLike) -> Result:
+    """Load a result that `write_result` or `solve --output` stored."""
+    source = Source.load(path)
+    text = source.text
+    try:
+        record = json.loads(text)
+        version = record["format_version"]
+        if version == FORMAT_VERSION:
+            return result_from_record(record)
+    except VerificationError:
+        raise
+    except KeyError as error:
+        raise source.error(f"this is not a result file: it has no {error}") from None
+    except (ValueError, TypeError, RecursionError) as error:
+        raise source.error(f"this is not a result file: {error}") from None
+    raise source.error(
+        f"it has format version {version!r}; this release reads version {FORMAT_VERSION}"
+    )
