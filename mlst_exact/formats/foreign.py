@@ -65,7 +65,7 @@ def refuse_binary(source: Source) -> None:
 
 def _is_tgf(source: Source) -> bool:
     """Nodes with their labels, a line with only #, and edges."""
-    parts = source.text.split("\n#\n", 1)
+    parts = source.text.split("\n#\n", 1) if "#" in source.text else []
     if len(parts) < 2 or parts[0].lstrip().startswith(("#", "%")):
         return False
     nodes, edges = ([line.split() for line in part.split("\n") if line.strip()] for part in parts)

@@ -1,7 +1,9 @@
 """Reads a graph from a file."""
 
+import gc
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +24,18 @@ def _read(source: Source) -> Network:
     return READERS[source.format](source) if source.format else read_by_evidence(source)
 
 
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The rows of a large table hold no cycles, and the collector would scan them again and again."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
 def _named_by(source: Source, network: Network, attribute: str) -> Network:
     if attribute not in network.vertex_data:
         known = ", ".join(map(str, network.vertex_data)) or "none"
@@ -40,6 +54,7 @@ def _named_by(source: Source, network: Network, attribute: str) -> Network:
     return replace(network, labels=as_written(list(owners)))
 
 
+@_without_collections()
 def read_network(
     path: PathLike,
     format: str | None = None,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
+from mlst_exact.formats.tables.names import named_ends
 from mlst_exact.formats.tables.splitting import (
     COMMENTS,
     DELIMITERS,
@@ -69,7 +70,8 @@ def _colon_rows(source: Source) -> Rows:
 
 
 def _table_rows(source: Source) -> Rows:
-    return [[text for text in fields if text] for _, fields in split_table(source).rows]
+    rows = split_table(source).rows
+    return [fields if all(fields) else list(filter(None, fields)) for _, fields in rows]
 
 
 def _evidence(source: Source) -> Evidence:
@@ -86,6 +88,9 @@ def _evidence(source: Source) -> Evidence:
         return (
             Evidence.WEAK if source.suffix in FORMAT.extensions and widths != {2} else Evidence.NONE
         )
+    is_headed = rows[0][0].isalpha() and any(ends.is_plain for ends in named_ends(rows[0]))
+    if is_headed and len(widths) == 1:
+        return Evidence.NONE
     try:
         rows = _table_rows(source)
     except InputError:

@@ -59,7 +59,7 @@ def _plain_numbers(source: Source) -> Network | None:
     line, first, end = next(content_lines(source.text, COMMENTS), (1, "", 0))
     if source.columns or not re.fullmatch("[0-9]+[ \t]+[0-9]+", first):
         return None
-    body = first + source.text[end:]
+    body = source.text[source.text.rfind(first, 0, end + 1) :].encode(errors="replace")
     ends = two_columns(body)
     if ends is None or len(ends) < 3 or ends.min() < 0 or ends.max() >= 10**18:
         return None
@@ -67,7 +67,7 @@ def _plain_numbers(source: Source) -> Network | None:
     digits = ends.size + sum(
         int(np.count_nonzero(ends >= 10**k)) for k in range(1, len(str(ends.max())))
     )
-    if digits != len(body) - sum(map(body.count, " \t\n")):
+    if digits != len(body) - sum(map(body.count, b" \t\n")):
         return None
     del body
     header = (source, line, int(ends[0, 0]), int(ends[0, 1]), network_from_numbers(ends[1:]))

@@ -3,7 +3,8 @@
 import ast
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 from typing import Any
 
 from mlst_exact.formats.tables import size_header
@@ -14,11 +15,11 @@ from mlst_exact.formats.tables.sites import network_of_sites, place_ends
 from mlst_exact.formats.tables.splitting import ATTRIBUTES, Row, Table
 from mlst_exact.formats.text.labels import PLAIN_INTEGER, look_alikes, network_from_text
 from mlst_exact.formats.text.source import Source
-from mlst_exact.formats.text.values import is_numeric, numbers_where_possible
+from mlst_exact.formats.text.values import NUMERIC, is_numeric, numbers_where_possible
 from mlst_exact.problem.geography import coordinate_names, squashed
 from mlst_exact.problem.network import Network
 
-SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL)!)")
+SPREADSHEET_ERRORS = {"#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
 MISSING = ("NA", "NaN", "nan", "N/A", "NULL", "null", "None", "<NA>")
 WITH_POINT = re.compile(r"(0|-?[1-9][0-9]{0,17})\.0+")
 
@@ -39,7 +40,8 @@ def chosen_ends(source: Source, names: list[str]) -> Pair:
 
 def _check_extra_fields(source: Source, table: Table, rows: list[Row], names: list[str]) -> None:
     """Fields after the first two may be more neighbours, or the rest of a label with spaces."""
-    longer = [row for row in rows if len(row[1]) > max(2, len(names))]
+    width = max(2, len(names))
+    longer = [row for row in rows if len(row[1]) > width]
     if not longer:
         return
     spaces = "quote labels with spaces"
@@ -81,9 +83,9 @@ def _end_labels(source: Source, rows: list[Row], ends: Pair) -> tuple[list[str],
             )
     first, second = ([fields[end] for _, fields in rows] for end in ends)
     labels = {*first, *second}
-    texts = {label for label in labels if not label.isdigit() and not is_numeric(label)}
+    texts = set(filterfalse(NUMERIC.fullmatch, filterfalse(str.isdigit, labels)))
     among_numbers = len(labels) > len(texts) + 2 and texts <= set(MISSING)
-    broken = {text for text in texts if among_numbers or SPREADSHEET_ERROR.fullmatch(text)}
+    broken = texts if among_numbers else texts & SPREADSHEET_ERRORS
     for (line, _), *pair in zip(rows if broken else (), first, second, strict=False):
         if wrong := broken.intersection(pair):
             raise source.error(
@@ -144,7 +146,7 @@ def note_zeros(source: Source, network: Network) -> None:
             zeros = sum(
                 value in (0, "False", "false", "FALSE")
                 for value in column
-                if isinstance(value, int | float | str)
+                if isinstance(value, (int, float, str))
             )
             if 0 < zeros < len(column):
                 source.note(
@@ -228,12 +230,12 @@ def _network(
             f"the ends seem to be the fields {columns.shown(ends)}, unless labels have spaces; "
             f"{source.way_to_name_ends}"
         )
-    pairs = list(zip(*_end_labels(source, rows, ends), strict=True))
+    pairs: Iterable[tuple[str, str]] = zip(*_end_labels(source, rows, ends), strict=True)
     if names == TREE_HEADER:
         pairs = [(u.removeprefix("'"), v.removeprefix("'")) for u, v in pairs]
     network = network_from_text(pairs)
     _check_marked_rows(source, table, network, bool(names))
-    if pairs and isinstance(network.labels[0], str) and (alike := look_alikes(network.labels)):
+    if rows and isinstance(network.labels[0], str) and (alike := look_alikes(network.labels)):
         source.note(f"{alike[0]!r} and {alike[1]!r} look alike, but were read as two vertices")
     network.edge_data = _attributes(source, table, columns, rows, ends)
     if commented and network.edge_data:  # as in any table without a header

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import islice
 
 from mlst_exact.formats.tables.names import STARTS, is_measure, named_ends
 from mlst_exact.formats.tables.splitting import MOST_TITLE_ROWS, Row, Table
@@ -38,7 +39,8 @@ def _is_heading(fields: list[str], rest: list[Row], table: Table) -> bool:
     rest = [row for row in rest if row[1] != fields] if ends else rest
     recurs = any(label in later for _, later in rest for label in own)
     for column, text in enumerate(fields):
-        below = (later[column] for _, later in rest if column < len(later) and later[column])
+        filled = (later[column] for _, later in rest if column < len(later) and later[column])
+        below = islice(filled, 100 * ROWS_TO_COMPARE)
         first = next(below, "")
         is_over_numbers = text and is_numeric(first) and all(map(is_numeric, below))
         if is_over_numbers and not is_numeric(text) and not (ends and recurs and column in ends):

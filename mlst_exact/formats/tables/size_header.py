@@ -1,5 +1,8 @@
 """Decides whether an edge list's first line is the header `n m`, or just another edge."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from mlst_exact.formats.tables.heading import WAY_ON
 from mlst_exact.formats.tables.splitting import Row
 from mlst_exact.formats.text.labels import PLAIN_INTEGER
@@ -12,7 +15,7 @@ def _lists_twice(network: Network) -> bool:
 
 
 def _refuse_if_it_fills_a_gap(
-    source: Source, line: int, size: int, count: int, numbers: list[int]
+    source: Source, line: int, size: int, count: int, numbers: Sequence[int]
 ) -> None:
     """The counts agree, but only as an edge does the line leave the vertices numbered in a row."""
     labels = {size, count, *numbers}
@@ -29,7 +32,7 @@ def is_size_header(source: Source, line: int, size: int, count: int, rest: Netwo
         return False
     if found == 0:
         return count == 0 and size <= 1
-    numbers = [label for label in rest.labels if isinstance(label, int)]
+    numbers: Sequence[Any] = rest.labels if isinstance(rest.labels[0], int) else []
     if rest.size == size and (found == count or (found == 2 * count and _lists_twice(rest))):
         if numbers and size < max(numbers) <= size + 2 and {size, count} - {*numbers}:
             _refuse_if_it_fills_a_gap(source, line, size, count, numbers)

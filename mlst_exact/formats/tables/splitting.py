@@ -21,6 +21,7 @@ ATTRIBUTES = r"\{(?:['\"].*)?\}$"
 TUPLE = r"\((?:[^()]|\([^()]*+\))*+\)"
 WORD = re.compile(rf'"((?:""|\\"|[^"])*)"(?!\S)|({TUPLE}(?!\S)|{ATTRIBUTES}|\S+)')
 QUOTED = re.compile(r'(?<![^,;|\t ])"(?:[^"]|"")*+"')
+SEPARATOR_LINE = re.compile('"?sep=."?$')
 Row = tuple[int, list[str]]  # line number and fields
 
 
@@ -39,12 +40,13 @@ class Table:
 
 def tidy(rows: list[Row], delimiter: str | None) -> Table:
     for _, fields in rows:
-        fields[:] = [field.strip() for field in fields]
+        fields[:] = map(str.strip, fields)
         while fields and not fields[-1]:
             fields.pop()
     rows = [row for row in rows if row[1]]
-    used = {i for _, fields in rows for i, field in enumerate(fields) if field}
-    if used and len(used) <= max(used):
+    width = max((len(fields) for _, fields in rows), default=0)
+    if not any(len(fields) == width and all(fields) for _, fields in rows):
+        used = {i for _, fields in rows for i, field in enumerate(fields) if field}
         rows = [
             (line, [field for i, field in enumerate(fields) if i in used]) for line, fields in rows
         ]
@@ -136,13 +138,15 @@ def _comment_marks(source: Source, delimiter: str | None) -> tuple[str, ...]:
 
 def _without_comments(source: Source, delimiter: str | None) -> tuple[list[str], str, list[Row]]:
     """The lines with comments blanked, the last comment above the rows, and the marked rows."""
+    if not any(mark in source.text for mark in (*COMMENTS, "sep=")):
+        return list(io.StringIO(source.text)), "", []
     marks = (*_comment_marks(source, delimiter), "# ", "% ", "// ", "#\t", "#\n", "%\n")
     lines: list[str] = []
     marked_rows: list[Row] = []
     last_comment, in_rows, in_quotes = "", False, False
     for number, text in enumerate(io.StringIO(source.text), 1):
         start = text.lstrip()
-        if not in_quotes and (start.startswith(marks) or re.match('"?sep=."?$', start)):
+        if not in_quotes and (start.startswith(marks) or SEPARATOR_LINE.match(start)):
             lines.append("\n")
             if re.match(r"[#%]\w", start):
                 marked_rows.append((number, _cut(start[1:].strip(), delimiter)))

@@ -42,11 +42,18 @@ def integers(source: Source, fields: list[str], line: int, count: int = 0) -> li
     return [int(text) for text in fields[: count or None]]
 
 
-def two_columns(body: str, comments: tuple[str, ...] = ()) -> Edges | None:
+def two_columns(body: bytes, comments: tuple[str, ...] = ()) -> Edges | None:
     """The first two columns, or None unless they are integers on every line."""
+    gaps = body.translate(None, b"0123456789").removeprefix(b"\n" * body.startswith(b"\n"))
+    gaps += b"\n" * (not body.endswith(b"\n"))
+    if gaps[:2] in (b" \n", b"\t\n") and gaps == gaps[:2] * (len(gaps) // 2):
+        # No line holds more than two numbers, so the faster parser that ignores lines will do.
+        flat = np.fromstring(body, np.int64, sep=" ")
+        if len(flat) == len(gaps) and flat.max() < 10**18:
+            return flat.reshape(-1, 2)
     try:
         with warnings.catch_warnings(action="ignore"):
-            stream = io.BytesIO(body.encode("ascii"))
+            stream = io.BytesIO(body)
             return np.loadtxt(
                 stream, np.int64, comments or None, usecols=(0, 1), ndmin=2, encoding="ascii"
             )
@@ -59,7 +66,7 @@ def pairs_after(
 ) -> Edges:
     """The edges on 1..size that follow a header, which ends at this line and offset."""
     body = source.text[offset:]
-    pairs = two_columns(body, comments[:1])
+    pairs = two_columns(body.encode(errors="replace"), comments[:1])
     if pairs is not None and (not len(pairs) or (pairs.min() >= 1 and pairs.max() <= size)):
         return pairs
     rows = [

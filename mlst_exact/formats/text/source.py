@@ -62,7 +62,7 @@ class Source:
         text = self._decoded().lstrip("\ufeff").rstrip("\x1a\0")
         if "\0" in text:
             raise self.no_graph("this is binary data, not text in any graph format")
-        return text.replace("\r\n", "\n").replace("\r", "\n")
+        return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
     @cached_property
     def head(self) -> str:

@@ -34,8 +34,9 @@ def real_number(source: Source, text: object, what: str, line: int | None = None
 
 def numbers_where_possible(column: Sequence[str], decimal_comma: bool = False) -> list[Any]:
     """Blanks become None. What is unclear stays text, and is refused if it is ever used."""
+    distinct = set(column)
     decimal_comma |= any(
-        "," in text and is_numeric(text) and not AMBIGUOUS.fullmatch(text) for text in column
+        "," in text and is_numeric(text) and not AMBIGUOUS.fullmatch(text) for text in distinct
     )
 
     def convert(text: str) -> Any:
@@ -47,4 +48,4 @@ def numbers_where_possible(column: Sequence[str], decimal_comma: bool = False) -
             return text or None
         return float(text.replace(",", "."))
 
-    return [convert(text) for text in column]
+    return list(map({text: convert(text) for text in distinct}.__getitem__, column))
