@@ -8,4 +8,5 @@ NB_MODULE(_native, module) {
     mlst::bind_papers(module);
     mlst::bind_engines(module);
     mlst::bind_steiner(module);
+    mlst::bind_plan(module);
 }

@@ -1,9 +1,12 @@
 // Branch-and-bound for the cheapest connected dominating set, on bitsets.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <string>
 
 #include "core/incumbent.hpp"
+#include "cover/further_rows.hpp"
 #include "cover/proof_log.hpp"
 #include "search/swap_search.hpp"
 
@@ -29,6 +32,8 @@ struct CoverSettings {
     Relaxation relaxation;
     SwapSearch* local_search;  // if given, it gets a share of the first thread
     ProofLog* proof;           // if given, there must be one thread
+    // If given, backbones go to these and not to the incumbent.
+    std::function<std::unique_ptr<FurtherRows>()> further_rows{};
 };
 
 struct CoverOutcome {

@@ -1,7 +1,7 @@
 // Components and their boundaries, on bitsets.
 #pragma once
 
-#include "cover/bits.hpp"
+#include "core/bits.hpp"
 
 namespace mlst {
 

@@ -8,7 +8,7 @@
 #include <algorithm>
 
 #include "core/vectorise.hpp"
-#include "cover/bits.hpp"
+#include "core/bits.hpp"
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #define MLST_X86 1

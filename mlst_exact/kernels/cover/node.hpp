@@ -7,7 +7,7 @@
 #pragma once
 
 #include "core/graph.hpp"
-#include "cover/bits.hpp"
+#include "core/bits.hpp"
 
 namespace mlst {
 

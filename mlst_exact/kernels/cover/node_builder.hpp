@@ -77,15 +77,19 @@ public:
         clear_new_rows();
         stronger.next_row_id = node.next_row_id;
         flood_.for_each_component(support_, [&] { return stage_cuts_beyond(node, stronger); });
-        if (new_ids_.empty()) return false;
-        stronger.chosen = node.chosen;
-        stronger.spent = node.spent;
-        stronger.visits = node.visits;
-        stronger.cut_rounds = node.cut_rounds + 1;
-        keep_open_rows(node, nullptr, stronger);
-        std::fill(stronger.is_optional.end() - std::ssize(new_ids_), stronger.is_optional.end(),
-                  true);
-        return true;
+        return adopt_staged(node, true, stronger);
+    }
+
+    // As `separate`, with the given rows, which stay until they are met.
+    bool strengthen(const CoverNode& node, const FurtherRows::Sets& sets, CoverNode& stronger) {
+        clear_new_rows();
+        stronger.next_row_id = node.next_row_id;
+        for (const auto& set : sets) {
+            beyond_.assign(words_, 0);
+            for (int v : set) set_bit(beyond_.data(), v);
+            stage_row(beyond_.data(), stronger.next_row_id++);
+        }
+        return adopt_staged(node, false, stronger);
     }
 
 private:
@@ -93,6 +97,18 @@ private:
                            most_cover = 0.7f;  // of the support, and of a useful cut
     // Rows must stay countable in a lane, and their numbers must fit a proof's words.
     static constexpr int most_new_cuts = 64, most_rows = 20000, last_row_id = 45000;
+
+    bool adopt_staged(const CoverNode& node, bool are_optional, CoverNode& stronger) {
+        if (new_ids_.empty()) return false;
+        stronger.chosen = node.chosen;
+        stronger.spent = node.spent;
+        stronger.visits = node.visits;
+        stronger.cut_rounds = node.cut_rounds + 1;
+        keep_open_rows(node, nullptr, stronger);
+        std::fill(stronger.is_optional.end() - std::ssize(new_ids_), stronger.is_optional.end(),
+                  are_optional);
+        return true;
+    }
 
     // Past the neighbours of the flooded side, each component of the usable vertices has a boundary
     // that is a minimal cut among them, and so a stronger row than the boundary of that side

@@ -10,10 +10,11 @@
 #include <functional>
 #include <optional>
 
+#include "core/task_pool.hpp"
 #include "cover/cover_search.hpp"
 #include "cover/lanes.hpp"
+#include "cover/node.hpp"
 #include "cover/node_bound.hpp"
-#include "cover/task_pool.hpp"
 
 namespace mlst {
 
@@ -23,7 +24,7 @@ struct SharedSearch {
     const CoverSettings& settings;
     BitMatrix adjacency{};
     Weight lightest = 0, heaviest = 0;  // among the columns
-    TaskPool pool{};
+    TaskPool<CoverNode> pool{};
     std::atomic<std::int64_t> nodes{0};
     std::atomic<bool> out_of_memory{false};
     Relaxation relaxation = settings.relaxation;  // the first worker may decide it

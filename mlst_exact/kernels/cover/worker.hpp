@@ -21,6 +21,7 @@ public:
           branching_(shared, bound_),
           dominance_(instance_, shared.adjacency),
           stack_(1) {
+        if (shared.settings.further_rows) further_ = shared.settings.further_rows();
         if (shared.settings.relaxation == Relaxation::forest) forest_.emplace(shared, bound_);
     }
 
@@ -103,8 +104,8 @@ private:
     int step(int depth) {
         CoverNode& node = stack_[depth];
         if (node.rows.lines == 0) offer(node);
-        const Weight allowance =
-            std::min(shared_.settings.target, shared_.incumbent.backbone_cost()) - 1 - node.spent;
+        const Weight best = further_ ? further_->best_cost() : shared_.incumbent.backbone_cost();
+        const Weight allowance = std::min(shared_.settings.target, best) - 1 - node.spent;
         if (allowance < 0 || node.rows.lines == 0) {
             if (proof_) proof_->bound(node);
             return -1;
@@ -135,11 +136,20 @@ private:
         return true;
     }
 
-    void offer(const CoverNode& node) {
+    // A backbone that lacks a further property gets new rows instead.
+    void offer(CoverNode& node) {
         Mask backbone(instance_.size());
         for_each_bit(node.chosen.data(), shared_.adjacency.words,
                      [&](int v) { backbone[v] = true; });
-        shared_.incumbent.offer_backbone(backbone);
+        if (!further_) {
+            shared_.incumbent.offer_backbone(backbone);
+            return;
+        }
+        Mask usable = backbone;
+        for_each_bit(node.live.data(), node.rows.words,
+                     [&](int j) { usable[node.vertex[j]] = true; });
+        if (builder_.strengthen(node, further_->missed_by(backbone, usable), scratch_))
+            std::swap(node, scratch_);
     }
 
     // Bounds the node and drops the columns that cannot help. Returns -1 if that closes it.
@@ -152,8 +162,9 @@ private:
         const bool few_picks = fresh && picks <= Endgame<Lanes>::most_picks;
         if (few_picks && picks <= 2 && refuted_by_endgame(node, -1, picks)) return -1;
 
-        // A proof has no record for these exchanges.
-        if (!proof_ && picks > Endgame<Lanes>::most_picks && dominance_yield_.is_due(nodes_))
+        // A proof has no record for these exchanges, and they may lose a further property.
+        if (!proof_ && !further_ && picks > Endgame<Lanes>::most_picks &&
+            dominance_yield_.is_due(nodes_))
             dominance_yield_.record(dominance_.drop_replaceable(node));
 
         rows_.measure(node);
@@ -228,6 +239,7 @@ private:
     Endgame<Lanes> endgame_;
     std::deque<CoverNode> stack_;
     CoverNode scratch_;
+    std::unique_ptr<FurtherRows> further_;
     Yield cut_yield_, dominance_yield_;
     bool is_priced_ = false;  // the bound holds multipliers for the node in hand
     bool at_root_ = false;    // nothing is decided yet, so a bound holds for the whole problem

@@ -4,17 +4,17 @@
 #include <atomic>
 #include <condition_variable>
 #include <mutex>
-
-#include "cover/node.hpp"
+#include <vector>
 
 namespace mlst {
 
+template <class Node>
 class TaskPool {
 public:
     bool wants_work() const { return shortage_.load(std::memory_order_relaxed) > 0; }
     bool abandoned() const { return abandoned_.load(std::memory_order_relaxed); }
 
-    void give(CoverNode node) {
+    void give(Node node) {
         const std::lock_guard lock(mutex_);
         tasks_.push_back(std::move(node));
         ++unfinished_;
@@ -22,7 +22,7 @@ public:
         changed_.notify_one();
     }
     // Waits for a task. False when the search is over.
-    bool take(CoverNode& node) {
+    bool take(Node& node) {
         std::unique_lock lock(mutex_);
         ++shortage_;
         changed_.wait(lock, [&] { return !tasks_.empty() || unfinished_ == 0 || abandoned(); });
@@ -44,7 +44,7 @@ public:
 private:
     std::mutex mutex_;
     std::condition_variable changed_;
-    std::vector<CoverNode> tasks_;
+    std::vector<Node> tasks_;
     int unfinished_ = 0;
     std::atomic<int> shortage_{0};
     std::atomic<bool> abandoned_{false};

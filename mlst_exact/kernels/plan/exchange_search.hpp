@@ -1,0 +1,41 @@
+// Moves from plan to plan: adds a few vertices, and drops the relays that this makes spare. Only
+// the hop limit needs a look at the whole graph, so it suits large networks.
+#pragma once
+
+#include "plan/connectivity.hpp"
+#include "plan/routes.hpp"
+
+namespace mlst {
+
+class ExchangeSearch {
+public:
+    ExchangeSearch(PlanBoard& board, std::uint64_t seed);
+
+    // Thins out a large plan.
+    void construct(const Mask& plan, const Budget& budget);
+    // A move that has begun may outlast the turn, but not the budget.
+    void run(const Budget& turn, const Budget& budget);
+
+private:
+    void adopt(const Mask& relays);
+    void flip(int v);
+    void undo_to(std::size_t mark);
+    bool try_drop(int v, const Mask& kept, const Budget* hop_check);
+    void thin_out(const Mask& kept, const Budget& budget, bool checks_hops);
+    void add_route(Edge pair, const Mask& plan, Mask& kept) const;
+    bool try_add(int v);
+    void exchange(const Budget& budget);
+
+    PlanBoard& board_;
+    const PlanProblem& problem_;
+    Connectivity connectivity_;
+    Routes routes_;
+    Random random_;
+    Mask relays_, marked_;
+    Mask settled_;            // all but the vertices that are being added
+    std::vector<int> count_;  // of each vertex's neighbours that relay
+    std::vector<int> flips_, nearby_, border_;
+    Weight cost_ = most_weight, best_seen_ = most_weight;
+};
+
+}  // namespace mlst

@@ -1,0 +1,50 @@
+// The rows that plans meet. With K the connectivity and D the coverage:
+//
+//   x(N(v)) >= K x_v + D (1 - x_v)   for each site
+//   x(C) >= min(K, D)                for each vertex cut C: a side without relays is covered from C
+//   x(C) >= K                        if both of its sides have a relay
+//   x(C) >= 1                        if each short route of some pair passes through C
+#pragma once
+
+#include "plan/connectivity.hpp"
+#include "plan/route_flows.hpp"
+#include "plan/routes.hpp"
+
+namespace mlst {
+
+// The sites' rows. Under a limit of two hops, also those of the pairs, unless they are too many.
+Demands stated_demands(const PlanProblem& problem);
+
+class Separator {
+public:
+    Separator(const PlanProblem& problem, std::uint64_t seed);
+
+    int sites() const { return problem_.size(); }
+    bool is_plan(const Mask& relays);
+    // By all the means below, for a solver that has no nodes of ours.
+    Demands violated(const std::vector<float>& share, std::size_t most);
+
+    // These give rows that hold for all plans within `alive`. For relays that meet the stated
+    // rows, there is none exactly if they are a plan. The shares then only break ties.
+    Demands violated_by(const Mask& relays, const Mask& alive, const std::vector<float>& share,
+                        std::size_t most);
+    Demands vertex_cuts(const std::vector<float>& share, const Mask& alive, std::size_t most);
+    Demands hop_cuts(const std::vector<float>& share, const Mask& alive, std::size_t most,
+                     bool is_thorough);
+
+private:
+    Demands flow_cuts(const std::vector<float>& share, const Mask& alive, std::size_t most);
+    // For the pairs that the vertices above the threshold leave unserved.
+    Demands route_cuts(const std::vector<float>& share, const Mask& alive, float threshold,
+                       std::size_t most);
+    void cuts_around(const Mask& side, const Mask& alive, const std::vector<float>& share,
+                     Demands& found) const;
+
+    const PlanProblem& problem_;
+    Connectivity connectivity_;
+    Routes routes_;
+    RouteFlows flows_;
+    Random random_;
+};
+
+}  // namespace mlst
