@@ -23,6 +23,7 @@ comma := ,
 
 demo: .venv/installed
 	$(BIN)/mlst-exact solve examples/valley.txt
+	$(BIN)/mlst-exact plan examples/fibre.csv --reach 400 --length km
 
 test: .venv/installed-test+lint
 	$(BIN)/pytest -q -n 2 --dist worksteal
@@ -56,7 +57,8 @@ define sanitized
 endef
 THREADED_TESTS := tests/engines/test_cover_search.py tests/engines/test_relaxations.py \
 	tests/engines/test_tree_dp.py tests/engines/test_reinforced_steiner.py \
-	tests/engines/test_portfolio.py tests/heuristics/test_windows.py
+	tests/engines/test_portfolio.py tests/heuristics/test_windows.py \
+	tests/planning/test_wishes.py
 KERNEL_TESTS := $(THREADED_TESTS) tests/engines/test_fujie.py tests/heuristics/test_papers.py \
 	tests/heuristics/test_local_search.py tests/preprocess \
 	tests/engines/test_weight_range.py tests/models/test_lp_bound.py \

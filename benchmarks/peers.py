@@ -21,34 +21,23 @@ def _cover_rows(graph: nx.Graph) -> list[list[int]]:
     return [list(graph[v]) if len(graph[v]) < len(graph) - 1 else list(graph) for v in graph]
 
 
-def scip_separator(graph: nx.Graph, time_limit: float, threads: int) -> Answer:
-    """One binary a vertex, with minimal vertex cuts added lazily. SCIP uses one thread."""
-    from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
+def _solve_lazily(model, relay: dict, violated, time_limit: float) -> bool:
+    """`violated` gives the rows that a set of relays breaks. SCIP uses one thread."""
+    from pyscipopt import SCIP_RESULT, Conshdlr
 
-    model = Model()
-    model.hideOutput()
-    relay = {v: model.addVar(vtype="B", obj=1) for v in graph}
-    for row in _cover_rows(graph):
-        model.addCons(quicksum(relay[u] for u in row) >= 1)
-
-    def components(solution):
-        chosen = [v for v in graph if model.getSolVal(solution, relay[v]) > 0.5]
-        return list(nx.connected_components(graph.subgraph(chosen)))
+    def rows_for(solution):
+        return violated({v for v in relay if model.getSolVal(solution, relay[v]) > 0.5})
 
     def enforce():
-        parts = components(None)
-        if len(parts) <= 1:
-            return {"result": SCIP_RESULT.FEASIBLE}
-        for part in parts:
-            beyond = set(graph) - part - nx.node_boundary(graph, part)
-            for side in nx.connected_components(graph.subgraph(beyond)):
-                model.addCons(quicksum(relay[v] for v in nx.node_boundary(graph, side)) >= 1)
-        return {"result": SCIP_RESULT.CONSADDED}
+        rows = list(rows_for(None))
+        for row in rows:
+            model.addCons(row)
+        return {"result": SCIP_RESULT.CONSADDED if rows else SCIP_RESULT.FEASIBLE}
 
-    class Connected(Conshdlr):
+    class Lazy(Conshdlr):
         def conscheck(self, constraints, solution, *flags):
-            connected = len(components(solution)) == 1
-            return {"result": SCIP_RESULT.FEASIBLE if connected else SCIP_RESULT.INFEASIBLE}
+            holds = next(rows_for(solution), None) is None
+            return {"result": SCIP_RESULT.FEASIBLE if holds else SCIP_RESULT.INFEASIBLE}
 
         def consenfolp(self, *arguments):
             return enforce()
@@ -61,13 +50,103 @@ def scip_separator(graph: nx.Graph, time_limit: float, threads: int) -> Answer:
             for variable in relay.values():
                 model.addVarLocksType(variable, locktype, locks, locks)
 
-    handler = Connected()
-    model.includeConshdlr(handler, "connected", "", enfopriority=-10, chckpriority=-10)
-    model.addPyCons(model.createCons(handler, "connected"))
+    handler = Lazy()
+    model.includeConshdlr(handler, "lazy", "", enfopriority=-10, chckpriority=-10)
+    model.addPyCons(model.createCons(handler, "lazy"))
     model.setParams({"misc/usesymmetry": 0, "limits/time": time_limit})
     model.optimize()
-    proved = model.getStatus() == "optimal"
+    return model.getStatus() in ("optimal", "infeasible")
+
+
+def _minimal_cuts(graph: nx.Graph, parts: list[set]):
+    """Between each part and each side that lies beyond its neighbours."""
+    for part in parts if len(parts) > 1 else ():
+        beyond = set(graph) - part - nx.node_boundary(graph, part)
+        for side in nx.connected_components(graph.subgraph(beyond)):
+            yield part, nx.node_boundary(graph, side), side
+
+
+def scip_separator(graph: nx.Graph, time_limit: float, threads: int) -> Answer:
+    """One binary a vertex, with minimal vertex cuts added lazily."""
+    from pyscipopt import Model, quicksum
+
+    model = Model()
+    model.hideOutput()
+    relay = {v: model.addVar(vtype="B", obj=1) for v in graph}
+    for row in _cover_rows(graph):
+        model.addCons(quicksum(relay[u] for u in row) >= 1)
+
+    def violated(chosen):
+        for _, cut, _ in _minimal_cuts(
+            graph, list(nx.connected_components(graph.subgraph(chosen)))
+        ):
+            yield quicksum(relay[v] for v in cut) >= 1
+
+    proved = _solve_lazily(model, relay, violated, time_limit)
     return _from_backbone_size(len(graph), proved, model.getPrimalbound(), model.getDualbound())
+
+
+def _route_cuts(graph: nx.Graph, chosen: set, max_hops: int):
+    """For each site that lacks a short route to another, a minimal set that all such routes meet."""
+    near = [sum(1 << u for u in graph[v]) for v in range(len(graph))]
+
+    def reached(site, passable):
+        seen = fresh = near[site] | 1 << site
+        for _ in range(max_hops - 1):
+            relays, before = fresh & passable, seen
+            while relays:
+                seen |= near[relays.bit_length() - 1]
+                relays ^= 1 << relays.bit_length() - 1
+            fresh = seen & ~before
+        return seen
+
+    relays = sum(1 << v for v in chosen)
+    for site in graph:
+        if missed := ~reached(site, relays) & (1 << len(graph)) - 1:
+            other, passable, cut = missed.bit_length() - 1, relays, []
+            for v in set(graph) - chosen - {site, other}:
+                if reached(site, passable | 1 << v) >> other & 1:
+                    cut.append(v)
+                else:
+                    passable |= 1 << v
+            yield cut
+
+
+def scip_plan(
+    graph: nx.Graph, time_limit: float, connectivity=1, coverage=1, max_hops=None
+) -> Answer:
+    """Whether it is proved, the relays and their bound. The graph must need two relays or more."""
+    from pyscipopt import Model, quicksum
+
+    model = Model()
+    model.hideOutput()
+    relay = {v: model.addVar(vtype="B", obj=1) for v in graph}
+    for v in graph:
+        heard = quicksum(relay[u] for u in graph[v])
+        model.addCons(heard >= connectivity * relay[v] + coverage * (1 - relay[v]))
+
+    def violated(chosen):
+        if max_hops:
+            for cut in _route_cuts(graph, chosen, max_hops):
+                yield quicksum(relay[v] for v in cut) >= 1
+        rest = nx.Graph(graph.subgraph(chosen))
+        if connectivity == 2 and chosen and nx.is_connected(rest):
+            rest.remove_nodes_from(list(nx.articulation_points(rest))[:1])
+        elif connectivity > 2 and chosen and nx.is_connected(rest) and nx.density(rest) < 1:
+            cut = nx.minimum_node_cut(rest)
+            rest.remove_nodes_from(cut if len(cut) < connectivity else ())
+        for part, cut, side in _minimal_cuts(graph, list(nx.connected_components(rest))):
+            total = quicksum(relay[v] for v in cut)
+            if len(cut & chosen) < min(connectivity, coverage):
+                yield total >= min(connectivity, coverage)
+            elif side & chosen:
+                yield total >= connectivity * (relay[min(part)] + relay[min(side & chosen)] - 1)
+
+    proved = _solve_lazily(model, relay, violated, time_limit)
+    best, bound = model.getPrimalbound(), model.getDualbound()
+    if best > len(graph):
+        return proved, None, None
+    return proved, round(best), math.ceil(max(bound, 1) - 1e-6)
 
 
 def _highs(time_limit: float, threads: int):

@@ -4,13 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mlst_exact.api import min_connected_dominating_set, solve
+    from mlst_exact.api import min_connected_dominating_set, plan, solve
     from mlst_exact.certify.verify import verify
     from mlst_exact.experiments.batch import batch, read_batch
     from mlst_exact.experiments.generators import generate
+    from mlst_exact.experiments.maps import plot_plan
     from mlst_exact.experiments.plots import plot_lp, plot_profile, plot_trace, plot_tree
     from mlst_exact.formats.reading import read_graph
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
+    from mlst_exact.problem.plan import Plan
     from mlst_exact.problem.result import Result
     from mlst_exact.solving.cheapest import cheapest_tree
     from mlst_exact.solving.lp_bound import lp_bound
@@ -22,6 +24,7 @@ __version__ = "0.1.0"
 __all__ = [
     "InputError",
     "InputWarning",
+    "Plan",
     "Result",
     "VerificationError",
     "batch",
@@ -29,7 +32,9 @@ __all__ = [
     "generate",
     "lp_bound",
     "min_connected_dominating_set",
+    "plan",
     "plot_lp",
+    "plot_plan",
     "plot_profile",
     "plot_trace",
     "plot_tree",
@@ -48,6 +53,7 @@ __all__ = [
 _HOMES = {
     "InputError": "problem.errors",
     "InputWarning": "problem.errors",
+    "Plan": "problem.plan",
     "Result": "problem.result",
     "VerificationError": "problem.errors",
     "batch": "experiments.batch",
@@ -55,7 +61,9 @@ _HOMES = {
     "generate": "experiments.generators",
     "lp_bound": "solving.lp_bound",
     "min_connected_dominating_set": "api",
+    "plan": "api",
     "plot_lp": "experiments.plots",
+    "plot_plan": "experiments.maps",
     "plot_profile": "experiments.plots",
     "plot_trace": "experiments.plots",
     "plot_tree": "experiments.plots",

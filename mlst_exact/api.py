@@ -6,7 +6,10 @@ from typing import Any
 
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.problem.errors import InputError
+from mlst_exact.planning.job import PlanJob
+from mlst_exact.problem.errors import InputError, InputWarning
+from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.request import Request, Wishes
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.statement import Statement, WeightSource
 from mlst_exact.solving.job import Job
@@ -81,6 +84,73 @@ def solve(
             f"no proof was written: {result.reason or 'the search did not finish'}", stacklevel=2
         )
     return result
+
+
+def plan(
+    graph: Any,
+    cost: WeightSource = None,
+    reach: float | None = None,
+    length: str | None = None,
+    radius: float | None = None,
+    force_relays: Iterable[Hashable] = (),
+    force_leaves: Iterable[Hashable] = (),
+    connectivity: int = 1,
+    coverage: int = 1,
+    max_hops: int | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+) -> Plan:
+    """Find the cheapest relays that let all sites talk, and prove that none are cheaper.
+
+    Parameters
+    ----------
+    graph
+        Anything that `solve` takes, or a table of sites with coordinates. Without a reach or a
+        radius, two sites talk if a link joins them.
+    cost
+        Of a relay at each site: a node attribute's name, or a mapping. By default 1.
+    reach
+        Two sites talk if a path of links between them is at most this long.
+    length
+        The links' attribute for that. By default one that is named like a length, or else the
+        distance between the sites' coordinates.
+    radius
+        Two sites talk if they are at most this far apart, in km for longitude and latitude.
+    force_relays, force_leaves
+        Sites that must relay, and sites that cannot.
+    connectivity
+        K: the relays stay connected after any K - 1 of them fail. For K > 1 there are more than K.
+    coverage
+        Each other site talks to at least so many relays.
+    max_hops
+        Each two sites have a route of at most so many hops whose inner sites all relay.
+    time_limit
+        Seconds, after which the best plan is returned with a valid bound.
+    threads
+        By default, all cores.
+
+    Raises
+    ------
+    InputError
+        If the graph or an argument cannot be used. Impossible wishes give an infeasible Plan.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute `result` holds the best plan and bound.
+
+    Examples
+    --------
+    >>> line = [("a", "b", {"length": 40}), ("b", "c", {"length": 50}), ("c", "d", {"length": 80})]
+    >>> found = plan(line, reach=100)
+    >>> found.status, found.relays, found.route("a", "d")
+    ('optimal', {'c'}, ['c'])
+    """
+    settings = Settings.of(time_limit=time_limit, threads=threads, seed=seed)
+    wishes = Wishes(reach, length, radius, connectivity, coverage, max_hops)
+    network = as_network(graph, with_edge_data=reach is not None, accept_sites=radius is not None)
+    request = Request.of(network, wishes, cost, force_relays, force_leaves)
+    for note in request.notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return finish(PlanJob(request, settings))
 
 
 def min_connected_dominating_set(

@@ -18,8 +18,19 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-TESTS = [ROOT / "tests/certify" / name for name in ("test_rules.py", "test_results.py")]
-CHECKS = {"require", "take_free", "spend", "check_tree", "check_proof", "_check_claims", "_check_views"}  # fmt: skip
+TESTS = [ROOT / f"tests/certify/test_{name}.py" for name in ("rules", "results")]
+PLAN_TESTS = [ROOT / "tests/certify/test_plan_checks.py"]
+CHECKS = {
+    "require",
+    "take_free",
+    "spend",
+    "check_tree",
+    "check_proof",
+    "_check_claims",
+    "_check_views",
+    "check_plan",
+    "check_no_plan",
+}
 # What a comparison can slip to. Only the slips that accept more are made.
 WIDER = {
     ast.Lt: [ast.LtE],
@@ -56,6 +67,8 @@ def slips(test, wider):
 
 def replacements(node):
     match node:
+        case ast.Expr(ast.Yield() | ast.YieldFrom()):
+            yield ast.Pass()
         case ast.Raise():
             yield ast.Pass()
         case ast.Expr(ast.Call(ast.Name(name) | ast.Attribute(attr=name), arguments) as call):
@@ -93,7 +106,8 @@ def passes(path, source):
         compile(source, path, "exec") if Path(loader.path) == path else original(loader, name)
     )
     plugins = ["-p", "no:cacheprovider", "-p", "no:xdist", "-p", "no:hypothesispytest"]
-    os._exit(pytest.main(["-x", "-q", "--tb=no", *plugins, *map(str, TESTS)]))
+    tests = PLAN_TESTS if "plan" in path.name else TESTS + PLAN_TESTS
+    os._exit(pytest.main(["-x", "-q", "--tb=no", *plugins, *map(str, tests)]))
 
 
 def main():

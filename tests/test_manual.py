@@ -122,7 +122,15 @@ def test_the_cluster_commands(monkeypatch):
 
 @pytest.mark.parametrize(
     "name",
-    ["solve", "min_connected_dominating_set", "verify", "lp_bound", "cheapest_tree", "generate"],
+    [
+        "plan",
+        "solve",
+        "min_connected_dominating_set",
+        "verify",
+        "lp_bound",
+        "cheapest_tree",
+        "generate",
+    ],
 )
 def test_docstring_examples(name):
     [test] = doctest.DocTestFinder().find(getattr(mx, name))

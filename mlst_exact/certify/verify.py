@@ -8,10 +8,12 @@ import numpy as np
 
 from mlst_exact.certify.proof import check_proof
 from mlst_exact.certify.tree import check_tree
+from mlst_exact.certify.verify_plan import verify_plan
 from mlst_exact.formats.objects import as_network
 from mlst_exact.problem.arrays import Edges, component_leaders, leaf_mask
 from mlst_exact.problem.errors import InputError, VerificationError
 from mlst_exact.problem.network import Network
+from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.statement import Statement, WeightSource, largest_component
 
@@ -23,7 +25,7 @@ def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
         first = network.label_written_as(next(iter(claimed.network.labels), None))
         network = largest_component(network, network.index.get(first))
     _, size, edge_count = identity = result._graph_identity
-    if (network.fingerprint, network.size, len(network.simple_keys)) != identity:
+    if network.identity != identity:
         raise VerificationError(
             f"the result is for another graph: it was found on {size} vertices and "
             f"{edge_count} edges, and this graph, with {network.size} and "
@@ -116,7 +118,7 @@ def _without_tree(statement: Statement, result: Result) -> str:
 
 def verify(
     graph: Any,
-    result: Result,
+    result: Result | Plan,
     proof: str | os.PathLike[str] | None = None,
     *,
     objective: str | None = None,
@@ -128,6 +130,9 @@ def verify(
     With the file that `solve(proof=...)` wrote, check also that no tree is better. The objective
     and the weights are those that the result records; give them here to require particular ones.
 
+    A Plan is checked against its wishes, on the pairs that talk in this graph. `weight` then
+    stands for its costs.
+
     Returns a sentence on what was checked, or raises VerificationError with the reason.
 
     Examples
@@ -137,8 +142,12 @@ def verify(
     >>> "Only the tree was checked" in verify(graph, mx.solve(graph))
     True
     """
+    if isinstance(result, Plan):
+        if proof is not None or objective is not None:
+            raise InputError("a plan has neither a proof file nor an objective")
+        return verify_plan(as_network(graph, True, accept_sites=True), result, weight)
     if not isinstance(result, Result):
-        raise InputError("verify takes a Result; read_result loads one from a file")
+        raise InputError("verify takes a Result or a Plan; read_result loads one from a file")
     network = as_network(graph, result.objective == "min-cost")
     statement, tree = _restated(network, result)
     if objective not in (None, statement.objective):

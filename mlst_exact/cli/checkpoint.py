@@ -1,11 +1,12 @@
-"""Rewrites the result file as the tree improves, so that a killed run can resume from it."""
+"""Rewrites the result file as the answer improves, so that a killed run can resume from it."""
 
 import time
+from typing import Any
 
 from mlst_exact.cli.graph_input import note
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.statement import Number
-from mlst_exact.solving.job import Job
+from mlst_exact.solving.supervisor import Running
 from mlst_exact.stored.atomic import is_stream
 from mlst_exact.stored.result_file import write_result
 
@@ -14,7 +15,7 @@ PAUSE_FACTOR = 10
 
 
 class Checkpoint:
-    def __init__(self, job: Job, path: str | None) -> None:
+    def __init__(self, job: Running[Any], path: str | None) -> None:
         self._job, self._path = job, None if path and is_stream(path) else path
         self._stored: tuple[Number, Number] | None = None
         self._not_before = 0.0

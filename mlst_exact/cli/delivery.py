@@ -12,9 +12,22 @@ from mlst_exact.cli.graph_input import Command
 from mlst_exact.experiments.plots import check_plot_path, plot_tree, save_plot
 from mlst_exact.problem.errors import Interrupted
 from mlst_exact.problem.result import Result
+from mlst_exact.solving.supervisor import Answer
 from mlst_exact.stored.atomic import check_writable
 from mlst_exact.stored.result_file import result_record, write_result
 from mlst_exact.stored.tree_file import check_tree_path, write_tree
+
+
+def deliver(solve: Callable[[], Answer], hand_over: Callable[[Answer], None]) -> Answer:
+    """After Ctrl-C, the best answer so far is handed over all the same."""
+    try:
+        answer = solve()
+    except Interrupted as interrupt:
+        if interrupt.result is not None:
+            hand_over(interrupt.result)
+        raise
+    hand_over(answer)
+    return answer
 
 
 @dataclass
@@ -33,14 +46,7 @@ class Delivery:
             check_plot_path(self.plot)
 
     def deliver(self, solve: Callable[[], Result]) -> None:
-        try:
-            result = solve()
-        except Interrupted as interrupt:
-            if interrupt.result is not None:
-                self._hand_over(interrupt.result)
-            raise
-        self._hand_over(result)
-        if result.value is None:
+        if deliver(solve, self._hand_over).value is None:
             raise click.exceptions.Exit(1)
 
     def _hand_over(self, result: Result) -> None:

@@ -23,8 +23,8 @@ class GraphFile:
     def __init__(self, path: str, **reading: Any) -> None:
         self.path, self.reading = path, reading
 
-    def read(self) -> Network:
-        network, notes = read_network(self.path, **self.reading)
+    def read(self, accept_sites: bool = False) -> Network:
+        network, notes = read_network(self.path, **self.reading, accept_sites=accept_sites)
         for message in notes:
             note(message)
         return network

@@ -15,6 +15,7 @@ from mlst_exact import __version__
 from mlst_exact.problem.errors import InputError, VerificationError
 
 COMMANDS = (
+    "plan",
     "solve",
     "verify",
     "cheapest",

@@ -1,6 +1,7 @@
 """The options that state the objective, shared by the commands."""
 
 import os
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
@@ -14,18 +15,39 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import OBJECTIVES, WeightSource
 
 
-def weight_source(given: str | None, network: Network) -> WeightSource:
+def weight_source(given: str | None, network: Network, flag: str = "--weights") -> WeightSource:
     if given is None or (given in network.vertex_data and not os.path.isfile(given)):
         return given
     if not os.path.exists(given):
         known = ", ".join(map(str, network.vertex_data)) or "none"
         raise InputError(
-            f"--weights {given}: no such file or vertex attribute (the graph has: {known})"
+            f"{flag} {given}: no such file or vertex attribute (the graph has: {known})"
         )
-    weights, notes = read_weights(given, network)
+    weights, notes = read_weights(given, network, flag.strip("-s"))
     for message in notes:
         note(message)
     return weights
+
+
+def named_vertices(lists: tuple[str, ...], network: Network) -> list[Hashable]:
+    """Each is one label, or else several with commas between them."""
+    labels = []
+    for given in lists:
+        parts = [given] if network.label_written_as(given) in network.index else given.split(",")
+        labels += [network.label_written_as(part.strip()) for part in parts]
+    return labels
+
+
+def run_options(command: Command) -> Command:
+    for option in (
+        click.option("--seed", type=int, default=0, metavar="N"),
+        click.option("--threads", type=int, metavar="N", help="Default: all cores."),
+        click.option(
+            "--time-limit", type=float, metavar="S", help="Stop with the best and a bound."
+        ),
+    ):
+        command = option(command)
+    return command
 
 
 @dataclass
@@ -36,16 +58,10 @@ class Problem:
 
     def on(self, network: Network) -> dict[str, Any]:
         """As the arguments of `solve`."""
-        forced = []
-        for given in self.force_leaves:
-            parts = (
-                [given] if network.label_written_as(given) in network.index else given.split(",")
-            )
-            forced += [network.label_written_as(part.strip()) for part in parts]
         return {
             "objective": self.objective,
             "weight": weight_source(self.weights, network),
-            "force_leaves": forced,
+            "force_leaves": named_vertices(self.force_leaves, network),
         }
 
 

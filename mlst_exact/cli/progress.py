@@ -1,18 +1,18 @@
 """The live line that a terminal shows during a solve."""
 
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mlst_exact.kernels._native import clock_seconds
 from mlst_exact.problem.result import relative_gap
-from mlst_exact.solving.job import Job
+from mlst_exact.solving.supervisor import Running
 
 if TYPE_CHECKING:
     from rich.status import Status
 
 
 class ProgressLine:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Running[Any]) -> None:
         self._job = job
         self._status: Status | None = None
 
@@ -21,9 +21,7 @@ class ProgressLine:
         if not sys.stderr.isatty() or not job.has_answer:
             return
         value, bound = job.standing()
-        tree_by = bound_by = ""
-        if "engines" in job.stats:
-            tree_by, bound_by = (f" ({name})" for name in job.authors())
+        tree_by, bound_by = [f" ({name})" for name in job.authors() or ()] or ["", ""]
         text = (
             f"best {value:.12g}{tree_by}  bound {bound:.12g}{bound_by}  "
             f"gap {relative_gap(value, bound):.2%}  "

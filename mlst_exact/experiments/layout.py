@@ -3,23 +3,35 @@
 import numpy as np
 
 from mlst_exact.problem.arrays import Reals
+from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
+from mlst_exact.problem.positions import positions_of
 
 MOST_FOR_SPRINGS = 400
 PIVOTS = 30
 
 
 def positions(network: Network) -> Reals:
-    """The attribute `pos` if every vertex has it, and otherwise a layout by graph distance."""
-    given = network.vertex_data.get("pos", {})
+    """The vertices' own coordinates if all have them, and otherwise a layout by graph distance."""
     try:
-        values = [given[vertex] for vertex in range(network.size)]
-        pairs = [
-            value.strip("!()[]").split(",") if isinstance(value, str) else value for value in values
-        ]
-        return np.array(pairs, dtype=float)[:, [0, 1]]
-    except (KeyError, TypeError, ValueError, IndexError):
+        own = positions_of(network)
+    except InputError:
         return _by_distance(network)
+    if not np.ptp(own.points, axis=0).any():
+        return _by_distance(network)
+    if not own.is_geographic:
+        return own.points
+    lon, lat = own.points.T
+    if np.ptp(lon % 360) < np.ptp(lon) - 1:
+        lon = lon % 360  # it crosses the date line
+    return np.column_stack([lon * max(np.cos(np.radians(lat.mean())), 0.1), lat])
+
+
+def shown_name(network: Network, vertex: int) -> str:
+    """Files that number their vertices mostly name them too."""
+    label = network.labels[vertex]
+    names = (network.vertex_data.get(key, {}).get(vertex) for key in ("name", "label", "city"))
+    return str(next(filter(None, names), label) if isinstance(label, int) else label)
 
 
 def _by_distance(network: Network) -> Reals:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mlst_exact.experiments.layout import positions
+from mlst_exact.experiments.layout import positions, shown_name
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.problem.arrays import Edges, Reals
+from mlst_exact.problem.arrays import Edges, Mask, Reals
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result
@@ -30,7 +30,7 @@ def _require_matplotlib() -> None:
         )
 
 
-def _axes(ax: Any, size: tuple[float, float]) -> Any:
+def axes_or_new(ax: Any, size: tuple[float, float]) -> Any:
     if ax is not None:
         return ax
     _require_matplotlib()
@@ -39,25 +39,33 @@ def _axes(ax: Any, size: tuple[float, float]) -> Any:
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
-def _lines(ax: Any, at: Reals, edges: Edges, **style: Any) -> None:
+def draw_lines(ax: Any, at: Reals, edges: Edges, **style: Any) -> None:
     from matplotlib.collections import LineCollection
 
     ax.add_collection(LineCollection(list(at[edges]), **style))
 
 
-def _draw_graph(ax: Any, network: Network, label: str | None) -> tuple[Reals, float]:
+def draw_graph(
+    ax: Any,
+    network: Network,
+    label: str | None,
+    named: Mask | None = None,
+    bold: Mask | None = None,
+) -> tuple[Reals, float]:
     """Returns the positions, and a marker size that suits their number."""
     at = positions(network)
-    _lines(ax, at, network.edges, color=UNUSED, linewidth=0.7, label=label, zorder=0)
-    for name, point in (
-        zip(network.labels, at, strict=True) if network.size <= MOST_LABELLED else ()
-    ):
+    draw_lines(ax, at, network.edges, color=UNUSED, linewidth=0.7, label=label, zorder=0)
+    if named is None:
+        named = np.full(network.size, network.size <= MOST_LABELLED)
+    for vertex in np.flatnonzero(named).tolist():
+        is_bold = bold is not None and bold[vertex]
         ax.annotate(
-            str(name),
-            point,
-            xytext=(5, 5),
+            shown_name(network, vertex),
+            at[vertex],
+            xytext=(4, 4),
             textcoords="offset points",
-            fontsize=8,
+            fontsize=8 if is_bold or named.sum() <= MOST_LABELLED else 6,
+            fontweight="bold" if is_bold else "normal",
             parse_math=False,
             zorder=4,
         )
@@ -68,19 +76,19 @@ def _draw_graph(ax: Any, network: Network, label: str | None) -> tuple[Reals, fl
 
 
 def plot_tree(graph: Any, result: Result, ax: Any = None) -> Any:
-    """The tree on its graph, with the backbone picked out. Uses `pos` if the nodes have it."""
+    """The tree on its graph, with the backbone picked out. Uses the nodes' own coordinates."""
     if result.value is None:
         raise InputError(f"there is no tree to plot: {result.reason}")
-    ax, network = _axes(ax, (8, 6.5)), as_network(graph)
+    ax, network = axes_or_new(ax, (8, 6.5)), as_network(graph)
     own = [
         network.vertex(network.label_written_as(v), "the result")
         for v in result._statement.network.labels
     ]
-    at, size = _draw_graph(ax, network, "unused edge")
+    at, size = draw_graph(ax, network, "unused edge")
     at, is_leaf, tree = at[own], result._is_leaf, result._tree
     inner, width = ~is_leaf[tree].any(axis=1), 0.3 + size**0.5 / 4
-    _lines(ax, at, tree[~inner], color=LEAF, linewidth=width / 2, zorder=1)
-    _lines(ax, at, tree[inner], color=BACKBONE, linewidth=width * 1.2, zorder=2)
+    draw_lines(ax, at, tree[~inner], color=LEAF, linewidth=width / 2, zorder=1)
+    draw_lines(ax, at, tree[inner], color=BACKBONE, linewidth=width * 1.2, zorder=2)
     ax.scatter(
         *at[~is_leaf].T,
         s=size,
@@ -98,7 +106,7 @@ def plot_tree(graph: Any, result: Result, ax: Any = None) -> Any:
 
 def plot_trace(results: Result | Mapping[str, Result], ax: Any = None) -> Any:
     """Best value (solid) and bound (dashed) over time, for one result or for several by name."""
-    ax = _axes(ax, (7, 4.2))
+    ax = axes_or_new(ax, (7, 4.2))
     for name, result in (
         {results.method: results} if isinstance(results, Result) else results
     ).items():
@@ -126,13 +134,13 @@ def plot_lp(graph: Any, bound: "LpBound", ax: Any = None) -> Any:
     """A fractional solution: colour for how far a vertex relays, width for how far an edge is used."""
     if not bound.solution:
         raise InputError("the bound has no solution: time ran out before its first LP")
-    ax, network, solution = _axes(ax, (8, 6)), as_network(graph), bound.solution
-    at, size = _draw_graph(ax, network, None)
+    ax, network, solution = axes_or_new(ax, (8, 6)), as_network(graph), bound.solution
+    at, size = draw_graph(ax, network, None)
     used: dict[tuple[int, ...], float] = {}
     for ends, value in solution.get("edge", solution.get("arc", {})).items():
         key = tuple(sorted(network.vertex(end, "the bound") for end in ends))
         used[key] = used.get(key, 0) + value
-    _lines(
+    draw_lines(
         ax,
         at,
         np.array(list(used), dtype=int).reshape(-1, 2),
@@ -155,7 +163,7 @@ def plot_lp(graph: Any, bound: "LpBound", ax: Any = None) -> Any:
 
 def plot_profile(runs: Any, ax: Any = None, *, measure: str = "seconds", by: str = "method") -> Any:
     """A performance profile of a batch's DataFrame. Only a run that proved its optimum counts."""
-    ax = _axes(ax, (7, 4.2))
+    ax = axes_or_new(ax, (7, 4.2))
     cost = runs[measure].astype(float).clip(lower=1e-6).where(runs["status"] == "optimal", np.inf)
     table = (
         runs.assign(cost=cost)

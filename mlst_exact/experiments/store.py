@@ -9,7 +9,7 @@ from typing import Any
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.errors import InputError, MissingFileError
 from mlst_exact.stored.atomic import replacing
-from mlst_exact.stored.tree_file import spreadsheet_text
+from mlst_exact.stored.labels import spreadsheet_text
 
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"MLST")

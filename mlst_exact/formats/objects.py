@@ -133,6 +133,6 @@ def _from_edges(edges: Iterable[Any]) -> Network:
         {} if len(row) == 2 else row[2] if isinstance(row[2], Mapping) else {"weight": row[2]}
         for row in rows
     ]
-    for name in {name for attributes in data for name in attributes}:
+    for name in dict.fromkeys(name for attributes in data for name in attributes):
         network.edge_data[name] = [attributes.get(name) for attributes in data]
     return network

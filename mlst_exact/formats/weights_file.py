@@ -11,15 +11,17 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import Number, as_number
 
 
-def read_weights(path: PathLike, network: Network) -> tuple[dict[Hashable, Number], list[str]]:
+def read_weights(
+    path: PathLike, network: Network, noun: str = "weight"
+) -> tuple[dict[Hashable, Number], list[str]]:
     """The weights by label, and the guesses that were made."""
     source = Source.load(path)
     table = split_table(source)
     rows, vertex_at, weight_at, width = table.rows, 0, 1, 2
     for position, (_, fields) in enumerate(rows[:10]):
         names = [field.lower() for field in fields]
-        if "weight" in names and len(names) > 1 and len(names) == table.usual_width:
-            weight_at = names.index("weight")
+        if noun in names and len(names) > 1 and len(names) == table.usual_width:
+            weight_at = names.index(noun)
             rows, vertex_at, width = rows[position + 1 :], int(weight_at == 0), len(names)
             break
     by_form = {plain_form(label): label for label in network.labels if isinstance(label, str)}
@@ -37,14 +39,14 @@ def read_weights(path: PathLike, network: Network) -> tuple[dict[Hashable, Numbe
             source.note(f"line {line} was skipped as a heading")
             continue
         if value is None:
-            raise source.error(f"vertex {label!r} has no weight", line)
+            raise source.error(f"vertex {label!r} has no {noun}", line)
         if len(fields) > width:
             raise source.error(
-                f"expected a vertex and a weight, but vertex {label!r} has {len(fields)} fields",
+                f"expected a vertex and a {noun}, but vertex {label!r} has {len(fields)} fields",
                 line,
             )
         try:
-            weight = as_number(value, f"the weight of vertex {label!r}")
+            weight = as_number(value, f"the {noun} of vertex {label!r}")
         except InputError as error:
             hint = (
                 "; write it without thousands separators, and with a decimal point"
@@ -53,7 +55,7 @@ def read_weights(path: PathLike, network: Network) -> tuple[dict[Hashable, Numbe
             )
             raise source.error(f"{error}{hint}", line) from None
         if weights.setdefault(label, weight) != weight:
-            raise source.error(f"vertex {label!r} has two different weights", line)
+            raise source.error(f"vertex {label!r} has two different {noun}s", line)
     if not weights:
-        raise source.error("no row holds a vertex of the graph and its weight")
+        raise source.error(f"no row holds a vertex of the graph and its {noun}")
     return weights, source.notes

@@ -1,5 +1,6 @@
 """Array types, and the few array helpers that several layers need."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,14 @@ def positions_by_label(labels: Ints, count: int) -> list[Ints]:
     order = np.argsort(labels, kind="stable")
     starts = np.searchsorted(labels[order], np.arange(count + 1)).tolist()
     return [order[starts[label] : starts[label + 1]] for label in range(count)]
+
+
+def neighbour_lists(size: int, edges: Edges) -> list[list[int]]:
+    tails, heads = np.concatenate([edges, edges[:, ::-1]]).T
+    order = np.argsort(tails, kind="stable")
+    starts = np.searchsorted(tails[order], np.arange(size + 1)).tolist()
+    ordered = heads[order].tolist()
+    return [ordered[start:end] for start, end in pairwise(starts)]
 
 
 def component_leaders(size: int, edges: Edges) -> Ints:

@@ -1,10 +1,7 @@
 """What can go wrong."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from mlst_exact.problem.result import Result
+from typing import Any
 
 
 class InputError(ValueError):
@@ -24,10 +21,12 @@ class VerificationError(ValueError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a solve. `result` holds the best tree and bound, if there was a tree."""
+    """Ctrl-C during a solve. `result` holds the best Result or Plan, if there was one."""
 
-    def __init__(self, result: "Result | None") -> None:
-        super().__init__("the solve was interrupted; the best tree is in this exception's .result")
+    def __init__(self, result: Any) -> None:
+        super().__init__(
+            "the solve was interrupted; the best answer is in this exception's .result"
+        )
         self.result = result
 
 

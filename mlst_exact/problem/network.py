@@ -139,6 +139,15 @@ class Network:
         return sorted_unique(keys[self.edges[:, 0] != self.edges[:, 1]])
 
     @cached_property
+    def simple_edges(self) -> Edges:
+        return np.column_stack(np.divmod(self.simple_keys, max(self.size, 1))).astype(np.int32)
+
+    @property
+    def identity(self) -> tuple[str, int, int]:
+        """What a stored file knows of its graph."""
+        return self.fingerprint, self.size, len(self.simple_keys)
+
+    @cached_property
     def fingerprint(self) -> str:
         """Tells graphs apart by their labels' text and their edges, in whatever order they came.
 

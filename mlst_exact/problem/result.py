@@ -1,6 +1,5 @@
 """The answer to a solve."""
 
-import html
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -12,11 +11,10 @@ import numpy as np
 from mlst_exact.problem.arrays import Edges, Mask, leaf_mask
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import Number, Statement
+from mlst_exact.problem.summary import as_html, as_text, listed
 
 if TYPE_CHECKING:
     import networkx as nx
-
-MOST_LISTED = 40
 
 
 class Status(StrEnum):
@@ -93,8 +91,7 @@ class Result:
 
     @property
     def _graph_identity(self) -> tuple[str, int, int]:
-        network = self._statement.network
-        return self._stored_graph or (network.fingerprint, network.size, len(network.simple_keys))
+        return self._stored_graph or self._statement.network.identity
 
     def _labels_of(self, vertices: Mask) -> list[Hashable]:
         labels = self._statement.network.labels
@@ -115,20 +112,13 @@ class Result:
         rows = self._summary()
         if self.value is not None:
             rows["relays"] = self._some_relays()
-        cells = (
-            f'<tr><th>{name}</th><td style="text-align: left">{html.escape(text)}</td></tr>'
-            for name, text in rows.items()
-        )
-        # The class stops MathJax from reading a label's dollar signs.
-        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(cells)}</table>'
+        return as_html(rows)
 
     def _some_relays(self) -> str:
-        relays = self._labels_of(~self._is_leaf)
-        more = f", and {len(relays) - MOST_LISTED} more" if len(relays) > MOST_LISTED else ""
-        return ", ".join(map(str, relays[:MOST_LISTED])) + more
+        return listed(self._labels_of(~self._is_leaf))
 
     def __str__(self) -> str:
-        return "\n".join(f"{name:<9}{text}" for name, text in self._summary().items())
+        return as_text(self._summary())
 
     def __repr__(self) -> str:
         return (

@@ -44,10 +44,14 @@ def member_table(incumbents: list[Incumbent], seconds: dict[str, float]) -> dict
 
 class Job:
     def __init__(
-        self, statement: Statement, settings: Settings, proof: PathLike | None = None
+        self,
+        statement: Statement,
+        settings: Settings,
+        proof: PathLike | None = None,
+        budget: Budget | None = None,
     ) -> None:
         self.started = clock_seconds()
-        self.budget = Budget(settings.time_limit)
+        self.budget = budget or Budget(settings.time_limit)
         self.statement, self.settings = statement, settings
         self.proof = proof
         if proof is not None:
@@ -155,7 +159,10 @@ class Job:
     def _incumbents(self) -> list[Incumbent]:
         return [search.best for component in self.components for search in component.searches]
 
-    def authors(self) -> tuple[str, str]:
+    def authors(self) -> tuple[str, str] | None:
+        return self._authors() if "engines" in self.stats else None
+
+    def _authors(self) -> tuple[str, str]:
         """Who found the tree and the bound of the largest block that is open, or else of all."""
         searches = (search for component in self.components for search in component.searches)
         chief = max(searches, key=lambda s: (not s.best.closed, s.instance.size))
@@ -212,7 +219,7 @@ class Job:
         ]
         if seconds := stats.pop("member_seconds", None):
             stats["members"] = member_table(self._incumbents(), seconds)
-            stats["tree_by"], stats["bound_by"] = self.authors()
+            stats["tree_by"], stats["bound_by"] = self._authors()
         if self.settings.method.reports_root_bound:
             root_bound = sum(part.root_bound() for part in self.components)
             stats["root_bound"] = float(root_bound * self.scaling.unit)

@@ -4,9 +4,9 @@ import numpy as np
 
 from mlst_exact.problem.arrays import Edges, positions_by_label
 from mlst_exact.problem.errors import InputError
-from mlst_exact.problem.geography import coordinate_names
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.network import Network
+from mlst_exact.problem.positions import has_positions
 from mlst_exact.problem.scaling import Scaling
 from mlst_exact.problem.statement import Statement
 
@@ -23,8 +23,8 @@ def instance_of(statement: Statement) -> tuple[Instance, Scaling]:
 
 
 def require_links(network: Network) -> None:
-    if network.size > 1 and not len(network.edges) and coordinate_names(network.vertex_data):
-        raise InputError("the graph has positions, but no links")
+    if network.size > 1 and not len(network.edges) and has_positions(network):
+        raise InputError("the graph has positions, but no links; plan takes it with a radius")
 
 
 def require_connected(instance: Instance, way_on: str = "") -> None:

@@ -3,15 +3,31 @@
 import threading
 import time
 from collections.abc import Callable
+from typing import Protocol, TypeVar
 
 from mlst_exact.kernels._native import Budget
 from mlst_exact.problem.errors import Interrupted
-from mlst_exact.problem.result import Result
-from mlst_exact.solving.job import Job
+from mlst_exact.problem.statement import Number
 
 TICK_SECONDS = 0.05
 # How long stopped work gets to wind down, if there is an answer without it.
 GRACE_SECONDS = 0.4
+Answer = TypeVar("Answer")
+Answer_co = TypeVar("Answer_co", covariant=True)
+
+
+class Running(Protocol[Answer_co]):
+    """A solve or a plan in progress. Another thread may read it while it runs."""
+
+    started: float
+    budget: Budget
+
+    @property
+    def has_answer(self) -> bool: ...
+    def run(self) -> None: ...
+    def standing(self) -> tuple[Number, Number]: ...
+    def authors(self) -> tuple[str, str] | None: ...
+    def result(self) -> Answer_co: ...
 
 
 def supervise(
@@ -45,7 +61,7 @@ def supervise(
         raise errors[0]
 
 
-def finish(job: Job, on_tick: Callable[[], object] = lambda: None) -> Result:
+def finish(job: Running[Answer], on_tick: Callable[[], object] = lambda: None) -> Answer:
     try:
         supervise(job.run, job.budget, lambda: job.has_answer, on_tick)
         return job.result()

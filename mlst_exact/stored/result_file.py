@@ -1,36 +1,27 @@
 """Results as JSON. Every format version that was ever written must stay readable."""
 
 import json
-from collections.abc import Hashable
 from dataclasses import replace
 from itertools import compress
-from numbers import Integral
 from typing import Any
 
 from mlst_exact.formats.text.json_document import label_from_json
 from mlst_exact.formats.text.source import PathLike, Source
 from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.network import Network
+from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.statement import OBJECTIVES, Statement, as_number
+from mlst_exact.stored import plan_file
 from mlst_exact.stored.atomic import replacing
+from mlst_exact.stored.labels import plain_labels
 
 FORMAT_VERSION = 1
 
 
-def _plain(label: Hashable) -> Any:
-    if type(label) in (int, str, float, bool):
-        return label
-    if isinstance(label, tuple):
-        return [_plain(part) for part in label]
-    return int(label) if isinstance(label, Integral) else str(label)
-
-
 def result_record(result: Result) -> dict[str, Any]:
     statement = result._statement
-    labels = statement.network.labels
-    if not set(map(type, labels)) <= {int, str}:
-        labels = [_plain(label) for label in labels]
+    labels = plain_labels(statement.network.labels)
     fingerprint, size, edge_count = result._graph_identity
     weights = statement.weights
     return {
@@ -123,27 +114,30 @@ def _check_derived_fields(record: dict[str, Any], result: Result) -> None:
         raise TypeError("its stats are no object")
 
 
-def write_result(result: Result, path: PathLike) -> None:
-    """Store a result as JSON, atomically."""
+def write_result(result: Result | Plan, path: PathLike) -> None:
+    """Store a result or a plan as JSON, atomically. For a plan, .csv or .geojson lists its sites."""
+    if isinstance(result, Plan):
+        plan_file.write_plan(result, path)
+        return
     with replacing(path) as draft:
         draft.write_text(json.dumps(result_record(result)) + "\n")
 
 
-def read_result(path: PathLike) -> Result:
-    """Load a result that `write_result` or `solve --output` stored."""
+def read_result(path: PathLike) -> Any:
+    """Load the Result or the Plan that `write_result` or `--output` stored."""
     source = Source.load(path)
     text = source.text
     try:
         record = json.loads(text)
         version = record["format_version"]
-        if version == FORMAT_VERSION:
-            return result_from_record(record)
+        is_plan = record.get("format") == plan_file.FORMAT
+        known = plan_file.FORMAT_VERSION if is_plan else FORMAT_VERSION
+        if version == known:
+            return plan_file.plan_from_record(record) if is_plan else result_from_record(record)
     except VerificationError:
         raise
     except KeyError as error:
         raise source.error(f"this is not a result file: it has no {error}") from None
     except (ValueError, TypeError, RecursionError) as error:
         raise source.error(f"this is not a result file: {error}") from None
-    raise source.error(
-        f"it has format version {version!r}; this release reads version {FORMAT_VERSION}"
-    )
+    raise source.error(f"it has format version {version!r}; this release reads version {known}")

@@ -11,18 +11,9 @@ from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.result import Result
 from mlst_exact.stored.atomic import check_writable, replacing
+from mlst_exact.stored.labels import spreadsheet_text
 
 Pairs = list[list[int]]
-# What a spreadsheet would take for a formula, a date, a truth value or another number.
-REINTERPRETED = re.compile(
-    r"(?![1-9][0-9]{0,10}\Z|0\Z)([\s=+\-@'.,$€£(#%/0-9]|(true|false)\Z"
-    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]?[0-9])",
-    re.IGNORECASE,
-)
-
-
-def spreadsheet_text(label: str) -> str:
-    return "'" + label if REINTERPRETED.match(label) else label
 
 
 def _csv(stream: TextIO, labels: list[str], roles: list[str], edges: Pairs) -> None:

@@ -127,7 +127,9 @@ class Source:
             raise self.error(cause, line)
 
     def holds_sites(self, what: str, way_on: str = "") -> None:
-        self.sites_only = f"this is {what}: it gives positions, but no links{way_on}"
+        self.sites_only = (
+            f"this is {what}: it gives positions, but no links (plan --radius takes it){way_on}"
+        )
 
     @contextmanager
     def library_errors(self, kind: str) -> Iterator[None]:

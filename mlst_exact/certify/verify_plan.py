@@ -1,0 +1,67 @@
+"""Checks a Plan, which may come from a file, against the network that it claims to be for."""
+
+from collections.abc import Hashable, Iterable
+
+from mlst_exact.certify.plan import check_no_plan, check_plan
+from mlst_exact.problem.errors import InputError, VerificationError
+from mlst_exact.problem.network import Network
+from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.request import Request, site_of
+from mlst_exact.problem.result import Status
+from mlst_exact.problem.statement import WeightSource
+
+
+def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
+    claimed = plan._request
+
+    def named(sites: Iterable[int]) -> list[Hashable]:
+        return [network.label_written_as(claimed.network.labels[site]) for site in sites]
+
+    costs = claimed.costs and dict(
+        zip(named(range(len(claimed.costs))), claimed.costs, strict=True)
+    )
+    forced = named(claimed.force_relays), named(claimed.force_leaves)
+    request = Request.of(network, claimed.wishes, costs or None, *forced)
+    _, size, pairs = identity = plan._graph_identity
+    if request.talking.identity != identity:
+        raise VerificationError(
+            f"the plan is for another network, or for other lengths or positions: among its {size} "
+            f"sites {pairs} pairs talk, and here they are not the same"
+        )
+    for source in (claimed.cost_attribute, cost):
+        if (
+            source is not None
+            and Request.of(network, claimed.wishes, source).costs != request.costs
+        ):
+            raise VerificationError("the plan is for other costs")
+    return request
+
+
+def verify_plan(network: Network, plan: Plan, cost: WeightSource) -> str:
+    try:
+        request = _restated(network, plan, cost)
+        sites = [site_of(network, network.label_written_as(v), "the plan") for v in plan.relays]
+    except InputError as error:
+        raise VerificationError(str(error)) from None
+    if plan.status == Status.INFEASIBLE:
+        if sites or (plan.cost, plan.bound) != (None, None):
+            raise VerificationError("the status is infeasible, but there are relays or figures")
+        check_no_plan(request)
+        return "No plan meets these wishes, so they are infeasible as claimed."
+    relays = request.mask(sites)
+    if relays.sum() < len(sites):
+        raise VerificationError("the plan names one site in two ways")
+    check_plan(request, relays)
+    if (actual := request.cost_of(relays)) != plan.cost:
+        raise VerificationError(f"the plan claims the cost {plan.cost}; its relays cost {actual}")
+    if plan.bound is None or not plan.bound <= actual:
+        raise VerificationError(f"the plan, at a cost of {actual}, beats the bound {plan.bound}")
+    if plan.status == Status.OPTIMAL and plan.bound != actual:
+        raise VerificationError(
+            f"the status is optimal, but the bound {plan.bound} is not {actual}"
+        )
+    wishes = ", ".join(f"{name} {x}" for name, x in vars(request.wishes).items() if x is not None)
+    return (
+        f"The relays meet the wishes ({wishes}) and cost {actual}. "
+        "Only the relays were checked, not the status or the bound."
+    )

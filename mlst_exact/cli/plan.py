@@ -1,0 +1,93 @@
+"""mlst-exact plan"""
+
+import json
+from typing import Any
+
+import click
+
+from mlst_exact.cli.delivery import deliver
+from mlst_exact.cli.graph_input import GraphFile, graph_argument, note
+from mlst_exact.cli.problem_input import named_vertices, run_options, weight_source
+from mlst_exact.cli.watching import watched
+from mlst_exact.experiments.maps import plot_plan
+from mlst_exact.experiments.plots import check_plot_path, save_plot
+from mlst_exact.planning.job import PlanJob
+from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.request import Request, Wishes
+from mlst_exact.solving.settings import Settings
+from mlst_exact.stored.atomic import check_writable
+from mlst_exact.stored.plan_file import check_mappable, lists_sites, plan_record, write_plan
+
+
+def _hand_over(plan: Plan, outputs: tuple[str, ...], plot: str | None, as_json: bool) -> None:
+    # Neither a closed pipe nor a full disk may cost the other copy.
+    try:
+        for path in outputs:
+            if plan.cost is not None or not lists_sites(path):
+                write_plan(plan, path)
+    finally:
+        click.echo(json.dumps(plan_record(plan)) if as_json else str(plan))
+    if plot and plan.cost is not None:
+        save_plot(plot, plot_plan, plan)
+
+
+@click.command("plan")
+@graph_argument
+@click.option("--reach", type=float, help="Sites talk if a path of links is at most this long.")
+@click.option("--length", metavar="ATTRIBUTE", help="The links' lengths. Default: by name.")
+@click.option(
+    "--radius", type=float, help="Sites talk if at most this far apart (km for lon, lat)."
+)
+@click.option("--cost", metavar="FILE|ATTRIBUTE", help="Of a relay at each site. Default: 1.")
+@click.option("--force-relays", multiple=True, metavar="A[,B...]", help="Sites that must relay.")
+@click.option("--force-leaves", multiple=True, metavar="A[,B...]", help="Sites that cannot relay.")
+@click.option("--connectivity", default=1, metavar="K", help="Relays survive K - 1 failures.")
+@click.option("--coverage", default=1, metavar="D", help="Each other site talks to D relays.")
+@click.option("--max-hops", type=int, metavar="S", help="No pair needs more than S hops.")
+@run_options
+@click.option(
+    "--output",
+    "-o",
+    "outputs",
+    multiple=True,
+    metavar="FILE",
+    help="Store the plan as .json, or its sites as .csv or .geojson. May be repeated.",
+)
+@click.option("--plot", metavar="FILE", help="Draw a map as .png or .svg.")
+@click.option("--json", "as_json", is_flag=True, help="Print the plan as JSON.")
+def command(
+    graph: GraphFile,
+    cost: str | None,
+    force_relays: tuple[str, ...],
+    force_leaves: tuple[str, ...],
+    time_limit: float | None,
+    threads: int | None,
+    seed: int,
+    outputs: tuple[str, ...],
+    plot: str | None,
+    as_json: bool,
+    **given: Any,
+) -> None:
+    """Find where the cheapest relays go among the sites of GRAPH, and prove it."""
+    settings, wishes = (
+        Settings.of(time_limit=time_limit, threads=threads, seed=seed),
+        Wishes(**given),
+    )
+    for path in outputs:
+        check_writable(path)
+    if plot:
+        check_plot_path(plot)
+    network = graph.read(accept_sites=wishes.radius is not None)
+    for path in outputs:
+        check_mappable(network, path)
+    forced = named_vertices(force_relays, network), named_vertices(force_leaves, network)
+    request = Request.of(network, wishes, weight_source(cost, network, "--cost"), *forced)
+    for message in request.notes:
+        note(message)
+    job = PlanJob(request, settings)
+    checkpoint = next((path for path in outputs if not lists_sites(path)), None)
+    plan = deliver(
+        lambda: watched(job, checkpoint), lambda found: _hand_over(found, outputs, plot, as_json)
+    )
+    if plan.cost is None:
+        raise click.exceptions.Exit(1)

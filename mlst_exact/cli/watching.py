@@ -1,0 +1,22 @@
+"""Runs a job with its progress line and its checkpoints."""
+
+from collections.abc import Callable
+from contextlib import closing
+
+from mlst_exact.cli.checkpoint import Checkpoint
+from mlst_exact.cli.progress import ProgressLine
+from mlst_exact.solving.supervisor import Answer, Running, finish
+
+
+def watched(
+    job: Running[Answer], output: str | None, also: Callable[[], object] = lambda: None
+) -> Answer:
+    checkpoint = Checkpoint(job, output)
+    with closing(ProgressLine(job)) as progress:
+
+        def on_tick() -> None:
+            also()
+            progress.update()
+            checkpoint.update()
+
+        return finish(job, on_tick)

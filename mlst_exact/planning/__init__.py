@@ -1,0 +1,1 @@
+"""From a planner's request to a plan."""

@@ -1,0 +1,114 @@
+"""The answer to a planner's question."""
+
+from collections import deque
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from mlst_exact.problem.arrays import Mask, neighbour_lists
+from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.request import Request, site_of
+from mlst_exact.problem.result import Status, relative_gap
+from mlst_exact.problem.statement import Number
+from mlst_exact.problem.summary import as_html, as_text, listed
+
+
+@dataclass(repr=False, eq=False)
+class Plan:
+    """Where the relays go, and how far from the cheapest that can be.
+
+    Attributes
+    ----------
+    status
+        "optimal" (proved), "feasible" (stopped early) or "infeasible".
+    relays
+        The set of sites that relay. Empty when infeasible.
+    cost
+        Of the relays, forced ones included. None when infeasible.
+    bound
+        No plan costs less. Equal to `cost` when optimal.
+    reason
+        Why there is no plan, or why the search gave up.
+    """
+
+    status: Status
+    relays: set[Hashable]
+    cost: Number | None
+    bound: Number | None
+    seconds: float
+    _request: Request
+    reason: str | None = None
+    stats: dict[str, Any] = field(default_factory=dict)
+    # A stored plan knows who talks only by these: fingerprint, numbers of sites and of pairs.
+    _stored_graph: tuple[str, int, int] | None = None
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - bound) / cost."""
+        if self.cost is None or self.bound is None:
+            return None
+        return relative_gap(self.cost, self.bound)
+
+    def route(self, a: Hashable, b: Hashable) -> list[Hashable]:
+        """The sites at which a signal from a to b is relayed, in order and as few as possible."""
+        self._require_whole("a route")
+        labels = self._request.network.labels
+        start, end = (site_of(self._request.network, site, "the route") for site in (a, b))
+        before, waiting = {start: start}, deque([start])
+        while end not in before:
+            site = waiting.popleft()
+            for other in self._neighbours[site]:
+                if other not in before and (other == end or labels[other] in self.relays):
+                    before[other] = site
+                    waiting.append(other)
+        inner = []
+        while (end := before[end]) != start:
+            inner.append(labels[end])
+        return inner[::-1]
+
+    def _require_whole(self, wanted: str) -> None:
+        if self.cost is None:
+            raise InputError(f"{wanted} needs a plan, and there is none: {self.reason}")
+        if self._stored_graph:
+            raise InputError(f"{wanted} needs the network, which a stored plan does not hold")
+
+    @cached_property
+    def _neighbours(self) -> list[list[int]]:
+        talking = self._request.talking
+        return neighbour_lists(talking.size, talking.simple_edges)
+
+    @property
+    def _is_relay(self) -> Mask:
+        network = self._request.network
+        return self._request.mask(site_of(network, label, "the plan") for label in self.relays)
+
+    @property
+    def _graph_identity(self) -> tuple[str, int, int]:
+        return self._stored_graph or self._request.talking.identity
+
+    def _summary(self) -> dict[str, str]:
+        rows = {"status": self.status + (" (proved)" if self.status == Status.OPTIMAL else "")}
+        if self.reason:
+            rows["reason"] = self.reason
+        if self.cost is not None:
+            labels = self._request.network.labels
+            sites = self._stored_graph[1] if self._stored_graph else len(labels)
+            relays = [label for label in labels if label in self.relays]
+            count = f"{len(relays)} relay{'s' * (len(relays) != 1)} among {sites} sites"
+            rows["cost"] = f"{self.cost} ({count})"
+            rows["bound"] = f"{self.bound} (gap {self.gap:.2%})"
+            rows["relays"] = listed(relays) or "none, as all sites already talk"
+        return rows | {"seconds": f"{self.seconds:.3f}"}
+
+    def _repr_html_(self) -> str:
+        return as_html(self._summary())
+
+    def __str__(self) -> str:
+        return as_text(self._summary())
+
+    def __repr__(self) -> str:
+        return (
+            f"Plan(status={self.status!r}, cost={self.cost}, bound={self.bound}, "
+            f"seconds={self.seconds:.3f})"
+        )

@@ -1,0 +1,155 @@
+"""Plans as JSON, and their sites as CSV or GeoJSON."""
+
+import csv
+import json
+from collections.abc import Hashable, Iterable
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any, TextIO
+
+from mlst_exact.formats.text.json_document import label_from_json
+from mlst_exact.formats.text.source import PathLike
+from mlst_exact.problem.errors import InputError, VerificationError
+from mlst_exact.problem.network import Network
+from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.positions import Positions, has_positions, positions_of
+from mlst_exact.problem.request import Request, Wishes
+from mlst_exact.problem.result import Status
+from mlst_exact.problem.statement import as_number
+from mlst_exact.stored.atomic import replacing
+from mlst_exact.stored.labels import plain_labels, spreadsheet_text
+
+FORMAT, FORMAT_VERSION = "mlst-exact plan", 1
+
+
+def plan_record(plan: Plan) -> dict[str, Any]:
+    request = plan._request
+    labels = plain_labels(request.network.labels)
+    fingerprint, size, pairs = plan._graph_identity
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "status": plan.status.value,
+        "cost": plan.cost,
+        "bound": plan.bound,
+        "gap": plan.gap,
+        "reason": plan.reason,
+        "seconds": plan.seconds,
+        "relays": [labels[site] for site in plan._is_relay.nonzero()[0].tolist()],
+        "sites": size,
+        "talking_pairs": pairs,
+        "fingerprint": fingerprint,
+        **asdict(request.wishes),
+        "force_relays": [labels[site] for site in request.force_relays],
+        "force_leaves": [labels[site] for site in request.force_leaves],
+        "cost_attribute": request.cost_attribute,
+        "costs": request.costs and list(zip(labels, request.costs, strict=True)),
+        "stats": plan.stats,
+    }
+
+
+def plan_from_record(record: dict[str, Any]) -> Plan:
+    costs = {label_from_json(label): cost for label, cost in record["costs"] or ()}
+    relays, *forced = (
+        list(map(label_from_json, record[key]))
+        for key in ("relays", "force_relays", "force_leaves")
+    )
+    network = Network.from_pairs([], [*costs, *relays, *forced[0], *forced[1]])
+    request = Request(
+        network,
+        Wishes(**{field.name: record[field.name] for field in fields(Wishes)}),
+        [as_number(costs[label], "a cost") for label in network.labels] if costs else None,
+        record["cost_attribute"],
+        tuple(network.index[label] for label in forced[0]),
+        tuple(network.index[label] for label in forced[1]),
+    )
+    cost, bound = (
+        None if record[key] is None else as_number(record[key], key) for key in ("cost", "bound")
+    )
+    status = Status(record["status"])
+    if status == Status.UNKNOWN:
+        raise ValueError("no plan has the status unknown")
+    identity = record["fingerprint"], record["sites"], record["talking_pairs"]
+    seconds, stats = float(record["seconds"]), dict(record["stats"])
+    plan = Plan(
+        status, set(relays), cost, bound, seconds, request, record["reason"], stats, identity
+    )
+    if len(plan.relays) < len(relays) or len(costs) < len(record["costs"] or ()):
+        raise VerificationError("the plan lists a site twice")
+    if record["gap"] != plan.gap:
+        raise VerificationError("the plan's gap is not that of its cost and bound")
+    return plan
+
+
+def _site_records(plan: Plan) -> Iterable[dict[str, Any]]:
+    """`via` is a relay that a site talks to, if it is none itself."""
+    request, relays = plan._request, plan._is_relay.tolist()
+    labels = plain_labels(request.network.labels)
+    for site, neighbours in enumerate(plan._neighbours):
+        heard = [other for other in neighbours if relays[other]]
+        yield {
+            "site": labels[site],
+            "role": "relay" if relays[site] else "site",
+            "cost": request.costs[site] if request.costs else 1,
+            "relays_heard": len(heard),
+            "via": labels[heard[0]] if heard and not relays[site] else None,
+        }
+
+
+def _usable_positions(network: Network) -> Positions | None:
+    try:
+        return positions_of(network) if has_positions(network) else None
+    except InputError:
+        return None
+
+
+def _write_csv(stream: TextIO, plan: Plan) -> None:
+    rows, network = list(_site_records(plan)), plan._request.network
+    if positions := _usable_positions(network):
+        for row, point in zip(rows, positions.points.tolist(), strict=True):
+            row.update(zip(("lon", "lat") if positions.is_geographic else "xy", point, strict=True))
+    if not all(str(label).isascii() for label in network.labels):
+        stream.write("\ufeff")  # without it, Excel assumes a code page
+    writer = csv.DictWriter(stream, list(rows[0]))
+    writer.writeheader()
+    for row in rows:
+        named: dict[str, Hashable] = {
+            key: row[key] for key in ("site", "via") if row[key] is not None
+        }
+        writer.writerow(row | {key: spreadsheet_text(str(text)) for key, text in named.items()})
+
+
+def _write_geojson(stream: TextIO, plan: Plan) -> None:
+    points = positions_of(plan._request.network).points.tolist()
+    features = [
+        {"type": "Feature", "geometry": {"type": "Point", "coordinates": point}, "properties": row}
+        for row, point in zip(_site_records(plan), points, strict=True)
+    ]
+    json.dump({"type": "FeatureCollection", "features": features}, stream)
+    stream.write("\n")
+
+
+SITE_WRITERS = {".csv": _write_csv, ".geojson": _write_geojson}
+
+
+def lists_sites(path: PathLike) -> bool:
+    return Path(path).suffix.lower() in SITE_WRITERS
+
+
+def check_mappable(network: Network, path: PathLike) -> None:
+    if Path(path).suffix.lower() == ".geojson":
+        try:
+            positions_of(network)
+        except InputError as error:
+            raise InputError(f"cannot write {path}: {error}") from None
+
+
+def write_plan(plan: Plan, path: PathLike) -> None:
+    if lists_sites(path):
+        plan._require_whole("a list of sites")
+        check_mappable(plan._request.network, path)
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+        if lists_sites(path):
+            SITE_WRITERS[Path(path).suffix.lower()](stream, plan)
+        else:
+            stream.write(json.dumps(plan_record(plan)) + "\n")

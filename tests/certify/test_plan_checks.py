@@ -1,0 +1,107 @@
+"""The checker of plans accepts exactly what the definitions do, and refuses each false field."""
+
+import json
+import random
+from dataclasses import replace
+from itertools import product
+
+import networkx as nx
+import pytest
+from planning.definitions import is_plan, least_cost
+
+import mlst_exact as mx
+from mlst_exact.certify import plan as checks
+from mlst_exact.formats.objects import as_network
+from mlst_exact.problem.request import Request, Wishes
+
+
+def accepts(check, *arguments):
+    try:
+        check(*arguments)
+    except mx.VerificationError:
+        return False
+    return True
+
+
+@pytest.fixture(scope="module")
+def ring():
+    graph = nx.cycle_graph(6)
+    nx.set_edge_attributes(graph, 10, "length")
+    nx.set_node_attributes(graph, {v: v + 1 for v in graph}, "rent")
+    return graph, mx.plan(graph, "rent", reach=10, force_relays=[1], force_leaves=[5])
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"relays": [0, 1, 2, 3, 5]}, "5 cannot relay"),
+        ({"relays": [0, 2, 3, 4]}, "1 must relay"),
+        ({"relays": [0, 1, 2]}, "4 talks to 0 relays"),
+        ({"relays": [1, 4]}, "not connected"),
+        ({"relays": [0, 1, 2, 3, 3]}, "twice"),
+        ({"relays": [0, 1, 2, 3, "3"], "costs": None, "cost_attribute": None}, "two ways"),
+        ({"relays": [0, 1, 2, 3, 9], "costs": None, "cost_attribute": None}, "not a site"),
+        ({"cost": 9, "bound": 9}, "claims the cost"),
+        ({"cost": 11, "bound": 11}, "claims the cost"),
+        ({"bound": 11, "gap": 1 / 11, "status": "feasible"}, "beats the bound"),
+        ({"bound": None, "gap": None}, "beats the bound"),
+        ({"bound": 9, "gap": 0.1}, "status is optimal"),
+        ({"gap": 0.5}, "gap"),
+        ({"reach": 20}, "another network"),
+        ({"connectivity": 2}, "not connected without"),
+        ({"max_hops": 3}, "over 3 hops"),
+        ({"costs": [[v, 1] for v in range(6)]}, "other costs"),
+        ({"status": "infeasible", "cost": None, "bound": None, "gap": None}, "there are relays"),
+        ({"status": "infeasible", "relays": []}, "or figures"),
+        (
+            {"status": "infeasible", "relays": [], "cost": None, "bound": None, "gap": None},
+            "exists",
+        ),
+    ],
+)
+def test_each_false_field_of_a_stored_plan_is_refused(tmp_path, ring, changes, cause):
+    (graph, plan), path = ring, tmp_path / "plan.json"
+    mx.write_result(plan, path)
+    assert plan.relays == {0, 1, 2, 3} and mx.verify(graph, mx.read_result(path))
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+    with pytest.raises(mx.VerificationError, match=cause):
+        mx.verify(graph, mx.read_result(path))
+
+
+def test_a_plan_is_checked_as_it_stands(ring):
+    graph, plan = ring
+    assert mx.verify(graph, replace(plan, status="feasible", bound=3), weight="rent")
+    with pytest.raises(mx.VerificationError, match="other costs"):
+        mx.verify(graph, plan, weight=dict.fromkeys(graph, 1))
+    for extra in ({"proof": "a.proof"}, {"objective": "max-leaves"}):
+        with pytest.raises(mx.InputError, match="neither"):
+            mx.verify(graph, plan, **extra)
+
+
+def test_sets_and_infeasibility_against_the_definitions():
+    rng = random.Random(0)
+    for _, *wishes in product(range(5), [1, 2, 3], [1, 2], [None, 2, 3]):
+        graph = nx.gnp_random_graph(rng.randint(2, 8), rng.choice([0.4, 0.6, 0.8]), seed=rng)
+        named = dict(zip(("connectivity", "coverage", "max_hops"), wishes, strict=True))
+        leaves = rng.sample(list(graph), rng.randint(0, 1))
+        request = Request.of(as_network(graph), Wishes(**named), force_leaves=leaves)
+        best = least_cost(graph, force_leaves=leaves, **named)
+        assert accepts(checks.check_no_plan, request) == (best is None)
+        for _ in range(4):
+            relays = {v for v in graph if rng.random() < 0.75} - set(leaves)
+            is_accepted = accepts(checks.check_plan, request, request.mask(relays))
+            assert is_accepted == is_plan(graph, relays, **named), (graph.edges, relays, named)
+
+
+def test_connectivity_and_hops_on_larger_graphs(monkeypatch):
+    monkeypatch.setattr(checks, "WORDS_AT_ONCE", 1)
+    for seed in range(6):
+        graph = nx.connected_watts_strogatz_graph(70, 4 + 2 * (seed % 2), 0.3, seed=seed)
+        paths, hops = nx.node_connectivity(graph), nx.diameter(graph)
+        for wishes, holds in (
+            (Wishes(connectivity=paths, max_hops=hops), True),
+            (Wishes(connectivity=paths + 1), False),
+            (Wishes(max_hops=hops - 1), False),
+        ):
+            request = Request.of(as_network(graph), wishes)
+            assert accepts(checks.check_plan, request, request.mask(range(70))) == holds
