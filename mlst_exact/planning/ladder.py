@@ -7,12 +7,13 @@ suits a network shows only by trying, so they race at each rung, in turns on all
 
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from math import inf
 from time import perf_counter
 
 from mlst_exact.kernels._native import Budget, PlanBoard, PlanByCover, PlanImprovement, PlanSearch
 
 Refuter = PlanSearch | PlanByCover
-RUNGS = 8
+RUNGS, MOST_GROWTH = 8, 30
 SHORTEST_TURN, LONGEST_TURN = 0.004, 0.1
 # The loser of a short race may go on until it has had this many times as long as the winner.
 PATIENCE, SHORT_RACE = 3.0, (0.02, 0.6)
@@ -40,17 +41,20 @@ class Ladder:
         self._started, self._improving, self._last_success = perf_counter(), 0.0, 0.0
 
     def climb(self, budget: Budget) -> None:
-        """The steps grow until each rung takes several times as long as the last."""
+        """The steps grow until each rung takes several times as long as the last. A wide step
+        that takes far longer is given up for a narrower one."""
         board, before = self._board, 0.0
         with ThreadPoolExecutor(len(self._runners) + len(self._improvers)) as self._pool:
             self._race(self._runners[:1], 0, budget)
             step = max((board.cost - board.bound) // RUNGS, 1)
             while not board.closed and not budget.expired:
-                seconds = self._race(self._runners, min(board.bound + step, board.cost), budget)
-                if seconds < 2 * before:
+                target = min(board.bound + step, board.cost)
+                limit = max(0.25, MOST_GROWTH * before) if target > board.bound + 1 else inf
+                seconds = self._race(self._runners, target, budget.slice(limit))
+                if board.bound < target:
+                    step, seconds = max(step // 4, 1), limit / 8
+                elif seconds < 2 * before:
                     step *= 2
-                elif seconds > 10 * before > 0.1:
-                    step = max(step // 2, 1)
                 before = seconds
 
     def _race(self, runners: list[_Runner], target: int, budget: Budget) -> float:
