@@ -56,7 +56,7 @@ def verify_plan(network: Network, plan: Plan, cost: WeightSource) -> str:
         raise VerificationError(f"the plan claims the cost {plan.cost}; its relays cost {actual}")
     if plan.bound is None or not plan.bound <= actual:
         raise VerificationError(f"the plan, at a cost of {actual}, beats the bound {plan.bound}")
-    if plan.status == Status.OPTIMAL and plan.bound != actual:
+    if plan.status == Status.OPTIMAL and plan.bound < actual:
         raise VerificationError(
             f"the status is optimal, but the bound {plan.bound} is not {actual}"
         )

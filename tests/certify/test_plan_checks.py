@@ -68,6 +68,16 @@ def test_each_false_field_of_a_stored_plan_is_refused(tmp_path, ring, changes, c
         mx.verify(graph, mx.read_result(path))
 
 
+def test_a_plan_is_refused_for_each_other_network(ring):
+    graph, plan = ring
+    for ends in nx.non_edges(graph):
+        other = graph.copy()
+        other.add_edge(*ends, length=10)
+        for network, stranger in ((other, plan), (graph, mx.plan(other, reach=10))):
+            with pytest.raises(mx.VerificationError, match="another network"):
+                mx.verify(network, stranger)
+
+
 def test_a_plan_is_checked_as_it_stands(ring):
     graph, plan = ring
     assert mx.verify(graph, replace(plan, status="feasible", bound=3), weight="rent")

@@ -189,6 +189,7 @@ def test_the_checker_loads_no_engine():
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert {name.split(".")[1] for name in loaded if name.startswith("mlst_exact.")} == {
         "certify",
+        "formats",
         "problem",
     }
 
