@@ -7,6 +7,7 @@ They share no code with the package.
 import math
 
 import networkx as nx
+from networkx.algorithms.approximation import local_node_connectivity
 
 Answer = tuple[bool, int | None, int | None]
 
@@ -112,6 +113,20 @@ def _route_cuts(graph: nx.Graph, chosen: set, max_hops: int):
             yield cut
 
 
+def _small_cut(graph: nx.Graph, paths: int) -> set:
+    """Fewer than `paths` vertices that split the graph, or none. Flows are slow, so they come last."""
+    for source in list(graph)[:paths]:
+        linked = {source, *graph[source]}
+        for target in nx.bfs_tree(graph, source):
+            is_linked = target in linked or len(linked.intersection(graph[target])) >= paths
+            if not is_linked and local_node_connectivity(graph, source, target, paths) < paths:
+                cut = nx.minimum_node_cut(graph, source, target)
+                if len(cut) < paths:
+                    return cut
+            linked.add(target)
+    return set()
+
+
 def scip_plan(
     graph: nx.Graph, time_limit: float, connectivity=1, coverage=1, max_hops=None
 ) -> Answer:
@@ -132,9 +147,8 @@ def scip_plan(
         rest = nx.Graph(graph.subgraph(chosen))
         if connectivity == 2 and chosen and nx.is_connected(rest):
             rest.remove_nodes_from(list(nx.articulation_points(rest))[:1])
-        elif connectivity > 2 and chosen and nx.is_connected(rest) and nx.density(rest) < 1:
-            cut = nx.minimum_node_cut(rest)
-            rest.remove_nodes_from(cut if len(cut) < connectivity else ())
+        elif connectivity > 2 and chosen and nx.is_connected(rest):
+            rest.remove_nodes_from(_small_cut(rest, connectivity))
         for part, cut, side in _minimal_cuts(graph, list(nx.connected_components(rest))):
             total = quicksum(relay[v] for v in cut)
             if len(cut & chosen) < min(connectivity, coverage):
