@@ -14,7 +14,14 @@ from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.statement import Statement, WeightSource
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
-from mlst_exact.solving.supervisor import finish
+from mlst_exact.solving.supervisor import Answer, Running, finish
+
+
+def _finished(job: Running[Answer]) -> Answer:
+    answer = finish(job)
+    if job.why_no_proof:
+        warnings.warn(f"no proof was written: {job.why_no_proof}", stacklevel=3)
+    return answer
 
 
 def solve(
@@ -59,7 +66,8 @@ def solve(
     components
         For a disconnected graph: "largest", or "each" for a spanning forest.
     proof
-        A file to write a proof of optimality to, which `verify` checks.
+        A file to write a proof of the bound to, which `verify` checks. A solve that is stopped
+        writes one too.
 
     Raises
     ------
@@ -77,13 +85,7 @@ def solve(
     """
     settings = Settings.of(method, options, warm_start, time_limit, threads, seed)
     statement = Statement.of(as_network(graph), objective, weight, force_leaves, components)
-    job = Job(statement, settings, proof)
-    result = finish(job)
-    if job.lacks_proof:
-        warnings.warn(
-            f"no proof was written: {result.reason or 'the search did not finish'}", stacklevel=2
-        )
-    return result
+    return _finished(Job(statement, settings, proof))
 
 
 def plan(
@@ -100,6 +102,8 @@ def plan(
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
+    *,
+    proof: PathLike | None = None,
 ) -> Plan:
     """Find the cheapest relays that let all sites talk, and prove that none are cheaper.
 
@@ -129,6 +133,9 @@ def plan(
         Seconds, after which the best plan is returned with a valid bound.
     threads
         By default, all cores.
+    proof
+        A file to write a proof of the bound to, which `verify` checks. It needs whole costs, and
+        covers no connectivity, coverage or hop limit.
 
     Raises
     ------
@@ -150,7 +157,7 @@ def plan(
     request = Request.of(network, wishes, cost, force_relays, force_leaves)
     for note in request.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
-    return finish(PlanJob(request, settings))
+    return _finished(PlanJob(request, settings, proof))
 
 
 def min_connected_dominating_set(

@@ -1,6 +1,7 @@
 """Deletes or weakens each check in certify/, one at a time, and reports those that no test misses.
 
     make mutants
+    python tests/mutate_certify.py steiner forest
 
 General mutation tools change messages and constants but delete no statements, which is the fault
 that matters in a checker. Each mutant runs in a forked process, and no file is changed.
@@ -18,14 +19,21 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-TESTS = [ROOT / f"tests/certify/test_{name}.py" for name in ("rules", "results")]
-PLAN_TESTS = [ROOT / "tests/certify/test_plan_checks.py"]
+# For each file of certify/, the tests that must miss its checks. They run once for each mutant.
+TESTS = {
+    "cover forest format_1 picks work": "cover_rules",
+    "graph reductions": "reduction_rules",
+    "steiner": "steiner_rules",
+    "proof proof_format": "proof_files reduction_rules",
+    "tree verify": "results proof_files plan_checks",
+    "__init__ plan talking verify_plan": "plan_checks",
+}
 CHECKS = {
     "require",
     "take_free",
     "spend",
     "check_tree",
-    "check_proof",
+    "check_talking",
     "_check_claims",
     "_check_views",
     "check_plan",
@@ -106,7 +114,8 @@ def passes(path, source):
         compile(source, path, "exec") if Path(loader.path) == path else original(loader, name)
     )
     plugins = ["-p", "no:cacheprovider", "-p", "no:xdist", "-p", "no:hypothesispytest"]
-    tests = PLAN_TESTS if "plan" in path.name else TESTS + PLAN_TESTS
+    names = next(tests for files, tests in TESTS.items() if path.stem in files.split())
+    tests = [ROOT / f"tests/certify/test_{name}.py" for name in names.split()]
     os._exit(pytest.main(["-x", "-q", "--tb=no", *plugins, *map(str, tests)]))
 
 
@@ -114,8 +123,10 @@ def main():
     for name in ("networkx", "numpy", "hypothesis"):  # once, and not in each mutant
         importlib.import_module(name)
     paths = sorted((ROOT / "mlst_exact/certify").glob("*.py"))
-    if not passes(paths[0], paths[0].read_text()) or passes(paths[0], "raise ImportError"):
-        sys.exit("the tests must pass as they are, on the package of this checkout")
+    paths = [path for path in paths if path.stem in sys.argv[1:] or not sys.argv[1:]]
+    for path in paths:
+        if not passes(path, path.read_text()) or passes(path, "raise ImportError"):
+            sys.exit(f"the tests of {path.name} must pass as they are, on this checkout")
     count = survivors = 0
     for path in paths:
         for description, source in mutants(path):

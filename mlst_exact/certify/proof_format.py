@@ -1,19 +1,26 @@
-"""The framing of a proof file: a JSON line, then records of 16-bit words, all in gzip."""
+"""The framing of a proof file: a JSON line, then records of unsigned words, all in gzip."""
 
 import gzip
 import json
 import os
 import struct
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from enum import IntEnum
 from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from mlst_exact.problem.errors import InputError, MissingFileError, VerificationError
 
 FORMAT = "mlst-exact proof"
-FORMAT_VERSION = 1
-MOST_HEADER_BYTES = 1 << 26
+FORMAT_VERSION = 2
+MOST_HEADER_BYTES = 1 << 28
+MOST_WORDS = 1 << 26
+WORD_TYPES = {2: "<u2", 4: "<u4", 8: "<i8"}
+Words = NDArray[np.int64]
+Record = tuple[int, Words]
 
 
 class Kind(IntEnum):
@@ -26,10 +33,47 @@ class Kind(IntEnum):
     BOUND = 6
     EMPTY = 7
     FEW = 8
+    REPLACED = 9
+    FOREST = 10
+    NEEDED = 11
+    CHAIN = 12
+    MERGE = 13
+    DELETE = 14
+    UNLINK = 15
+    SPLIT = 16
+    BLOCK = 17
+    COVER = 18
+    STEINER = 19
+    GROUP_CUT = 20
+    VERTEX_CUT = 21
+    PRICES = 22
+    CONNECT = 23
+    CLOSE = 24
 
 
-def encode(kind: int, words: Sequence[int] = ()) -> bytes:
-    return struct.pack(f"<{len(words) + 2}H", kind, len(words), *words)
+def require(condition: object, failure: str) -> None:
+    if not condition:
+        raise VerificationError(failure)
+
+
+def encode(kind: int, words: ArrayLike = ()) -> bytes:
+    flat = np.asarray(words, dtype=np.int64).ravel()
+    width = next(width for width in WORD_TYPES if int(flat.max(initial=0)) < 256**width)
+    return struct.pack("<BBI", kind, width, len(flat)) + flat.astype(WORD_TYPES[width]).tobytes()
+
+
+def _records(stream: gzip.GzipFile, version: int) -> Iterator[Record]:
+    while start := stream.read(4 if version == 1 else 6):
+        if version == 1:
+            width, (kind, count) = 2, struct.unpack("<HH", start)
+        else:
+            kind, width, count = struct.unpack("<BBI", start)
+        require(width in WORD_TYPES and count <= MOST_WORDS, "a record is malformed")
+        body = stream.read(width * count)
+        require(len(body) >= width * count, "the proof is cut off")
+        words = np.frombuffer(body, WORD_TYPES[width]).astype(np.int64)
+        require(width != 8 or not (words < 0).any(), "a word is too large")
+        yield kind, words
 
 
 def read_proof(path: str | os.PathLike[str]) -> Iterator[Any]:
@@ -41,16 +85,14 @@ def read_proof(path: str | os.PathLike[str]) -> Iterator[Any]:
             header = json.loads(stream.readline(MOST_HEADER_BYTES))
             if header["format"] != FORMAT:
                 raise ValueError("it has another format")
-            if header["format_version"] != FORMAT_VERSION:
+            if header["format_version"] not in (1, FORMAT_VERSION):
                 raise InputError(
                     f"{path} has format version {header['format_version']!r}; "
-                    f"this release reads version {FORMAT_VERSION}"
+                    f"this release reads versions 1 and {FORMAT_VERSION}"
                 )
             yield header
-            while start := stream.read(4):
-                kind, length = struct.unpack("<2H", start)
-                yield kind, struct.unpack(f"<{length}H", stream.read(2 * length))
-    except InputError:
+            yield from _records(stream, header["format_version"])
+    except (InputError, VerificationError):
         raise
     except (EOFError, struct.error):
         raise VerificationError("the proof is cut off") from None

@@ -14,7 +14,7 @@ from mlst_exact.problem.arrays import Edges, component_leaders, leaf_mask
 from mlst_exact.problem.errors import InputError, VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
-from mlst_exact.problem.result import Result, Status
+from mlst_exact.problem.result import Result, Status, relative_gap
 from mlst_exact.problem.statement import Statement, WeightSource, largest_component
 
 
@@ -116,6 +116,30 @@ def _without_tree(statement: Statement, result: Result) -> str:
     return "No spanning tree has these forced leaves, so the problem is infeasible as claimed."
 
 
+def _proved(
+    statement: Statement, tree: Edges, result: Result, proof: str | os.PathLike[str]
+) -> str:
+    # The result's value may be a rounded sum of floats.
+    size = statement.network.size
+    weights = [int(weight) for weight in statement.weights or [1] * size]
+    value = sum(weights[leaf] for leaf in np.flatnonzero(leaf_mask(size, tree)).tolist())
+    cost = sum(weights) - value
+    least_cost = check_proof(proof, statement, cost)
+    # Fewer than three vertices have only one tree.
+    if least_cost >= cost or size < 3:
+        return "no spanning tree is better"
+    bound = sum(weights) - least_cost
+    if result.status == Status.OPTIMAL or bound > (result.bound or 0):
+        raise VerificationError(
+            f"the result claims the bound {result.bound}; the proof has {bound}"
+        )
+    return (
+        f"no spanning tree is worth more than {bound}. The checked gap is "
+        f"{relative_gap(value, bound):.2%}, or {relative_gap(cost, least_cost):.2%} in relays "
+        f"({cost} against at least {least_cost})"
+    )
+
+
 def verify(
     graph: Any,
     result: Result | Plan,
@@ -127,11 +151,11 @@ def verify(
     """Check that a result belongs to this graph, that its tree spans it, and that its value,
     leaves and backbone are those of that tree.
 
-    With the file that `solve(proof=...)` wrote, check also that no tree is better. The objective
-    and the weights are those that the result records; give them here to require particular ones.
+    With the file that `solve(proof=...)` wrote, check also the status and the bound. The
+    objective and the weights are those that the result records; give them here to require particular ones.
 
     A Plan is checked against its wishes, on the pairs that talk in this graph. `weight` then
-    stands for its costs.
+    stands for its costs, and `proof` is the file that `plan(proof=...)` wrote.
 
     Returns a sentence on what was checked, or raises VerificationError with the reason.
 
@@ -143,9 +167,9 @@ def verify(
     True
     """
     if isinstance(result, Plan):
-        if proof is not None or objective is not None:
-            raise InputError("a plan has neither a proof file nor an objective")
-        return verify_plan(as_network(graph, True, accept_sites=True), result, weight)
+        if objective is not None:
+            raise InputError("a plan has no objective; it has costs")
+        return verify_plan(as_network(graph, True, accept_sites=True), result, weight, proof)
     if not isinstance(result, Result):
         raise InputError("verify takes a Result or a Plan; read_result loads one from a file")
     network = as_network(graph, result.objective == "min-cost")
@@ -170,8 +194,4 @@ def verify(
         return f"{checked} Only the tree was checked: status and bound need a proof."
     if len(tree) < statement.network.size - 1:
         raise VerificationError("a proof covers one component")
-    # The result's value may be a rounded sum of floats.
-    weights = statement.weights or [1] * statement.network.size
-    leaves = np.flatnonzero(leaf_mask(statement.network.size, tree)).tolist()
-    check_proof(proof, statement, sum(int(weights[leaf]) for leaf in leaves))
-    return f"{checked} The proof holds: no spanning tree is better."
+    return f"{checked} The proof holds: {_proved(statement, tree, result, proof)}."

@@ -1,14 +1,18 @@
 """Checks a Plan, which may come from a file, against the network that it claims to be for."""
 
+import os
 from collections.abc import Hashable, Iterable
 
 from mlst_exact.certify.plan import check_no_plan, check_plan
+from mlst_exact.certify.proof import check_proof
+from mlst_exact.certify.talking import check_talking
+from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.errors import InputError, VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.request import Request, site_of
-from mlst_exact.problem.result import Status
-from mlst_exact.problem.statement import WeightSource
+from mlst_exact.problem.result import Status, relative_gap
+from mlst_exact.problem.statement import Statement, WeightSource
 
 
 def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
@@ -37,12 +41,35 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
     return request
 
 
-def verify_plan(network: Network, plan: Plan, cost: WeightSource) -> str:
+def _proved(request: Request, relays: Mask, plan: Plan, proof: str | os.PathLike[str]) -> str:
+    if obstacle := request.beyond_proofs:
+        raise VerificationError(obstacle)
+    costs = [int(cost) for cost in request.costs or [1] * request.network.size]
+    cost = sum(costs[site] for site in relays.nonzero()[0].tolist())
+    bound = sum(costs[site] for site in request.force_relays)
+    for site in request.force_relays:
+        costs[site] = 0
+    statement = Statement(request.talking, weights=list(costs), forced_leaves=request.force_leaves)
+    least_cost = check_proof(proof, statement, cost - bound)
+    # A backbone is never empty, but a plan is when all sites talk.
+    bound += 0 if request.needs_no_relay else least_cost
+    if bound >= cost:
+        return "no plan is cheaper"
+    if plan.status == Status.OPTIMAL or bound < (plan.bound or 0):
+        raise VerificationError(f"the plan claims the bound {plan.bound}; the proof has {bound}")
+    return f"no plan costs less than {bound}. The checked gap is {relative_gap(cost, bound):.2%}"
+
+
+def verify_plan(
+    network: Network, plan: Plan, cost: WeightSource, proof: str | os.PathLike[str] | None
+) -> str:
     try:
         request = _restated(network, plan, cost)
         sites = [site_of(network, network.label_written_as(v), "the plan") for v in plan.relays]
     except InputError as error:
         raise VerificationError(str(error)) from None
+    if proof is not None:
+        check_talking(request)
     if plan.status == Status.INFEASIBLE:
         if sites or (plan.cost, plan.bound) != (None, None):
             raise VerificationError("the status is infeasible, but there are relays or figures")
@@ -61,7 +88,7 @@ def verify_plan(network: Network, plan: Plan, cost: WeightSource) -> str:
             f"the status is optimal, but the bound {plan.bound} is not {actual}"
         )
     wishes = ", ".join(f"{name} {x}" for name, x in vars(request.wishes).items() if x is not None)
-    return (
-        f"The relays meet the wishes ({wishes}) and cost {actual}. "
-        "Only the relays were checked, not the status or the bound."
-    )
+    checked = f"The relays meet the wishes ({wishes}) and cost {actual}."
+    if proof is None:
+        return f"{checked} Only the relays were checked, not the status or the bound."
+    return f"{checked} The proof holds: {_proved(request, relays, plan, proof)}."

@@ -53,6 +53,7 @@ def _hand_over(plan: Plan, outputs: tuple[str, ...], plot: str | None, as_json: 
     metavar="FILE",
     help="Store the plan as .json, or its sites as .csv or .geojson. May be repeated.",
 )
+@click.option("--proof", metavar="FILE", help="Write a proof that `verify` can check.")
 @click.option("--plot", metavar="FILE", help="Draw a map as .png or .svg.")
 @click.option("--json", "as_json", is_flag=True, help="Print the plan as JSON.")
 def command(
@@ -64,6 +65,7 @@ def command(
     threads: int | None,
     seed: int,
     outputs: tuple[str, ...],
+    proof: str | None,
     plot: str | None,
     as_json: bool,
     **given: Any,
@@ -84,7 +86,7 @@ def command(
     request = Request.of(network, wishes, weight_source(cost, network, "--cost"), *forced)
     for message in request.notes:
         note(message)
-    job = PlanJob(request, settings)
+    job = PlanJob(request, settings, proof)
     checkpoint = next((path for path in outputs if not lists_sites(path)), None)
     plan = deliver(
         lambda: watched(job, checkpoint), lambda found: _hand_over(found, outputs, plot, as_json)

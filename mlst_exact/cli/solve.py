@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from mlst_exact.cli.delivery import Delivery, delivery_options
-from mlst_exact.cli.graph_input import GraphFile, graph_argument, key_values, note
+from mlst_exact.cli.graph_input import GraphFile, graph_argument, key_values
 from mlst_exact.cli.problem_input import Problem, problem_options, run_options
 from mlst_exact.cli.watching import watched
 from mlst_exact.methods import METHODS
@@ -25,10 +25,7 @@ def _warm_start(given: str | None) -> Any:
 def _watch(job: Job, delivery: Delivery) -> Result:
     # On a huge graph the fingerprint takes seconds, better spent beside the solve than after it.
     network = job.statement.network
-    result = watched(job, delivery.output, lambda: delivery.as_json and network.fingerprint)
-    if job.lacks_proof:
-        note(f"no proof was written: {result.reason or 'the search did not finish'}")
-    return result
+    return watched(job, delivery.output, lambda: delivery.as_json and network.fingerprint)
 
 
 @click.command("solve")

@@ -13,7 +13,7 @@ from mlst_exact.stored.result_file import read_result
 @click.command("verify")
 @graph_argument
 @click.argument("result")
-@click.option("--proof", metavar="FILE", help="Check that no tree is better.")
+@click.option("--proof", metavar="FILE", help="Check the status and the bound too.")
 @click.option("--objective", type=click.Choice(OBJECTIVES), help="Require this objective.")
 @click.option("--weights", metavar="FILE|ATTRIBUTE", help="Require these weights, or costs.")
 def command(

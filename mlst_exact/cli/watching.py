@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import closing
 
 from mlst_exact.cli.checkpoint import Checkpoint
+from mlst_exact.cli.graph_input import note
 from mlst_exact.cli.progress import ProgressLine
 from mlst_exact.solving.supervisor import Answer, Running, finish
 
@@ -19,4 +20,7 @@ def watched(
             progress.update()
             checkpoint.update()
 
-        return finish(job, on_tick)
+        answer = finish(job, on_tick)
+    if job.why_no_proof:
+        note(f"no proof was written: {job.why_no_proof}")
+    return answer

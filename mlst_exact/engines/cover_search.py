@@ -1,7 +1,6 @@
 """Drives the compiled branch-and-bound on connected dominating sets."""
 
 import time
-from collections.abc import Callable
 from typing import Literal
 
 from mlst_exact.kernels import _native
@@ -53,28 +52,18 @@ def climb(
             chosen,
             relaxation,
             swaps,
+            search.store,
         )
-        if not _went_well(search, outcome):
+        search.count("nodes", outcome.nodes)
+        if outcome.out_of_memory:
+            search.stats["gave_up"] = "the graph is too large for the cover search's memory limit"
             return
+        if search.evidence:
+            search.evidence.offer(outcome.claim)
         relaxation = outcome.relaxation
         if outcome.finished:
             elapsed = time.perf_counter() - started
             seconds, growth = elapsed, elapsed / max(seconds, 0.002)
-
-
-def search_with_proof(
-    search: Search,
-    write: Callable[[bytes], object],
-    instructions: Instructions = "best",
-    memory_mb: int = 2000,
-) -> bool:
-    """One search on one thread, as a proof is one tree. Returns whether it was finished."""
-    best, chosen = search.best, _instruction_set(instructions)
-    cost, swaps = search.instance.total_weight - best.value, _native.SwapSearch(best, search.seed)
-    outcome = _native.cover_search(
-        best, search.budget, cost, 1, memory_mb << 20, chosen, Relaxation.ROWS, swaps, write
-    )
-    return _went_well(search, outcome) and outcome.finished
 
 
 def _instruction_set(wanted: Instructions) -> str:
@@ -82,10 +71,3 @@ def _instruction_set(wanted: Instructions) -> str:
     if wanted != "best" and wanted not in available:
         raise InputError(f"this processor lacks {wanted}; it has {', '.join(available)}")
     return available[0] if wanted == "best" else wanted
-
-
-def _went_well(search: Search, outcome: _native.CoverOutcome) -> bool:
-    search.count("nodes", outcome.nodes)
-    if outcome.out_of_memory:
-        search.stats["gave_up"] = "the graph is too large for the cover search's memory limit"
-    return not outcome.out_of_memory

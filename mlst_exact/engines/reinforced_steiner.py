@@ -17,7 +17,7 @@ def reinforced_steiner(search: Search, *, memory_mb: Count = 3000) -> None:
     if not fits_steiner(search.instance.native):
         search.stats["gave_up"] = "the graph has too many edges for the reinforced Steiner LP"
         return
-    lp = SteinerSearch(search.best, memory_mb << 20)
+    lp = SteinerSearch(search.best, memory_mb << 20, search.store)
     lp.solve_root(search.budget)
     search.root_bound = max(search.best.value, search.instance.total_weight - lp.status().root_cost)
     if not search.over:
@@ -28,7 +28,7 @@ def reinforced_steiner(search: Search, *, memory_mb: Count = 3000) -> None:
     with ThreadPoolExecutor(search.threads) as pool:
         for thread in [pool.submit(branch, search, lp) for _ in range(search.threads)]:
             thread.result()
-    count_work(search, lp)
+    conclude(search, lp)
 
 
 def branch(search: Search, lp: SteinerSearch) -> None:
@@ -42,7 +42,10 @@ def branch(search: Search, lp: SteinerSearch) -> None:
         raise
 
 
-def count_work(search: Search, lp: SteinerSearch) -> None:
+def conclude(search: Search, lp: SteinerSearch) -> None:
+    """Call it once no thread is at work on the LP."""
+    if search.evidence:
+        search.evidence.offer(lp.claim())
     status = lp.status()
     search.count("nodes", status.nodes)
     search.count("separation_seconds", status.separation_seconds)

@@ -90,11 +90,16 @@ class Relaxation(Enum):
     ROWS = 1
     FOREST = 2
 
+class Claim:
+    least_cost: int
+    pieces: list[int]
+
 class CoverOutcome:
     finished: bool
     out_of_memory: bool
     nodes: int
     relaxation: Relaxation
+    claim: Claim
 
 def cover_search(
     incumbent: Incumbent,
@@ -105,7 +110,7 @@ def cover_search(
     instructions: str,
     relaxation: Relaxation,
     local_search: SwapSearch | None,
-    write_proof: Callable[[bytes], object] | None = None,
+    store: Callable[[bytes], int] | None = None,
 ) -> CoverOutcome: ...
 def spanning_tree_bound(instance: Instance, /) -> float: ...
 def fujie_search(
@@ -136,7 +141,10 @@ class SteinerStatus:
     separation_seconds: float
 
 class SteinerSearch:
-    def __init__(self, incumbent: Incumbent, memory_bytes: int, /) -> None: ...
+    def __init__(
+        self, incumbent: Incumbent, memory_bytes: int, store: Callable[[bytes], int] | None = None
+    ) -> None: ...
+    def claim(self) -> Claim: ...
     def advance(self, budget: Budget, /) -> bool: ...
     def solve_root(self, budget: Budget, /) -> None: ...
     def status(self) -> SteinerStatus: ...

@@ -1,5 +1,6 @@
 """A plan with no further wish is a connected dominating set, which `auto` finds."""
 
+from mlst_exact.formats.text.source import PathLike
 from mlst_exact.kernels._native import Budget
 from mlst_exact.problem.arrays import Ints, Mask
 from mlst_exact.problem.request import Request
@@ -8,15 +9,25 @@ from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 
 
-class BackboneSearch:
+def backbone_problem(request: Request, costs: Ints) -> Statement:
     """A forced relay is paid for anyway, so it weighs nothing, and any backbone can take it in."""
+    weights = costs * ~request.mask(request.force_relays)
+    listed = None if (weights == 1).all() else weights.tolist()
+    return Statement(request.talking, weights=listed, forced_leaves=request.force_leaves)
 
-    def __init__(self, request: Request, costs: Ints, settings: Settings, budget: Budget) -> None:
+
+class BackboneSearch:
+    def __init__(
+        self,
+        request: Request,
+        costs: Ints,
+        settings: Settings,
+        budget: Budget,
+        proof: PathLike | None = None,
+    ) -> None:
         self._forced = request.mask(request.force_relays)
         self._total = int(costs.sum())
-        weights = None if (costs * ~self._forced == 1).all() else (costs * ~self._forced).tolist()
-        statement = Statement(request.talking, weights=weights, forced_leaves=request.force_leaves)
-        self.job = Job(statement, settings, budget=budget)
+        self.job = Job(backbone_problem(request, costs), settings, proof, budget)
         self.reason: str | None = None
 
     def run(self) -> None:

@@ -1,28 +1,38 @@
 """Answers one request, and can give the best plan so far at any moment."""
 
+from contextlib import closing
+
 import numpy as np
 
 from mlst_exact.certify.plan import check_plan
+from mlst_exact.formats.text.source import PathLike
 from mlst_exact.kernels._native import Budget, clock_seconds
-from mlst_exact.planning.backbone import BackboneSearch
+from mlst_exact.planning.backbone import BackboneSearch, backbone_problem
 from mlst_exact.planning.feasibility import Feasibility
 from mlst_exact.planning.wish_search import WishSearch
+from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.scaling import Scaling
-from mlst_exact.problem.statement import Number
+from mlst_exact.problem.statement import Number, Statement
+from mlst_exact.solving.proving import ProofWriter, require_provable
 from mlst_exact.solving.settings import Settings
+from mlst_exact.solving.setup import instance_of
 
 
 class PlanJob:
-    def __init__(self, request: Request, settings: Settings) -> None:
+    def __init__(self, request: Request, settings: Settings, proof: PathLike | None = None) -> None:
         self.started = clock_seconds()
         self.budget = Budget(settings.time_limit)
-        self.request = request
-        size, wishes = request.network.size, request.wishes
-        costs = request.costs
+        self.request, self._proof = request, proof
+        self.why_no_proof: str | None = None
+        if proof is not None:
+            if request.beyond_proofs:
+                raise InputError(request.beyond_proofs)
+            require_provable(Statement(request.network, weights=request.costs), settings, proof)
+        size, costs = request.network.size, request.costs
         self._scaling = Scaling.counting(size, 1) if costs is None else Scaling.of(costs, 1)
         self._search: BackboneSearch | WishSearch | None = None
         self._obstacle: str | None = None
@@ -35,17 +45,33 @@ class PlanJob:
         feasibility = Feasibility(request, instance)
         if feasibility.reason:
             self._obstacle = feasibility.reason
-        elif wishes.asks_for_spares or (wishes.max_hops or size) < size - 1:
+        elif request.wishes.asks_for_spares or request.limits_hops:
             tolerance = self._scaling.tolerance(steps)
             self._search = WishSearch(
                 request, instance, feasibility.plans, settings, self.budget, tolerance
             )
         else:
-            self._search = BackboneSearch(request, steps, settings, self.budget)
+            self._search = BackboneSearch(request, steps, settings, self.budget, proof)
 
     def run(self) -> None:
         if self._search:
             self._search.run()
+        if self._proof is None:
+            return
+        if isinstance(self._search, BackboneSearch):
+            self.why_no_proof = self._search.job.why_no_proof
+        else:
+            self.why_no_proof = self._obstacle or self._write_empty_proof(self._proof)
+
+    def _write_empty_proof(self, path: PathLike) -> str | None:
+        """All sites talk, which the checker sees by itself."""
+        statement = backbone_problem(self.request, self._scaling.weights)
+        with closing(ProofWriter(statement, instance_of(statement)[1].weights, path)) as writer:
+            return writer.write({})
+
+    @property
+    def can_be_left(self) -> bool:
+        return self.has_answer and self._proof is None
 
     @property
     def has_answer(self) -> bool:

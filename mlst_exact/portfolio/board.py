@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mlst_exact.kernels._native import SteinerSearch, fits_steiner
+from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES, SteinerSearch, fits_steiner
 from mlst_exact.problem.search import Search
 
 # A typical degree above this means a width that no DP can take, and an LP of too many arcs.
@@ -18,8 +18,20 @@ class Board:
         instance = search.instance
         self.is_dense = 2 * np.count_nonzero(instance.degrees > DENSE_DEGREE) > instance.size
         self._picks = (-1, 0)
-        self.has_lp = not self.is_dense and self.picks > FEW_PICKS and fits_steiner(instance.native)
+        suits_lp = not self.is_dense and self.picks > FEW_PICKS
+        only_lp_can_prove = bool(search.evidence) and instance.size > COVER_SEARCH_MOST_VERTICES
+        self.has_lp = (suits_lp or only_lp_can_prove) and fits_steiner(instance.native)
         self.lp: SteinerSearch | None = None  # once a member has set it up
+
+    @property
+    def lacks_only_proof(self) -> bool:
+        """Whether the DP has closed the block, and a proof of that is wanted."""
+        return bool(self.search.evidence and self.search.evidence.optimum_is_known)
+
+    @property
+    def favours_cover(self) -> bool:
+        """A block that the DP can close is narrow, and there the LP is strong."""
+        return self.picks <= SOME_PICKS and not (self.lacks_only_proof and self.has_lp)
 
     @property
     def picks(self) -> int:

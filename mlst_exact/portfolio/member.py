@@ -14,6 +14,7 @@ class Member(ABC):
     # A wide member uses all threads by itself. Any other has one, or runs once on each if cloned.
     is_wide: ClassVar[bool] = False
     is_cloned: ClassVar[bool] = False
+    writes_records: ClassVar[bool] = False  # of a proof
 
     def __init__(self, board: Board) -> None:
         self.board = board
@@ -22,6 +23,10 @@ class Member(ABC):
     @abstractmethod
     def promise(self, clone: int) -> float:
         """Its claim to time while it shows no progress. One is usual, and zero keeps it waiting."""
+
+    def claim(self, clone: int) -> float:
+        """Its promise, unless all that is left is to write a proof, and it cannot."""
+        return 0 if self.board.lacks_only_proof and not self.writes_records else self.promise(clone)
 
     @property
     def is_awaited(self) -> bool:

@@ -3,7 +3,7 @@
 import math
 
 from mlst_exact.engines.branch_and_cut import directed
-from mlst_exact.engines.reinforced_steiner import count_work
+from mlst_exact.engines.reinforced_steiner import conclude
 from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.heuristics.local_search import improve
 from mlst_exact.heuristics.quick_bounds import tighten_quickly
@@ -32,7 +32,7 @@ def auto(search: Search, *, memory_mb: Count = 6000) -> None:
     board = Board(search, memory_mb)
     run_portfolio(board, (*PROVERS, *IMPROVERS))
     if board.lp:
-        count_work(search, board.lp)
+        conclude(search, board.lp)
     if not search.over:
         search.stats.setdefault(
             "gave_up", "no engine can close a block this large; set a time limit"

@@ -85,7 +85,7 @@ def _take_turns(
         shares = {
             runner: promise + ledger.bonus(runner.member.name)
             for runner in runners
-            if not runner.has_ended and (promise := runner.member.promise(runner.clone)) > 0
+            if not runner.has_ended and (promise := runner.member.claim(runner.clone)) > 0
         }
         if not shares or not (search.is_timed or _is_worth_going_on(shares, ledger)):
             return

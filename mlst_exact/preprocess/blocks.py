@@ -16,8 +16,8 @@ class Split:
     def __init__(self, instance: Instance, at_cut_vertices: bool) -> None:
         self.blocks = [instance]
         self.offset = 0
-        self._vertices: list[Ints] = []
-        self._is_whole = True
+        self.vertices: list[Ints] = [np.arange(instance.size)]  # of each block
+        self.is_whole = True
         if not at_cut_vertices:
             return
         is_cut, self._block_of, self._discovery = instance.native.blocks(
@@ -25,18 +25,18 @@ class Split:
         )
         if not is_cut.any():
             return
-        self._is_whole = False
+        self.is_whole = False
         labels = self._labels(instance.edges)
         has_cycle = np.bincount(labels) > 1
         self._bridges = instance.edges[~has_cycle[labels]]
         self._number = np.where(has_cycle, np.cumsum(has_cycle) - 1, -1)
         self.offset = int(instance.weights[instance.degrees == 1].sum())
         weights = np.where(is_cut, 0, instance.weights)
-        self.blocks = []
+        self.blocks, self.vertices = [], []
         for positions in positions_by_label(self._number[labels], int(has_cycle.sum())):
             edges = instance.edges[positions]
             vertices = sorted_unique(edges).astype(np.int32)
-            self._vertices.append(vertices)
+            self.vertices.append(vertices)
             self.blocks.append(
                 Instance.from_edges(
                     _renumbered(edges, vertices),
@@ -51,18 +51,18 @@ class Split:
         return self._block_of[later]
 
     def divide(self, tree: Edges) -> list[Edges]:
-        if self._is_whole:
+        if self.is_whole:
             return [tree]
         groups = positions_by_label(self._number[self._labels(tree)], len(self.blocks))
         return [
             _renumbered(tree[positions], vertices)
-            for positions, vertices in zip(groups, self._vertices, strict=True)
+            for positions, vertices in zip(groups, self.vertices, strict=True)
         ]
 
     def join(self, trees: list[Edges]) -> Edges:
-        if self._is_whole:
+        if self.is_whole:
             return trees[0]
-        parts = (vertices[tree] for vertices, tree in zip(self._vertices, trees, strict=True))
+        parts = (vertices[tree] for vertices, tree in zip(self.vertices, trees, strict=True))
         return np.concatenate([self._bridges, *parts])
 
 

@@ -134,6 +134,25 @@ class Request:
         all_talk = len(self.talking.simple_keys) == size * (size - 1) // 2
         return all_talk and not self.wishes.asks_for_spares
 
+    @property
+    def limits_hops(self) -> bool:
+        return (self.wishes.max_hops or self.network.size) < self.network.size - 1
+
+    @property
+    def beyond_proofs(self) -> str | None:
+        """Why no proof can be written, or None if one can."""
+        wishes = self.wishes
+        asked = {
+            "connectivity": wishes.connectivity > 1,
+            "coverage": wishes.coverage > 1,
+            "a hop limit": self.limits_hops,
+        }
+        if any(asked.values()):
+            return f"proofs do not cover {' or '.join(filter(asked.get, asked))}"
+        if any(cost != int(cost) for cost in self.costs or ()):
+            return "proofs cover only whole costs; give them in a smaller unit, such as cents"
+        return None
+
     def mask(self, sites: Iterable[int]) -> Mask:
         marked = np.zeros(self.network.size, dtype=bool)
         marked[list(sites)] = True

@@ -5,12 +5,13 @@ A method is a function `run(search, *, option=default, ...)`. It offers trees an
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds, set_author
+from mlst_exact.problem.evidence import Evidence
 from mlst_exact.problem.instance import Instance
 
 
@@ -26,6 +27,8 @@ class Search:
     unit: float = 1.0  # the size of one step of weight, in the caller's terms
     has_warm_start: bool = False
     root_bound: float = math.inf  # set by engines that have a root node
+    # If a proof is wanted. A bound may then go to `best` only if its records go here.
+    evidence: Evidence | None = None
 
     @property
     def over(self) -> bool:
@@ -40,7 +43,24 @@ class Search:
         return replace(self, budget=self.budget.slice(seconds))
 
     def on(self, instance: Instance) -> "Search":
-        return replace(self, instance=instance, best=Incumbent(instance.native))
+        return replace(self, instance=instance, best=Incumbent(instance.native), evidence=None)
+
+    @property
+    def store(self) -> Callable[[bytes], int] | None:
+        return self.evidence.store if self.evidence else None
+
+    @contextmanager
+    def off_the_record(self) -> Iterator["Search"]:
+        """For an engine that writes no records. If a proof is wanted, only its tree is kept."""
+        if not self.evidence:
+            yield self
+            return
+        twin = self.on(self.instance)
+        if self.best.has_tree:
+            twin.best.offer_tree(self.best.tree())
+        yield twin
+        self.best.offer_tree(twin.best.tree())
+        self.evidence.optimum_is_known |= twin.best.closed
 
     def count(self, name: str, amount: float = 1, group: str | None = None) -> None:
         counts = self.stats if group is None else self.stats.setdefault(group, {})

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from mlst_exact.methods import Method
 from mlst_exact.preprocess.blocks import Split
-from mlst_exact.preprocess.reduction import Reduction
+from mlst_exact.preprocess.reduction import ALL_RULES, Reduction
 from mlst_exact.preprocess.signed_chains import SignedReduction
 from mlst_exact.problem.arrays import Edges, Ints
 from mlst_exact.problem.search import Search
+from mlst_exact.solving.proving import ProofWriter
 
 
 @dataclass
@@ -29,17 +30,16 @@ class Component:
         self.whole = whole
         self._reduced: _Reduced | None = None
 
-    def reduce(self, method: Method) -> list[Search]:
+    def reduce(self, method: Method, writer: ProofWriter | None) -> list[Search]:
         """The searches that remain, each with a tree at least as good as its share of the start."""
-        whole = self.whole
-        reduction = (Reduction if whole.instance.is_domination else SignedReduction)(whole.instance)
-        reduction.reduce(whole.budget.slice(whole.budget.remaining / 3))
-        return self.descend(reduction, method, at_cut_vertices=method.exact)
-
-    def descend(
-        self, reduction: Reduction | SignedReduction, method: Method, at_cut_vertices: bool
-    ) -> list[Search]:
-        whole = self.whole
+        whole, budget = self.whole, self.whole.budget.slice(self.whole.budget.remaining / 3)
+        reduction: Reduction | SignedReduction
+        if whole.instance.is_domination:
+            reduction = Reduction(whole.instance)
+            reduction.reduce(budget, writer.rules() if writer else ALL_RULES)
+        else:
+            reduction = SignedReduction(whole.instance)
+            reduction.reduce(budget)
         for rule, count in reduction.fixed.items():
             whole.count(rule, count, group="preprocess")
         whole.count("vertices_left", reduction.core.size, group="preprocess")
@@ -49,10 +49,12 @@ class Component:
         core.best.offer_tree(reduction.lower(whole.best.tree()))
         if reduction.core is not whole.instance and not (core.best.closed or whole.has_warm_start):
             method.first_tree(core)
-        split = Split(reduction.core, at_cut_vertices)
+        split = Split(reduction.core, at_cut_vertices=method.exact)
         blocks = [whole.on(instance) for instance in split.blocks]
         for block, tree in zip(blocks, split.divide(core.best.tree()), strict=True):
             block.best.offer_tree(tree)
+        if writer:
+            writer.follow(split, blocks)
         whole.count("blocks", len(blocks), group="preprocess")
         self._reduced = _Reduced(reduction, split, blocks)
         return blocks

@@ -1,5 +1,6 @@
 """Runs one method on one problem, and can give the best answer so far at any moment."""
 
+from contextlib import closing
 from copy import copy
 from typing import Any
 
@@ -10,6 +11,7 @@ from mlst_exact.formats.text.source import PathLike
 from mlst_exact.heuristics.quick_bounds import tighten_at_once
 from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds
 from mlst_exact.methods import Method, heuristic_named
+from mlst_exact.preprocess.blocks import Split
 from mlst_exact.preprocess.feasibility import obstacle
 from mlst_exact.problem.arrays import NO_EDGES, Edges
 from mlst_exact.problem.instance import Instance
@@ -17,7 +19,7 @@ from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.search import Search
 from mlst_exact.problem.statement import Number, Statement
 from mlst_exact.solving.component import Component, summed_traces
-from mlst_exact.solving.proving import require_provable, solve_with_proof
+from mlst_exact.solving.proving import ProofWriter, require_provable
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.setup import Partition, instance_of, require_connected, require_links
 from mlst_exact.solving.start import start_tree
@@ -68,6 +70,7 @@ class Job:
             for vertices, part in zip(partition.vertices, partition.instances, strict=True)
         ]
         self.obstacle = next(filter(None, map(self._obstacle_in, self.components)), None)
+        self.why_no_proof = None if proof is None else self.obstacle
 
         self._start_method: Method | None = None
         if isinstance(settings.warm_start, str):
@@ -99,34 +102,44 @@ class Job:
     def run(self) -> None:
         if self.obstacle:
             return
+        if self.proof is None:
+            self._solve(None)
+            return
+        costs = self.scaling.weights
+        with closing(ProofWriter(self.statement, costs, self.proof)) as writer:
+            self._solve(writer)
+            self.why_no_proof = writer.write(self.stats)
+
+    def _solve(self, writer: ProofWriter | None) -> None:
         method = self.settings.method
         searches = []
         for component in self.components:
-            self._start(component.whole)
-            if self.proof is not None:
-                solve_with_proof(self.statement, component, self.settings, self.proof)
-            elif component.whole.instance.size > 2:
-                searches += (
-                    component.reduce(method) if self.settings.preprocess else [component.whole]
-                )
+            whole = component.whole
+            self._start(whole, keeps_bound=not writer)
+            if whole.instance.size <= 2:
+                continue
+            if self.settings.preprocess:
+                searches += component.reduce(method, writer)
+                continue
+            searches.append(whole)
+            if writer:
+                writer.follow(Split(whole.instance, at_cut_vertices=False), [whole])
         self._share_time(sorted(searches, key=lambda search: search.instance.size))
         if not method.reduces:
             for search in searches:
                 tighten_at_once(search)
 
-    def _start(self, whole: Search) -> None:
+    def _start(self, whole: Search, keeps_bound: bool) -> None:
         if whole.instance.size <= 2:
             whole.best.offer_tree(whole.instance.edges)
             whole.best.tighten(whole.best.value)
         elif self._start_method:
             # An untimed heuristic stops by itself; a timed one might use all it is given.
-            self._start_method.run(whole.within(self.budget.remaining / 4 / len(self.components)))
+            start = whole if keeps_bound else whole.on(whole.instance)
+            self._start_method.run(start.within(self.budget.remaining / 4 / len(self.components)))
+            whole.best.offer_tree(start.best.tree())
         if self.settings.method.reduces and not whole.best.has_tree:
             self.settings.method.first_tree(whole)
-
-    @property
-    def lacks_proof(self) -> bool:
-        return self.proof is not None and "proof_bytes" not in self.stats
 
     def _share_time(self, searches: list[Search]) -> None:
         """Small blocks go first, so that time they do not need passes on to the large ones."""
@@ -150,6 +163,10 @@ class Job:
     @property
     def has_answer(self) -> bool:
         return bool(self.obstacle) or all(part.whole.best.has_tree for part in self.components)
+
+    @property
+    def can_be_left(self) -> bool:
+        return self.has_answer and self.proof is None
 
     def standing(self) -> tuple[Number, Number]:
         """The best value and the bound, more cheaply than `result`."""

@@ -1,28 +1,31 @@
-"""Runs the cover search so that it writes a proof, from the reductions that proofs can state."""
+"""Writes the proof of a solve: its reductions, and for each block the records of one engine."""
 
-import gzip
 import json
-import os
-from collections.abc import Callable
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from mlst_exact.certify.proof_format import FORMAT, FORMAT_VERSION, Kind, encode
-from mlst_exact.engines.cover_search import search_with_proof
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.heuristics.local_search import improve
-from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES
+from mlst_exact.preprocess.blocks import Split
 from mlst_exact.preprocess.fixing import fix_articulation, fix_dominated
-from mlst_exact.preprocess.reduction import Reduction
-from mlst_exact.preprocess.step import Step
+from mlst_exact.preprocess.reduction import Rule
+from mlst_exact.preprocess.shrinking import contract_and_drop, shorten_chains
+from mlst_exact.preprocess.step import DROPPED, Step
+from mlst_exact.problem.arrays import Ints, edge_keys, positions_by_label
 from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.evidence import Evidence
 from mlst_exact.problem.instance import Instance
+from mlst_exact.problem.search import Search
 from mlst_exact.problem.statement import Statement
-from mlst_exact.solving.component import Component
 from mlst_exact.solving.settings import Settings
-from mlst_exact.stored.atomic import check_writable, replacing
+from mlst_exact.stored.atomic import check_writable
+from mlst_exact.stored.spool import Spool
 
-Write = Callable[[bytes], object]
+PROVING_METHODS = ("auto", "cover-search", "reinforced-steiner")
+# A vertex of degree one has no rule of its own: its neighbour is needed, and then replaces it.
+STATED_RULES = (fix_articulation, fix_dominated, shorten_chains, contract_and_drop)
 
 
 def require_provable(statement: Statement, settings: Settings, path: PathLike) -> None:
@@ -33,14 +36,12 @@ def require_provable(statement: Statement, settings: Settings, path: PathLike) -
         raise InputError("proofs cover only max-leaves with non-negative integer weights")
     if any(isinstance(weight, float) for weight in weights) and sum(weights) >= 2**50:
         raise InputError("a proof needs weights this large to be given as integers")
-    if settings.method.name not in ("auto", "cover-search"):
+    if settings.method.name not in PROVING_METHODS:
         raise InputError(
-            f"method {settings.method.name!r} writes no proof; use auto or cover-search"
+            f"method {settings.method.name!r} writes no proof; use {', '.join(PROVING_METHODS)}"
         )
     if statement.components == "each":
         raise InputError("a proof covers one component; solve each by itself")
-    if network.size > COVER_SEARCH_MOST_VERTICES:
-        raise InputError(f"proofs cover graphs of up to {COVER_SEARCH_MOST_VERTICES:,} vertices")
     if len(set(map(str, network.labels))) < network.size:
         raise InputError(
             "two vertices would be written the same way in a proof; relabel them first"
@@ -48,72 +49,82 @@ def require_provable(statement: Statement, settings: Settings, path: PathLike) -
     check_writable(path)
 
 
-def _state_forcing(write: Write, instance: Instance, vertex: int) -> None:
-    """Names a row whose only vertex that may relay is this one."""
-    others = ~instance.forced_leaves
-    others[vertex] = False
-    labels = instance.native.components(others)
-    if labels.max() > 0:
-        name = instance.size
-        write(encode(Kind.CUT, [name, *np.flatnonzero(labels == 0).tolist()]))
-    else:
-        name = int(np.argmax(instance.forced_leaves & (instance.neighbour_counts(others) == 0)))
-    write(encode(Kind.FORCE, [vertex, name]))
+class ProofWriter:
+    def __init__(self, statement: Statement, costs: Ints, path: PathLike) -> None:
+        self._statement, self._costs, self._spool = statement, costs, Spool(path)
+        self._names: Ints = np.arange(len(costs))  # in the proof, of the reduced graph's vertices
+        self._steps: list[int] = []
+        self._blocks: list[tuple[Ints, Evidence]] = []
 
+    def rules(self) -> list[Rule]:
+        """The reductions, each of which now states its steps."""
 
-def _stated_rules(write: Write) -> list[Callable[[Instance], Step | None]]:
-    def articulation(instance: Instance) -> Step | None:
-        if step := fix_articulation(instance):
-            for vertex in np.flatnonzero(step.instance.relays & ~instance.relays).tolist():
-                _state_forcing(write, instance, vertex)
-        return step
+        def stated(rule: Rule) -> Rule:
+            def apply(instance: Instance) -> Step | None:
+                if step := rule(instance):
+                    self._steps.append(self._spool.store(b"".join(self._records(instance, step))))
+                return step
 
-    def dominance(instance: Instance) -> Step | None:
-        if (step := fix_dominated(instance)) and step.mapping.replacements is not None:
-            write(
-                b"".join(
-                    encode(Kind.DOMINATED, pair) for pair in step.mapping.replacements.tolist()
-                )
-            )
-        return step
+            return apply
 
-    return [articulation, dominance]
+        return [stated(rule) for rule in STATED_RULES]
 
+    def _records(self, before: Instance, step: Step) -> Iterator[bytes]:
+        names, mapping = self._names, step.mapping
+        if mapping.replacements is not None:
+            yield from (encode(Kind.DOMINATED, pair) for pair in names[mapping.replacements])
+        elif mapping.chains is not None:
+            yield from (encode(Kind.CHAIN, names[chain]) for chain, _ in mapping.chains)
+        elif mapping.image is not None:
+            yield from self._shrinking(before, step.instance, mapping.image)
+        else:
+            yield encode(Kind.NEEDED, names[step.instance.relays & ~before.relays])
 
-def _prove(write: Write, component: Component, settings: Settings) -> bool:
-    whole = component.whole
-    if whole.instance.size < 3:
-        return True
-    reduction = Reduction(whole.instance)
-    if settings.preprocess:
-        reduction.reduce(whole.budget, _stated_rules(write))
-    for core in component.descend(reduction, settings.method, at_cut_vertices=False):
-        if not core.has_warm_start:
-            improve(core.within(core.budget.remaining / 4), patience=100)
-        return search_with_proof(core, write, **settings.options)
-    return False
+    def _shrinking(self, before: Instance, after: Instance, image: Ints) -> Iterator[bytes]:
+        names, kept = self._names, np.flatnonzero(image != DROPPED)
+        _, first, counts = np.unique(image[kept], return_index=True, return_counts=True)
+        self._names = names[kept[first]]
+        number = np.append(np.where(counts > 1, np.cumsum(counts > 1) - 1, -1), -1)
+        for group in positions_by_label(number[image], int((counts > 1).sum())):
+            yield encode(Kind.MERGE, names[group])
+        yield encode(Kind.DELETE, names[image == DROPPED])
+        edges = image[before.edges]
+        edges = edges[(edges != DROPPED).all(axis=1) & (edges[:, 0] != edges[:, 1])]
+        is_gone = ~np.isin(edge_keys(after.size, edges), edge_keys(after.size, after.edges))
+        yield from (encode(Kind.UNLINK, edge) for edge in self._names[edges[is_gone]])
 
+    def follow(self, split: Split, blocks: list[Search]) -> None:
+        """The engines now write records for these blocks of the reduced graph."""
+        if not split.is_whole:
+            self._steps.append(self._spool.store(encode(Kind.SPLIT)))
+        for block, vertices in zip(blocks, split.vertices, strict=True):
+            block.evidence = Evidence(self._spool.store)
+            self._blocks.append((self._names[vertices], block.evidence))
 
-def solve_with_proof(
-    statement: Statement, component: Component, settings: Settings, path: PathLike
-) -> None:
-    """An unfinished proof is discarded, and whatever was at `path` stays."""
-    network = statement.network
-    header = {
-        "format": FORMAT,
-        "format_version": FORMAT_VERSION,
-        "fingerprint": network.fingerprint,
-        "vertices": [str(label) for label in network.labels],
-        "weights": [int(weight) for weight in statement.weights or [1] * network.size],
-        "forced_leaves": list(statement.forced_leaves),
-    }
-    with replacing(path) as draft:
-        with draft.open("wb") as file, gzip.GzipFile("", "wb", 1, file, mtime=0) as stream:
-            stream.write(json.dumps(header).encode() + b"\n")
-            finished = _prove(stream.write, component, settings)
-            if finished:
-                stream.write(encode(Kind.END))
-        if not finished and draft.is_file():
-            draft.unlink()
-    if finished:
-        component.whole.stats["proof_bytes"] = os.path.getsize(path)
+    def write(self, stats: dict[str, Any]) -> str | None:
+        """Returns the reason if it could not. Whatever was at the path then stays.
+
+        It does not raise, since the answer is worth having without its proof.
+        """
+        network, store = self._statement.network, self._spool.store
+        header = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "fingerprint": network.fingerprint,
+            "vertices": [str(label) for label in network.labels],
+            "weights": self._costs.tolist(),
+            "forced_leaves": list(self._statement.forced_leaves),
+        }
+        pieces = [store(json.dumps(header).encode() + b"\n"), *self._steps]
+        for names, evidence in self._blocks:
+            if evidence.least_cost:
+                pieces.append(store(encode(Kind.BLOCK, np.append(evidence.least_cost, names))))
+                pieces += evidence.pieces
+        try:
+            stats["proof_bytes"] = self._spool.write([*pieces, store(encode(Kind.END))])
+        except InputError as error:
+            return str(error)
+        return None
+
+    def close(self) -> None:
+        self._spool.close()

@@ -21,9 +21,14 @@ class Running(Protocol[Answer_co]):
 
     started: float
     budget: Budget
+    why_no_proof: str | None  # once it has run, if a proof was asked for and not written
 
     @property
     def has_answer(self) -> bool: ...
+    @property
+    def can_be_left(self) -> bool:
+        """Whether it has an answer, and no proof that it must first write."""
+
     def run(self) -> None: ...
     def standing(self) -> tuple[Number, Number]: ...
     def authors(self) -> tuple[str, str] | None: ...
@@ -33,7 +38,7 @@ class Running(Protocol[Answer_co]):
 def supervise(
     work: Callable[[], object],
     budget: Budget,
-    has_answer: Callable[[], bool] = lambda: False,
+    can_be_left: Callable[[], bool] = lambda: False,
     on_tick: Callable[[], object] = lambda: None,
 ) -> None:
     errors: list[BaseException] = []
@@ -55,7 +60,7 @@ def supervise(
     finally:
         budget.stop()
         patience = time.monotonic() + GRACE_SECONDS
-        while worker.is_alive() and not (time.monotonic() > patience and has_answer()):
+        while worker.is_alive() and not (time.monotonic() > patience and can_be_left()):
             worker.join(TICK_SECONDS)
     if errors:
         raise errors[0]
@@ -63,7 +68,7 @@ def supervise(
 
 def finish(job: Running[Answer], on_tick: Callable[[], object] = lambda: None) -> Answer:
     try:
-        supervise(job.run, job.budget, lambda: job.has_answer, on_tick)
+        supervise(job.run, job.budget, lambda: job.can_be_left, on_tick)
         return job.result()
     except KeyboardInterrupt:
         raise Interrupted(job.result() if job.has_answer else None) from None

@@ -7,12 +7,15 @@ from itertools import product
 
 import networkx as nx
 import pytest
+from certify.forging import header_of, store
 from planning.definitions import is_plan, least_cost
 
 import mlst_exact as mx
 from mlst_exact.certify import plan as checks
+from mlst_exact.certify.proof_format import Kind
 from mlst_exact.formats.objects import as_network
 from mlst_exact.problem.request import Request, Wishes
+from mlst_exact.problem.statement import Statement
 
 
 def accepts(check, *arguments):
@@ -83,9 +86,63 @@ def test_a_plan_is_checked_as_it_stands(ring):
     assert mx.verify(graph, replace(plan, status="feasible", bound=3), weight="rent")
     with pytest.raises(mx.VerificationError, match="other costs"):
         mx.verify(graph, plan, weight=dict.fromkeys(graph, 1))
-    for extra in ({"proof": "a.proof"}, {"objective": "max-leaves"}):
-        with pytest.raises(mx.InputError, match="neither"):
-            mx.verify(graph, plan, **extra)
+    with pytest.raises(mx.InputError, match="no objective"):
+        mx.verify(graph, plan, objective="max-leaves")
+
+
+def stored_proof(path, plan, least_cost, costs=None):
+    talking = plan._request.talking
+    block = [(Kind.BLOCK, [least_cost, *range(talking.size)]), (Kind.COVER, []), (Kind.FEW, [])]
+    return store(path, header_of(Statement(talking, weights=costs)), [*block, (Kind.END, [])])
+
+
+def test_a_plan_may_claim_what_its_proof_shows_and_no_more(tmp_path):
+    graph, path = nx.cycle_graph(6), tmp_path / "proof"
+    plan = mx.plan(graph, force_relays=[0])
+    costs = [0, 1, 1, 1, 1, 1]
+    assert "no plan is cheaper" in mx.verify(graph, plan, stored_proof(path, plan, 3, costs))
+    stored_proof(path, plan, 2, costs)
+    said = mx.verify(graph, replace(plan, status="feasible", bound=3), path)
+    assert "no plan costs less than 3. The checked gap is 25.00%" in said
+    for status in ("optimal", "feasible"):
+        with pytest.raises(mx.VerificationError, match="the bound 4; the proof has 3"):
+            mx.verify(graph, replace(plan, status=status), path)
+
+
+def test_a_cost_that_was_rounded_down_proves_nothing(tmp_path):
+    graph = nx.cycle_graph(6)
+    plan = mx.plan(graph, cost={v: 1.0 if v else 2.0**59 for v in graph}, force_relays=[0])
+    with pytest.raises(mx.VerificationError, match="the proof has"):
+        mx.verify(graph, plan, stored_proof(tmp_path / "proof", plan, 2, [0, 1, 1, 1, 1, 1]))
+
+
+def test_the_checker_measures_a_radius(tmp_path):
+    graph = nx.empty_graph(4)
+    nx.set_node_attributes(graph, {v: (v, 0) for v in graph}, "pos")
+    plan = mx.plan(graph, radius=1)
+    assert "no plan is cheaper" in mx.verify(graph, plan, stored_proof(tmp_path / "p", plan, 2))
+
+
+def test_a_backbone_bounds_no_plan_where_all_sites_talk(tmp_path):
+    graph = nx.complete_graph(4)
+    wasteful = replace(mx.plan(graph), relays={0}, cost=1, bound=1)
+    with pytest.raises(mx.VerificationError, match="the proof has 0"):
+        mx.verify(graph, wasteful, stored_proof(tmp_path / "proof", wasteful, 1))
+
+
+def test_a_proof_covers_no_further_wish(tmp_path):
+    graph = nx.cycle_graph(6)
+    plan = mx.plan(graph, cost=dict.fromkeys(graph, 1.5))
+    with pytest.raises(mx.VerificationError, match="whole costs"):
+        mx.verify(graph, plan, stored_proof(tmp_path / "proof", plan, 4))
+
+
+def test_the_checker_finds_who_talks_by_itself(ring, tmp_path, monkeypatch):
+    graph, _ = ring
+    monkeypatch.setattr("mlst_exact.problem.request.within_reach", lambda *given: given[1])
+    plan = mx.plan(graph, reach=20)
+    with pytest.raises(mx.VerificationError, match="other pairs"):
+        mx.verify(graph, plan, stored_proof(tmp_path / "proof", plan, 4))
 
 
 def test_sets_and_infeasibility_against_the_definitions():

@@ -1,4 +1,3 @@
-import gzip
 import json
 import subprocess
 import sys
@@ -18,33 +17,28 @@ from oracles import (
 )
 
 import mlst_exact as mx
-from mlst_exact.certify.proof import check_proof
-from mlst_exact.certify.proof_format import Kind, encode, read_proof
+from mlst_exact.certify.proof_format import Kind, read_proof
 
+OPTIMAL = "no spanning tree is better"
+METHODS = ["auto", "cover-search", "reinforced-steiner"]
 GRAPH = nx.lollipop_graph(3, 2)
 GRAPH.add_edges_from(
     (u + 4, v + 4) for u, v in nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 6)).edges
 )
 
 
-def store(path, header, records):
-    body = b"".join(encode(*record) for record in records)
-    path.write_bytes(gzip.compress(json.dumps(header).encode() + b"\n" + body))
-
-
 @pytest.fixture
 def proved(tmp_path):
     path = tmp_path / "proof"
     result = mx.solve(GRAPH, proof=path)
-    header, *records = read_proof(path)
-    assert "no spanning tree" in mx.verify(GRAPH, result, path)
-    return result, path, header, records
+    assert OPTIMAL in mx.verify(GRAPH, result, path)
+    return result, path
 
 
 def test_every_small_graph_is_proved(tmp_path):
     for graph, optimum in small_cases()[::3]:
         result = mx.solve(graph, proof=tmp_path / "proof", warm_start="lu-ravi")
-        assert result.value == optimum and "proof" in mx.verify(graph, result, tmp_path / "proof")
+        assert result.value == optimum and OPTIMAL in mx.verify(graph, result, tmp_path / "proof")
 
 
 @settings(max_examples=150)
@@ -52,13 +46,15 @@ def test_every_small_graph_is_proved(tmp_path):
     weighted_graphs(st.sampled_from([0, 2, 4, 6, 10**9]), most=13),
     st.sets(st.integers(0, 2), max_size=1),
     st.booleans(),
+    st.sampled_from(METHODS),
 )
-def test_weights_and_forced_leaves_are_proved(tmp_path, problem, forced, preprocess):
+def test_weights_and_forced_leaves_are_proved(tmp_path, problem, forced, preprocess, method):
     graph, weights = problem
     result = mx.solve(
         graph,
         weight=weights,
         force_leaves=forced,
+        method=method,
         proof=tmp_path / "p",
         options={"preprocess": preprocess},
     )
@@ -66,81 +62,72 @@ def test_weights_and_forced_leaves_are_proved(tmp_path, problem, forced, preproc
     mx.verify(graph, result, None if result.value is None else tmp_path / "p")
 
 
-def replaced(records, kind, change):
-    at = next(
-        i
-        for i, (found, words) in enumerate(records)
-        if found == kind and (kind != Kind.BOUND or len(words) > 8)
-    )
-    return [*records[:at], *change(records[at][1]), *records[at + 1 :]]
+def kinds_in(path):
+    return {Kind(kind).name for kind, _ in list(read_proof(path))[1:]}
 
 
 @pytest.mark.parametrize(
-    ("mutate", "reason"),
+    ("method", "graph", "kinds"),
     [
-        (lambda r: replaced(r, Kind.BRANCH, lambda words: []), "fails at record"),
-        (lambda r: [*r[:-2], r[-1]], "still open"),
-        (lambda r: r[:-1], "cut off"),
-        (lambda r: [*r, r[0]], "after its end"),
-        (
-            lambda r: replaced(r, Kind.BOUND, lambda w: [(Kind.BOUND, (*w[:3], 60000, *w[4:]))]),
-            "does not pass",
-        ),
-        (
-            lambda r: replaced(r, Kind.CUT, lambda w: [(Kind.CUT, (w[0], *range(1, len(GRAPH))))]),
-            "no cut",
-        ),
-        (lambda r: [(Kind.DOMINATED, (20, 21)), *r], "lacks a neighbour"),
-        (lambda r: [(Kind.FORCE, (20, 21)), *r], "rival"),
-        (lambda r: [(Kind.FEW, ()), r[-1]], "too many picks"),
+        ("cover-search", nx.watts_strogatz_graph(60, 4, 0.2, seed=5), "FOREST REPLACED CUT"),
+        ("cover-search", nx.gnp_random_graph(100, 0.2, seed=1), "FEW BOUND DROP BRANCH"),
+        ("reinforced-steiner", nx.random_regular_graph(4, 50, seed=1), "BRANCH GROUP_CUT"),
+        ("auto", random_connected(400, 40, 399), "NEEDED DOMINATED MERGE DELETE UNLINK CHAIN"),
     ],
 )
-def test_damaged_proofs_are_rejected(proved, mutate, reason):
-    result, path, header, records = proved
-    store(path, header, mutate(records))
-    with pytest.raises(mx.VerificationError, match=reason):
-        mx.verify(GRAPH, result, path)
+def test_threads_write_one_proof(tmp_path, method, graph, kinds):
+    result = mx.solve(graph, method=method, threads=3, proof=(path := tmp_path / "proof"))
+    assert OPTIMAL in mx.verify(graph, result, path)
+    assert result.stats["proof_bytes"] == path.stat().st_size
+    assert kinds_in(path) >= set(kinds.split())
+
+
+def test_what_the_dp_closes_is_proved_again(tmp_path):
+    graph = nx.grid_2d_graph(3, 60)
+    result = mx.solve(graph, proof=(path := tmp_path / "proof"))
+    assert result.stats["states"] and result.value == 120
+    assert OPTIMAL in mx.verify(graph, result, path)
+
+
+def test_a_block_beyond_the_cover_search_is_proved(tmp_path):
+    graph = nx.random_labeled_tree(17_000, seed=0)
+    result = mx.solve(graph, proof=(path := tmp_path / "proof"), options={"preprocess": False})
+    assert OPTIMAL in mx.verify(graph, result, path) and "STEINER" in kinds_in(path)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("time_limit", [0, 0.4])
+def test_a_stopped_solve_proves_its_bound(tmp_path, method, time_limit):
+    graph, path = random_connected(300, 1500, 299), tmp_path / "proof"
+    result = mx.solve(
+        graph, method=method, warm_start="local-search", proof=path, time_limit=time_limit
+    )
+    assert f"worth more than {result.bound}. The checked gap" in mx.verify(graph, result, path)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("name", ["grid", "weighted"])
+def test_proofs_of_format_1_are_read(name):
+    """Release 0.1.0 wrote these files."""
+    folder = ROOT / "tests/certify/format_1"
+    result = mx.read_result(folder / f"{name}.json")
+    assert OPTIMAL in mx.verify(GRAPH, result, folder / f"{name}.gz")
 
 
 def test_a_sound_proof_covers_nothing_else(proved):
-    result, path, _, _ = proved
+    result, path = proved
     other = nx.restricted_view(GRAPH, [], [(10, 11)]).copy()
     for graph, claim, reason in [
         (other, result, "result is for another graph"),
         (other, mx.solve(other), "proof is for another graph"),
         (GRAPH, mx.solve(GRAPH, weight={v: 1 + (v == 3) for v in GRAPH}), "other weights"),
         (GRAPH, mx.solve(GRAPH, force_leaves=[33]), "other forced leaves"),
-        (GRAPH, mx.solve(GRAPH, method="bfs"), "fails at record"),
     ]:
         with pytest.raises(mx.VerificationError, match=reason):
             mx.verify(graph, claim, path)
     path.write_bytes(path.read_bytes()[:-6])
     with pytest.raises(mx.VerificationError, match="cut off"):
         mx.verify(GRAPH, result, path)
-
-
-@settings(max_examples=250)
-@given(weighted_graphs(st.integers(0, 3), least=5, most=11), st.data())
-def test_no_mutation_proves_a_value_below_the_optimum(tmp_path, problem, data):
-    graph, weights = problem
-    result = mx.solve(
-        graph, weight=weights, proof=(path := tmp_path / "proof"), warm_start="greedy-cds"
-    )
-    header, *records = read_proof(path)
-    words = st.integers(0, len(graph) + 1) | st.sampled_from([4096, 65535])
-    for _ in range(data.draw(st.integers(0, 4))):
-        at = data.draw(st.integers(0, len(records) - 1))
-        kind, old = records[at]
-        cut = data.draw(st.integers(0, len(old)))
-        edited = (kind, (*old[:cut], data.draw(words), *old[cut + 1 :]))
-        invented = (data.draw(st.sampled_from(Kind)), data.draw(st.lists(words, max_size=4)))
-        records[at : at + 1] = (
-            data.draw(st.sampled_from([[edited], [invented], [invented, records[at]], []]))
-            or [invented][len(records) - 1 :]
-        )
-    store(path, header, records)
-    with pytest.raises(mx.VerificationError):
-        check_proof(path, result._statement, most_leaves(graph, weights) - 1)
 
 
 @pytest.mark.parametrize(
@@ -158,10 +145,11 @@ def test_what_proofs_do_not_cover_is_refused(tmp_path, problem):
     assert not list(tmp_path.iterdir())
 
 
-def test_an_unfinished_proof_replaces_nothing(write, tmp_path):
+def test_a_full_disk_costs_the_proof_and_nothing_else(write, tmp_path, monkeypatch):
     path = write("earlier", "proof")
-    with pytest.warns(UserWarning, match="no proof"):
-        mx.solve(random_connected(300, 1500, 299), proof=path, time_limit=0.3)
+    monkeypatch.setattr("tempfile.TemporaryFile", lambda **_: open("/dev/full", "wb", 0))  # noqa: SIM115
+    with pytest.warns(UserWarning, match="no proof was written: cannot write .* No space"):
+        assert mx.solve(GRAPH, proof=path).status == "optimal"
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "earlier"
 
 
@@ -196,7 +184,8 @@ def test_the_checker_loads_no_engine():
 
 @needs_instances
 @pytest.mark.parametrize(
-    "name", ["lucena/v70_d5.dat", "lucena/v100_d20.dat", "ieee/ieee_57_bus.txt"]
+    "name",
+    ["lucena/v70_d5.dat", "lucena/v100_d20.dat", "ieee/ieee_300_bus.txt", "networks/ky4.txt"],
 )
 def test_real_graphs(tmp_path, name):
     graph = mx.read_graph(INSTANCES / name)

@@ -1,15 +1,15 @@
 """Each check of a result. `make mutants` runs this file too, so it must stay quick."""
 
-import gzip
 import json
 from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
+from certify.forging import header_of, store
 
 import mlst_exact as mx
-from mlst_exact.certify.proof_format import Kind, encode
+from mlst_exact.certify.proof_format import Kind
 from mlst_exact.formats.objects import as_network
 from mlst_exact.problem.arrays import NO_EDGES
 from mlst_exact.problem.result import Status
@@ -130,18 +130,14 @@ def test_a_value_that_was_rounded_up_proves_nothing(tmp_path):
     weights = [1.0, 70.0, 1.0, 1.0, 2.0**59]
     rounded = 2.0**59 + 128
     poor = claim([(1, 0), (0, 2), (2, 3), (3, 4)], rounded, rounded, weights=weights)
-    header = {
-        "format": "mlst-exact proof",
-        "format_version": 1,
-        "fingerprint": as_network(WHEEL).fingerprint,
-        "vertices": list("01234"),
-        "weights": weights,
-        "forced_leaves": [],
-    }
-    body = encode(Kind.BOUND, [1, 0]) + encode(Kind.END)
-    (tmp_path / "proof").write_bytes(gzip.compress(json.dumps(header).encode() + b"\n" + body))
+    records = [(Kind.BOUND, [1, 0]), (Kind.END, [])]
+    path = store(tmp_path / "proof", header_of(poor._statement, 1), records)
     with pytest.raises(mx.VerificationError, match="does not pass the budget"):
-        mx.verify(WHEEL, poor, tmp_path / "proof")
+        mx.verify(WHEEL, poor, path)
+    # This proves a bound that is below the rounded value, and above the true one.
+    records = [(Kind.BLOCK, [1, *WHEEL]), (Kind.COVER, []), (Kind.FEW, []), (Kind.END, [])]
+    with pytest.raises(mx.VerificationError, match="the proof has"):
+        mx.verify(WHEEL, poor, store(path, header_of(poor._statement), records))
 
 
 @pytest.mark.parametrize(

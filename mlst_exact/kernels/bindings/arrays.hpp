@@ -12,7 +12,7 @@
 
 #include <stdexcept>
 
-#include "core/graph.hpp"
+#include "core/proof_records.hpp"
 
 namespace mlst {
 
@@ -76,6 +76,15 @@ auto without_gil(Compute compute) {
 template <class Compute>
 nb::object computed(Compute compute) {
     return to_numpy(without_gil(compute));
+}
+
+// Of a Python function, which must outlive it, or of None.
+inline PieceStore piece_store(nb::handle store) {
+    if (store.is_none()) return {};
+    return [store](const std::string& bytes) {
+        const nb::gil_scoped_acquire held;
+        return nb::cast<int>(store(nb::bytes(bytes.data(), bytes.size())));
+    };
 }
 
 void bind_core(nb::module_& module);

@@ -92,6 +92,10 @@ void bind_progress(nb::module_& module) {
         .def_ro("bounds", &Credit::bounds)
         .def_ro("progress", &Credit::progress);
 
+    nb::class_<Claim>(module, "Claim")
+        .def_ro("least_cost", &Claim::least_cost)
+        .def_ro("pieces", &Claim::pieces);
+
     nb::class_<Incumbent>(module, "Incumbent")
         .def(nb::init<const Instance&>(), nb::keep_alive<1, 2>())
         .def("offer_tree",

@@ -32,30 +32,19 @@ void bind_engines(nb::module_& module) {
         .def_ro("finished", &CoverOutcome::finished)
         .def_ro("out_of_memory", &CoverOutcome::out_of_memory)
         .def_ro("nodes", &CoverOutcome::nodes)
-        .def_ro("relaxation", &CoverOutcome::relaxation);
+        .def_ro("relaxation", &CoverOutcome::relaxation)
+        .def_ro("claim", &CoverOutcome::claim);
     module.def(
         "cover_search",
         [](Incumbent& incumbent, const Budget& budget, Weight target, int threads,
            std::size_t memory_bytes, const std::string& instructions, Relaxation relaxation,
-           SwapSearch* local_search, nb::handle write_proof) {
-            ProofLog proof([&](std::span<const std::uint16_t> words) {
-                const nb::gil_scoped_acquire held;
-                write_proof(nb::bytes(words.data(), words.size_bytes()));
-            });
-            const bool proves = !write_proof.is_none();
-            const CoverSettings settings{target,
-                                         proves ? 1 : threads,
-                                         memory_bytes,
-                                         instructions,
-                                         proves ? Relaxation::rows : relaxation,
-                                         local_search,
-                                         proves ? &proof : nullptr};
-            const CoverOutcome outcome = cover_search(incumbent, budget, settings);
-            if (proves) proof.flush();
-            return outcome;
+           SwapSearch* local_search, nb::handle store) {
+            return cover_search(incumbent, budget,
+                                {target, threads, memory_bytes, instructions, relaxation,
+                                 local_search, piece_store(store)});
         },
         "incumbent"_a, "budget"_a, "target"_a, "threads"_a, "memory_bytes"_a, "instructions"_a,
-        "relaxation"_a, "local_search"_a.none(), "write_proof"_a.none() = nb::none(), Released());
+        "relaxation"_a, "local_search"_a.none(), "store"_a.none() = nb::none(), Released());
 }
 
 }  // namespace mlst

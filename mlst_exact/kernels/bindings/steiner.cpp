@@ -13,7 +13,15 @@ void bind_steiner(nb::module_& module) {
         .def_ro("cuts", &SteinerStatus::cuts)
         .def_ro("separation_seconds", &SteinerStatus::separation_seconds);
     nb::class_<SteinerSearch>(module, "SteinerSearch")
-        .def(nb::init<Incumbent&, std::size_t>(), nb::keep_alive<1, 2>(), Released())
+        .def(
+            "__init__",
+            [](SteinerSearch* self, Incumbent& incumbent, std::size_t memory_bytes,
+               nb::handle store) {
+                new (self) SteinerSearch(incumbent, memory_bytes, piece_store(store));
+            },
+            nb::arg("incumbent"), nb::arg("memory_bytes"), nb::arg("store").none() = nb::none(),
+            nb::keep_alive<1, 2>(), nb::keep_alive<1, 4>(), Released())
+        .def("claim", &SteinerSearch::claim, Released())
         .def("advance", &SteinerSearch::advance, Released())
         .def("solve_root", &SteinerSearch::solve_root, Released())
         .def("status", &SteinerSearch::status)

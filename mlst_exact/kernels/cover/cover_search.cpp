@@ -56,6 +56,7 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
     const Work work = worker_for(settings.instructions);
     SharedSearch shared{incumbent, budget, settings};
     describe_instance(shared);
+    if (settings.proof) shared.proof.emplace(settings.proof);
 
     const auto guarded = [&, caller = author](bool first, const Start& start) {
         author = caller;
@@ -73,11 +74,13 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
     });
     for (auto& helper : helpers) helper.get();
 
-    const bool finished = !shared.pool.abandoned();
-    if (finished)
-        incumbent.tighten(incumbent.total_weight -
-                          std::min(settings.target, incumbent.backbone_cost()));
-    return {finished, shared.out_of_memory, shared.nodes, shared.relaxation};
+    CoverOutcome outcome{!shared.pool.abandoned(), shared.out_of_memory, shared.nodes,
+                         shared.relaxation};
+    if (!outcome.finished) return outcome;
+    outcome.claim.least_cost = std::min(settings.target, incumbent.backbone_cost());
+    if (shared.proof) outcome.claim.pieces = shared.proof->pieces();
+    incumbent.tighten(incumbent.total_weight - outcome.claim.least_cost);
+    return outcome;
 }
 
 }  // namespace mlst

@@ -6,8 +6,8 @@
 #include <string>
 
 #include "core/incumbent.hpp"
+#include "core/proof_records.hpp"
 #include "cover/further_rows.hpp"
-#include "cover/proof_log.hpp"
 #include "search/swap_search.hpp"
 
 namespace mlst {
@@ -21,7 +21,7 @@ inline bool fits_forest(const Graph& graph) {
 }
 
 // What bounds a node. An undecided search uses the rows, and tries the forest once it proves long.
-// If that pays, it stops unfinished, to be started again. A proof must use the rows.
+// If that pays, it stops unfinished, to be started again.
 enum class Relaxation { undecided, rows, forest };
 
 struct CoverSettings {
@@ -31,7 +31,7 @@ struct CoverSettings {
     std::string instructions;  // one of instruction_sets()
     Relaxation relaxation;
     SwapSearch* local_search;  // if given, it gets a share of the first thread
-    ProofLog* proof;           // if given, there must be one thread
+    PieceStore proof;          // if given, the search writes a proof
     // If given, backbones go to these and not to the incumbent.
     std::function<std::unique_ptr<FurtherRows>()> further_rows{};
 };
@@ -40,6 +40,7 @@ struct CoverOutcome {
     bool finished = false, out_of_memory = false;
     std::int64_t nodes = 0;
     Relaxation relaxation = Relaxation::undecided;  // for the next search of this instance
+    Claim claim{};                                  // of a finished search
 };
 
 // Those that this processor has, fastest first.

@@ -17,7 +17,7 @@ public:
         : instance_(instance), adjacency_(adjacency), words_(adjacency.words), flood_(adjacency) {}
 
     // Returns whether any column was dropped.
-    bool drop_replaceable(CoverNode& node) {
+    bool drop_replaceable(CoverNode& node, ProofLog* proof) {
         find_components(node);
         fill_bits(keepers_, words_, instance_.size());
         for (int w = 0; w < words_; ++w) keepers_[w] &= ~node.chosen[w] & ~node.no_keeper[w];
@@ -27,7 +27,9 @@ public:
         bool dropped = false;
         for_each_bit(node.live.data(), node.rows.words, [&](int j) {
             const int v = node.vertex[j];
-            if (!is_replaceable(v)) return;
+            const int keeper = keeper_of(v);
+            if (keeper < 0) return;
+            if (proof) proof->replaced(v, keeper);
             dropped = true;
             clear_bit(node.live.data(), j);
             clear_bit(keepers_.data(), v);
@@ -54,18 +56,19 @@ private:
         });
     }
 
-    // The replacement must reach each neighbour that is undominated or may relay.
-    bool is_replaceable(int v) {
+    // The replacement must reach each neighbour that is undominated or may relay. -1 if none does.
+    int keeper_of(int v) {
         candidates_ = keepers_;
         clear_bit(candidates_.data(), v);
-        if (has_bit(far_or_chosen_.data(), v) && !keep_those_that_reach(v)) return false;
+        if (has_bit(far_or_chosen_.data(), v) && !keep_those_that_reach(v)) return -1;
         for (int w = 0; w < words_; ++w)
             for (Word rest = adjacency_[v][w] & matters_[w]; rest; rest &= rest - 1)
-                if (!keep_those_that_reach(64 * w + std::countr_zero(rest))) return false;
-        bool found = false;
-        for_each_bit(candidates_.data(), words_,
-                     [&](int u) { found |= instance_.weight[u] <= instance_.weight[v]; });
-        return found;
+                if (!keep_those_that_reach(64 * w + std::countr_zero(rest))) return -1;
+        int keeper = -1;
+        for_each_bit(candidates_.data(), words_, [&](int u) {
+            if (instance_.weight[u] <= instance_.weight[v]) keeper = u;
+        });
+        return keeper;
     }
 
     // A vertex reaches itself, its neighbours, and all that is in or beside a chosen component

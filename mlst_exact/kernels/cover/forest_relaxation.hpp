@@ -18,6 +18,7 @@ public:
     ForestRelaxation(const SharedSearch& shared, NodeBound& bound)
         : budget_(shared.budget),
           bound_(bound),
+          is_logged_(shared.proof.has_value()),
           steps_(shared.incumbent.instance, shared.adjacency) {}
 
     // Steps until the bound exceeds the allowance or seems unlikely to. Returns whether it does.
@@ -84,6 +85,7 @@ private:
             const int move = std::min(
                 std::max((cost[first[i]] - cost[second[i]]) / 2, -first_part_[i]), second_part_[i]);
             cost[first[i]] -= move, cost[second[i]] += move;
+            first_part_[i] += move;
         }
         return split_.value();
     }
@@ -95,6 +97,25 @@ private:
         kept_degree_.assign(multipliers.degree, multipliers.degree + 64 * node.rows.words);
         kept_count_ = multipliers.count;
         charged_ = steps_.links.considered;
+        if (is_logged_) note_terms(node);
+    }
+
+    void note_terms(const CoverNode& node) {
+        ForestTerms& terms = bound_.forest;
+        bound_.is_forest = true;
+        terms.count = kept_count_;
+        terms.degrees.clear(), terms.splits.clear();
+        for_each_bit(node.live.data(), node.rows.words, [&](int j) {
+            if (kept_degree_[j] > 0)
+                terms.degrees.insert(terms.degrees.end(), {node.vertex[j], kept_degree_[j]});
+        });
+        for (int i = 0; i < steps_.links.count; ++i)
+            note_split(steps_.links.edge[i], first_part_[i]);
+    }
+
+    void note_split(int edge, int part) {
+        auto& splits = bound_.forest.splits;
+        if (part > 0) splits.insert(splits.end(), {edge, part});
     }
 
     // Makes a true bound of the kept one: an edge that is no link may have come to gain.
@@ -106,6 +127,7 @@ private:
         for (std::size_t w = 0; w < charged_.size(); ++w) uncharged_[w] &= ~charged_[w];
         std::vector<int>& cost = kept_.reduced_cost;
         table.for_each_useful(uncharged_, steps_.graph, [&](int e, int a, int b) {
+            if (is_logged_ && cost[a] > cost[b]) note_split(e, table.gain[e]);
             cost[cost[a] > cost[b] ? a : b] -= table.gain[e];
         });
         for (std::size_t j = 0; j < cost.size(); ++j)
@@ -115,6 +137,7 @@ private:
 
     const Budget& budget_;
     NodeBound& bound_;
+    const bool is_logged_;
     ForestSteps<Lanes> steps_;
     Split split_, kept_;
     std::vector<int> first_part_, second_part_, kept_degree_;

@@ -14,7 +14,7 @@ public:
     std::array<std::vector<int>, 2> column;
     std::array<std::vector<float>, 2> hold;  // the multiplier of "use <= share" at each end
     std::vector<float> use;
-    std::vector<int> row_count;
+    std::vector<int> edge, row_count;
     BitMatrix rows_of_link, links_of_row;  // a row holds a link if it holds both ends
 
     // Takes the node's links over where they are still wanted. The table must be priced.
@@ -42,17 +42,17 @@ public:
     void store(CoverNode& node) const {
         node.forest.links.resize(count);
         for (int i = 0; i < count; ++i)
-            node.forest.links[i] = {edge_[i], use[i], {hold[0][i], hold[1][i]}};
+            node.forest.links[i] = {edge[i], use[i], {hold[0][i], hold[1][i]}};
     }
 
 private:
     void make_room(std::size_t most) {
-        for (auto* values : {&edge_, &column[0], &column[1], &row_count}) values->resize(most);
+        for (auto* values : {&edge, &column[0], &column[1], &row_count}) values->resize(most);
         for (auto* values : {&use, &hold[0], &hold[1]}) values->resize(most);
     }
 
     void put(int i, const Link& link, int a, int b) {
-        edge_[i] = link.edge, use[i] = link.use;
+        edge[i] = link.edge, use[i] = link.use;
         column[0][i] = a, hold[0][i] = link.hold[0];
         column[1][i] = b, hold[1][i] = link.hold[1];
     }
@@ -69,8 +69,6 @@ private:
             for_each_bit(rows, words, [&](int r) { set_bit(links_of_row[r], i); });
         }
     }
-
-    std::vector<int> edge_;
 };
 
 }  // namespace mlst

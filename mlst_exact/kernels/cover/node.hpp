@@ -6,10 +6,14 @@
 // chosen set has its boundary among the rows, so a node without rows is a backbone.
 #pragma once
 
-#include "core/graph.hpp"
+#include <list>
+
 #include "core/bits.hpp"
+#include "core/proof_records.hpp"
 
 namespace mlst {
+
+using ProofPlace = std::list<Pieces>::iterator;
 
 struct Link {
     int edge;
@@ -50,6 +54,7 @@ struct CoverNode {
     float price_unit = 1;  // the weight that a price of one stands for
     int next_row_id = 0;
     int visits = 0, cut_rounds = 0;
+    ProofPlace proof_place{};  // of a node that is a task
 
     std::size_t bytes() const {
         return 8 * (rows.data.size() + columns.data.size() + rows.lines + columns.lines) +

@@ -28,12 +28,21 @@ struct CostScale {
     }
 };
 
+// What a proof needs of a forest bound beyond the rows' multipliers.
+struct ForestTerms {
+    int count = 0;
+    std::vector<int> degrees;  // pairs of a vertex and its price
+    std::vector<int> splits;   // pairs of an edge and the part of its gain that its lower end takes
+};
+
 // The columns that complete the node cost at least `value` together, and at least its reduced cost
 // more if a given column is among them. A negative value says that nothing is known.
 struct NodeBound {
     CostScale scale;
     Weight value = -1;
     std::vector<Lane> multiplier, reduced_cost;
+    bool is_forest = false;
+    ForestTerms forest;  // kept only for a proof
 
     void make_room(std::size_t slots) {
         if (multiplier.size() < slots) multiplier.resize(slots), reduced_cost.resize(slots);

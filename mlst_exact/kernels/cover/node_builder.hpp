@@ -95,7 +95,7 @@ public:
 private:
     static constexpr float least_share = 0.1f,
                            most_cover = 0.7f;  // of the support, and of a useful cut
-    // Rows must stay countable in a lane, and their numbers must fit a proof's words.
+    // Rows must stay countable in a lane, and their numbers be under 2^16 in a proof.
     static constexpr int most_new_cuts = 64, most_rows = 20000, last_row_id = 45000;
 
     bool adopt_staged(const CoverNode& node, bool are_optional, CoverNode& stronger) {

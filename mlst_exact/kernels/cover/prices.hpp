@@ -35,7 +35,7 @@ public:
             heaviest = std::max(heaviest, instance.weight[node.vertex[j]]);
         });
         bound.scale = CostScale(heaviest);
-        bound.value = -1;
+        bound.value = -1, bound.is_forest = false;
         const float unit = static_cast<float>(heaviest), rescale = node.price_unit / unit;
         node.price_unit = unit;
         MLST_INDEPENDENT

@@ -1,78 +1,89 @@
-// Writes the records of a proof as the search makes them; docs/proofs.md defines them.
+// Writes the cover search's part of a proof.
 #pragma once
 
-#include <bit>
-#include <functional>
-#include <span>
-#include <stdexcept>
+#include <mutex>
 
 #include "cover/node.hpp"
 #include "cover/node_bound.hpp"
 
 namespace mlst {
 
-class ProofLog {
+// The records of each task, in the order in which one thread would have made them.
+class CoverProof {
 public:
-    using Sink = std::function<void(std::span<const std::uint16_t>)>;
-    static_assert(std::endian::native == std::endian::little, "a proof's words are little-endian");
+    explicit CoverProof(const PieceStore& store) : store_(store) {}
 
-    explicit ProofLog(Sink sink) : sink_(std::move(sink)) {}
-
-    void cut(int row_id, const Bits& side) {
-        open(Kind::cut, {row_id});
-        for_each_bit(side.data(), static_cast<int>(side.size()), [&](int v) { put(v); });
-        close();
+    const PieceStore& store() const { return store_; }
+    ProofPlace first() { return tasks_.begin(); }
+    // A thread gives away the node that it would have come to last.
+    ProofPlace after(ProofPlace place) {
+        const std::lock_guard lock(mutex_);
+        return tasks_.emplace(std::next(place));
     }
-    void branch(int vertex) { open(Kind::branch, {vertex}), close(); }
-    void empty_row(int row_id) { open(Kind::empty, {row_id}), close(); }
-    void few_picks() { open(Kind::few, {}), close(); }
-
-    // Without multipliers, the bound is zero.
-    void bound(const CoverNode& node, CostScale scale = {}, const Lane* multipliers = nullptr) {
-        open(Kind::bound, {scale.factor, scale.shift});
-        close_with(node, multipliers);
-    }
-    void drop(const std::vector<int>& vertices, const CoverNode& node, CostScale scale,
-              const Lane* multipliers) {
-        open(Kind::drop, {scale.factor, scale.shift, static_cast<int>(vertices.size())});
-        for (int v : vertices) put(v);
-        close_with(node, multipliers);
-    }
-
-    void flush() {
-        sink_(words_);
-        words_.clear();
+    Pieces pieces() const {
+        Pieces all;
+        for (const Pieces& task : tasks_) all.insert(all.end(), task.begin(), task.end());
+        return all;
     }
 
 private:
-    enum class Kind { cut = 1, drop = 4, branch, bound, empty, few };
+    const PieceStore& store_;
+    std::mutex mutex_;
+    std::list<Pieces> tasks_{1};
+};
 
-    void put(int word) {
-        if (word > 0xffff)
-            throw std::overflow_error("the proof needs more rows than its format can number");
-        words_.push_back(static_cast<std::uint16_t>(word));
+// One thread's records.
+class ProofLog {
+public:
+    explicit ProofLog(CoverProof& proof) : proof_(proof), out_(proof.store()) {}
+
+    void start(CoverNode& root) {
+        root.proof_place = proof_.first();
+        take(root);
+        out_.end(Record::cover);
     }
-    void open(Kind kind, std::initializer_list<int> first) {
-        put(static_cast<int>(kind));
-        length_at_ = words_.size();
-        put(0);
-        for (int word : first) put(word);
+    void take(const CoverNode& task) { out_.turn_to(*(place_ = task.proof_place)); }
+    void give(CoverNode& task) { task.proof_place = proof_.after(place_); }
+    void flush() { out_.flush(); }
+
+    void cut(int row_id, const Bits& side) {
+        out_.put(row_id);
+        for_each_bit(side.data(), static_cast<int>(side.size()), [&](int v) { out_.put(v); });
+        out_.end(Record::cut);
     }
-    void close() {
-        put(static_cast<int>(words_.size() - length_at_ - 1));
-        words_[length_at_] = words_.back();
-        words_.pop_back();
-        if (words_.size() > 1 << 17) flush();
-    }
-    void close_with(const CoverNode& node, const Lane* multipliers) {
-        for (int r = 0; multipliers && r < node.rows.lines; ++r)
-            if (multipliers[r] > 0) put(node.row_id[r]), put(multipliers[r]);
-        close();
+    void branch(int vertex) { out_.end(Record::branch, {vertex}); }
+    void empty_row(int row_id) { out_.end(Record::empty, {row_id}); }
+    void few_picks() { out_.end(Record::few); }
+    void replaced(int vertex, int keeper) { out_.end(Record::replaced, {vertex, keeper}); }
+
+    // These vertices are beyond the allowance. If there are none, the whole node is.
+    void too_dear(const std::vector<int>& vertices, const CoverNode& node, const NodeBound* bound) {
+        const CostScale scale = bound ? bound->scale : CostScale{};
+        rows_.clear();
+        for (int r = 0; bound && r < node.rows.lines; ++r)
+            if (bound->multiplier[r] > 0)
+                rows_.insert(rows_.end(), {node.row_id[r], bound->multiplier[r]});
+        out_.put(scale.factor), out_.put(scale.shift);
+        if (bound && bound->is_forest) {
+            const ForestTerms& terms = bound->forest;
+            const auto lists = {&std::as_const(rows_), &terms.degrees, &terms.splits};
+            out_.put(terms.count);
+            for (const auto* pairs : lists) out_.put(std::ssize(*pairs) / 2);
+            for (const auto* pairs : lists) out_.put_all(*pairs);
+            out_.put_all(vertices);
+            out_.end(Record::forest);
+            return;
+        }
+        if (!vertices.empty()) out_.put(std::ssize(vertices)), out_.put_all(vertices);
+        out_.put_all(rows_);
+        out_.end(vertices.empty() ? Record::bound : Record::drop);
     }
 
-    Sink sink_;
-    std::vector<std::uint16_t> words_;
-    std::size_t length_at_ = 0;
+private:
+    CoverProof& proof_;
+    RecordWriter out_;
+    ProofPlace place_;
+    std::vector<int> rows_;
 };
 
 }  // namespace mlst

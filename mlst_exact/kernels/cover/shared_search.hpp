@@ -15,6 +15,7 @@
 #include "cover/lanes.hpp"
 #include "cover/node.hpp"
 #include "cover/node_bound.hpp"
+#include "cover/proof_log.hpp"
 
 namespace mlst {
 
@@ -25,6 +26,7 @@ struct SharedSearch {
     BitMatrix adjacency{};
     Weight lightest = 0, heaviest = 0;  // among the columns
     TaskPool<CoverNode> pool{};
+    std::optional<CoverProof> proof{};
     std::atomic<std::int64_t> nodes{0};
     std::atomic<bool> out_of_memory{false};
     Relaxation relaxation = settings.relaxation;  // the first worker may decide it

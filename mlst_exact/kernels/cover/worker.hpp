@@ -15,8 +15,8 @@ public:
     explicit Worker(SharedSearch& shared)
         : shared_(shared),
           instance_(shared.incumbent.instance),
-          proof_(shared.settings.proof),
-          builder_(instance_, shared.adjacency, proof_),
+          proof_(shared.proof ? std::make_unique<ProofLog>(*shared.proof) : nullptr),
+          builder_(instance_, shared.adjacency, proof_.get()),
           rows_(instance_, bound_),
           branching_(shared, bound_),
           dominance_(instance_, shared.adjacency),
@@ -28,18 +28,22 @@ public:
     // The first worker starts from the root, and calls `start_helpers` once the search proves long.
     void run(bool first, const Start& start_helpers) {
         if (first) {
+            if (proof_) proof_->start(stack_[0]);
             builder_.build_root(stack_[0]);
+            if (proof_) proof_->flush();
             shared_.pool.give(std::move(stack_[0]));
         }
         for (at_root_ = first; shared_.pool.take(stack_[0]); at_root_ = false) {
+            if (proof_) proof_->take(stack_[0]);
             for (int base = 0, depth = 0; depth >= base;) {
                 if (++nodes_ % 16 == 0 || forest_ || stack_[depth].bytes() > 1 << 16) {
                     if (first) lead(start_helpers);
                     if (must_stop()) break;
                 }
-                if (depth > base && shared_.pool.wants_work()) shared_.pool.give(stack_[base++]);
+                if (depth > base && shared_.pool.wants_work()) give_away(stack_[base++]);
                 depth += step(depth);
             }
+            if (proof_) proof_->flush();
             shared_.pool.finish_task();
         }
         shared_.nodes += nodes_;
@@ -61,6 +65,11 @@ private:
         }
     };
 
+    void give_away(CoverNode& node) {
+        if (proof_) proof_->give(node);
+        shared_.pool.give(node);
+    }
+
     // The duties of the first worker.
     void lead(const Start& start_helpers) {
         const std::int64_t work = nodes_ * (forest_ ? row_nodes_per_forest_node : 1);
@@ -77,9 +86,7 @@ private:
     }
 
     bool must_stop() {
-        // A proof must be finished even when the bound is met.
-        if (shared_.budget.expired() || (shared_.incumbent.closed() && !proof_) ||
-            shared_.out_of_memory)
+        if (shared_.budget.expired() || shared_.incumbent.closed() || shared_.out_of_memory)
             shared_.pool.abandon();
         return shared_.pool.abandoned();
     }
@@ -107,7 +114,7 @@ private:
         const Weight best = further_ ? further_->best_cost() : shared_.incumbent.backbone_cost();
         const Weight allowance = std::min(shared_.settings.target, best) - 1 - node.spent;
         if (allowance < 0 || node.rows.lines == 0) {
-            if (proof_) proof_->bound(node);
+            if (proof_) proof_->too_dear({}, node, nullptr);
             return -1;
         }
         const int column = column_to_branch_on(node, allowance);
@@ -162,10 +169,9 @@ private:
         const bool few_picks = fresh && picks <= Endgame<Lanes>::most_picks;
         if (few_picks && picks <= 2 && refuted_by_endgame(node, -1, picks)) return -1;
 
-        // A proof has no record for these exchanges, and they may lose a further property.
-        if (!proof_ && !further_ && picks > Endgame<Lanes>::most_picks &&
-            dominance_yield_.is_due(nodes_))
-            dominance_yield_.record(dominance_.drop_replaceable(node));
+        // These exchanges may lose a further property.
+        if (!further_ && picks > Endgame<Lanes>::most_picks && dominance_yield_.is_due(nodes_))
+            dominance_yield_.record(dominance_.drop_replaceable(node, proof_.get()));
 
         rows_.measure(node);
         const auto sizes = std::span(rows_.row_size).first(node.rows.lines);
@@ -181,12 +187,13 @@ private:
         };
         if (forest_ && (at_root_ || picks > Endgame<Lanes>::most_picks) ? solve(*forest_)
                                                                         : solve(rows_)) {
-            if (proof_) proof_->bound(node, bound_.scale, bound_.multiplier.data());
+            if (proof_) proof_->too_dear({}, node, &bound_);
             return -1;
         }
         if (bound_.value < 0) return best_column_in(node, shortest);
         // Columns dropped so far are in no backbone within the allowance, so that caps the claim.
-        if (at_root_)
+        // A proof can show only what a finished search has.
+        if (at_root_ && !proof_)
             shared_.incumbent.tighten(
                 shared_.incumbent.total_weight -
                 std::min(allowance + 1, bound_.scale.unscale_up(bound_.value)));
@@ -215,9 +222,7 @@ private:
             clear_bit(node.live.data(), j);
             if (proof_) dropped_.push_back(node.vertex[j]);
         });
-        if (dropped_.empty()) return;
-        proof_->drop(dropped_, node, bound_.scale,
-                     by_multipliers ? bound_.multiplier.data() : nullptr);
+        if (!dropped_.empty()) proof_->too_dear(dropped_, node, by_multipliers ? &bound_ : nullptr);
     }
 
     // An empty row has none, and closes the node.
@@ -229,7 +234,7 @@ private:
 
     SharedSearch& shared_;
     const Instance& instance_;
-    ProofLog* const proof_;
+    const std::unique_ptr<ProofLog> proof_;
     NodeBuilder<Lanes> builder_;
     NodeBound bound_;
     RowRelaxation<Lanes> rows_;

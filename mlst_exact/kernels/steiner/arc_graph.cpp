@@ -13,7 +13,6 @@ double Row::surplus(const std::vector<float>& value) const {
 
 // Returns the vertices that the root has an arc to.
 std::vector<int> ArcGraph::number_vertices() {
-    int anchor = 0;
     const auto rank = [&](int v) {
         return std::pair(instance.is_relay(v),
                          instance.degree(v) * (instance.is_relay(v) ? 1 : -1));
@@ -48,6 +47,7 @@ ArcGraph::ArcGraph(const Instance& problem) : instance(problem) {
         }
         if (position[t] >= 0) group.push_back(position[t]);
         groups.push_back(std::move(group));
+        centres.push_back(t);
     };
     for (int v = 0; v < size(); ++v)
         for (int u : instance.neighbours(original[v])) {
@@ -85,7 +85,7 @@ Weight ArcGraph::spent(const Box& within) const {
 std::vector<RowPointer> ArcGraph::stated_rows() const {
     std::vector<RowPointer> rows;
     const auto state = [&](Row row) { rows.push_back(std::make_shared<Row>(std::move(row))); };
-    Row start{Row::Kind::equation, 1, {}, {}};
+    Row start{Row::Kind::root, 1, {}, {}};
     for (const Entry& entry : into(root())) start.added.push_back(reverse(entry.arc));
     state(std::move(start));
     for (int v = 0; v < size(); ++v) {
@@ -97,12 +97,13 @@ std::vector<RowPointer> ArcGraph::stated_rows() const {
         for (const Entry& entry : into(v))
             if (entry.tail != root() &&
                 (!box.lower[v] || (box.lower[entry.tail] && v < entry.tail)))
-                state({Row::Kind::stated, 0, {v}, {edge_of(entry.arc)}});
+                state({Row::Kind::hold, 0, {v}, {edge_of(entry.arc)}, 0, {}, entry.arc});
     Mask inside(size() + 1);
-    for (const auto& group : groups) {
+    for (std::size_t g = 0; g < groups.size(); ++g) {
+        const auto& group = groups[g];
         for (int v : group) inside[v] = true;
         Row row = cut(group, inside, -1);
-        row.kind = Row::Kind::stated;
+        row.kind = Row::Kind::group, row.reason = centres[g];
         state(std::move(row));
         for (int v : group) inside[v] = false;
     }

@@ -25,15 +25,18 @@ using Cut = std::pair<std::vector<int>, int>;
 
 // A sum of columns, each added or subtracted, that is at least `side`.
 struct Row {
-    enum class Kind { degree, equation, stated, cut };  // the first two hold with equality
+    enum class Kind { degree, root, hold, group, cut };  // the first two hold with equality
 
     Kind kind;
     int side;
     std::vector<int> added, subtracted;
     std::uint64_t key = 0;  // equal for equal cuts
     Cut cut{};
+    // For a proof. Of a hold, the arc into its vertex. Of a cut or a group with a one on its right,
+    // the instance's vertex that is a known relay in S, or whose closed neighbourhood lies there.
+    int reason = -1;
 
-    bool is_equation() const { return kind <= Kind::equation; }
+    bool is_equation() const { return kind <= Kind::root; }
     std::size_t entries() const { return added.size() + subtracted.size(); }
     double surplus(const std::vector<float>& value) const;
 };
@@ -42,6 +45,8 @@ using RowPointer = std::shared_ptr<const Row>;
 // The 0/1 bounds of the columns x and b.
 struct Box {
     Mask lower, upper;
+
+    bool operator==(const Box&) const = default;
 };
 
 // Its vertices are those that may relay, in breadth-first order so that neighbours are close in
@@ -75,8 +80,10 @@ public:
 
     const Instance& instance;
     std::vector<int> original, position;  // the latter is -1 for a forced leaf
-    // The closed neighbourhoods that hold no known relay.
+    // The closed neighbourhoods that hold no known relay, and the instance's vertex of each.
     std::vector<std::vector<int>> groups;
+    std::vector<int> centres;
+    int anchor = 0;  // the instance's vertex at or around which the root has its arcs
     Box box;
 
 private:

@@ -16,17 +16,22 @@ Weight DualBound::least_cost_at(std::int64_t total) const {
     return spent_ + (up >= 0 ? ((total - 1) >> up) + 1 : std::min(total, never >> -up) << -up);
 }
 
+std::int64_t DualBound::multiplier(const Iterate::PricedRow& priced) {
+    if (priced.price == 0 || priced.row->kind == Row::Kind::degree) return 0;
+    const auto whole = floor_to_weight(double{priced.price} * (1 << fraction_bits) + 0.5);
+    return std::clamp(whole, priced.row->is_equation() ? -most_cost : 0, most_cost);
+}
+
 void DualBound::evaluate(const Iterate& iterate, const Box& box) {
     const int size = graph_.size();
     reduced_.assign(graph_.columns(), 0);
     total_ = 0, spent_ = graph_.spent(box);
-    for (const auto& [row, price, idle] : iterate.rows) {
-        if (price == 0 || row->kind == Row::Kind::degree) continue;
-        const auto multiplier = floor_to_weight(std::ldexp(double{price}, fraction_bits) + 0.5);
-        if (multiplier == most_weight || (multiplier <= 0 && !row->is_equation())) continue;
-        total_ += multiplier * row->side;
-        for (int j : row->added) reduced_[j] -= multiplier;
-        for (int j : row->subtracted) reduced_[j] += multiplier;
+    for (const auto& priced : iterate.rows) {
+        const std::int64_t price = multiplier(priced);
+        if (price == 0) continue;
+        total_ += price * priced.row->side;
+        for (int j : priced.row->added) reduced_[j] -= price;
+        for (int j : priced.row->subtracted) reduced_[j] += price;
     }
     entry_.assign(size, never), chosen_.assign(size, 0);
     bool is_empty = false;
@@ -44,7 +49,8 @@ void DualBound::evaluate(const Iterate& iterate, const Box& box) {
     if (is_empty) total_ = never;
 }
 
-void DualBound::narrow(Box& box, Weight cutoff) const {
+bool DualBound::narrow(Box& box, Weight cutoff) const {
+    const Box before = box;
     for (int v = 0; v < graph_.size(); ++v) {
         const auto is_hopeless = [&](std::int64_t cost) {
             return cost == never || least_cost_at(total_ - chosen_[v] + cost) >= cutoff;
@@ -57,6 +63,7 @@ void DualBound::narrow(Box& box, Weight cutoff) const {
         else if (is_hopeless(0))
             box.lower[v] = true;
     }
+    return box != before;
 }
 
 }  // namespace mlst

@@ -12,6 +12,9 @@ class DualBound {
 public:
     explicit DualBound(const ArcGraph& graph) : graph_(graph), costs_(graph) {}
 
+    // The integer that stands for a row's price.
+    static std::int64_t multiplier(const Iterate::PricedRow& priced);
+
     void evaluate(const Iterate& iterate, const Box& box);
     // No backbone within the box costs less.
     Weight least_cost() const { return least_cost_at(total_); }
@@ -19,8 +22,9 @@ public:
     double value() const {
         return costs_.from(spent_) + std::ldexp(static_cast<double>(total_), -fraction_bits);
     }
-    // Narrows the box to what a backbone that is cheaper than `cutoff` could use.
-    void narrow(Box& box, Weight cutoff) const;
+    // Narrows the box to what a backbone that is cheaper than `cutoff` could use. Returns whether
+    // it has changed.
+    bool narrow(Box& box, Weight cutoff) const;
 
 private:
     // Prices are at most 2^12 and the rows have at most 2^26 entries, so no sum reaches `never`.

@@ -75,7 +75,7 @@ void FirstOrder::limit(int v, bool lower, bool upper) { lower_[v] = lower, upper
 double FirstOrder::estimate(const Iterate& iterate) const {
     double total = spent_;
     for (int v = 0; v < graph_.size(); ++v) total += cost_[v] * iterate.value[v];
-    for (const auto& [row, price, idle] : iterate.rows)
+    for (const auto& [row, price, idle, name] : iterate.rows)
         if (price != 0) total -= price * row->surplus(iterate.value);
     return total;
 }

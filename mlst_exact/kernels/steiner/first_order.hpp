@@ -12,7 +12,8 @@ struct Iterate {
     struct PricedRow {
         RowPointer row;
         float price = 0;
-        int idle = 0;  // for so many rounds it has been slack
+        int idle = 0;   // for so many rounds it has been slack
+        int name = -1;  // its number in the proof, once that has stated it
     };
     std::vector<PricedRow> rows;
     std::vector<float> value;  // by column

@@ -32,14 +32,17 @@ double PseudoCosts::score_of(double down, double up) {
     return std::max(down, 0.005) * std::max(up, 0.005);
 }
 
-NodeSolver::NodeSolver(const ArcGraph& graph, Incumbent& incumbent, PseudoCosts& pseudo_costs)
+NodeSolver::NodeSolver(const ArcGraph& graph, Incumbent& incumbent, PseudoCosts& pseudo_costs,
+                       SteinerProof* proof)
     : graph_(graph),
       incumbent_(incumbent),
       pseudo_costs_(pseudo_costs),
       costs_(graph),
       steps_(graph),
       dual_(graph),
-      separation_(graph) {}
+      separation_(graph) {
+    if (proof) log.emplace(*proof);
+}
 
 void NodeSolver::propagate(SteinerNode& node) {
     const Instance& instance = graph_.instance;
@@ -48,18 +51,22 @@ void NodeSolver::propagate(SteinerNode& node) {
     for (int v = 0; v < graph_.size(); ++v) allowed[graph_.original[v]] = box.upper[v];
     if (!is_backbone(instance, allowed)) {
         node.least_cost = most_weight;
+        if (log) log->connect(), log->note(most_weight);
         return;
     }
     const Mask is_cut_vertex = find_blocks(instance, allowed).is_cut_vertex;
-    bool is_decided = true;
+    bool is_decided = true, has_learnt = false;
     for (int v = 0; v < graph_.size(); ++v) {
-        box.lower[v] |= is_cut_vertex[graph_.original[v]];
+        if (is_cut_vertex[graph_.original[v]] && !box.lower[v]) box.lower[v] = has_learnt = true;
         is_decided &= box.lower[v] == box.upper[v];
         if (box.upper[v]) continue;
         for (const auto [u, arc] : graph_.into(v))
             box.upper[arc] = box.upper[graph_.reverse(arc)] = false;
     }
-    node.least_cost = std::max(node.least_cost, graph_.spent(box));
+    const Weight spent = graph_.spent(box);
+    node.least_cost = std::max(node.least_cost, spent);
+    if (log && has_learnt) log->connect();
+    if (log) log->note(spent);
     if (is_decided) incumbent_.offer_backbone(allowed);
 }
 
@@ -72,16 +79,19 @@ void NodeSolver::bound(SteinerNode& node) {
     dual_.evaluate(node.iterate, node.box);
     node.least_cost = std::max(node.least_cost, dual_.least_cost());
     node.bound = std::max(node.bound, dual_.value());
-    if (is_closed(node)) return;
-    dual_.narrow(node.box, cutoff());
-    propagate(node);
+    const bool has_narrowed = !is_closed(node) && dual_.narrow(node.box, cutoff());
+    if (log && (has_narrowed || is_closed(node)))
+        log->prices(node.iterate.rows, dual_.least_cost());
+    else if (log)
+        log->defer(node.iterate.rows, dual_.least_cost());
+    if (has_narrowed) propagate(node);
 }
 
 // Drops the cuts that have long had no price, and returns the number of new ones.
 int NodeSolver::exchange_cuts(SteinerNode& node, const Budget& budget) {
     const double started = clock_seconds();
     auto& rows = node.iterate.rows;
-    for (auto& [row, price, idle] : rows)
+    for (auto& [row, price, idle, name] : rows)
         idle = row->kind == Row::Kind::cut && price < 1e-6f ? idle + 1 : 0;
     std::erase_if(rows, [](const auto& priced) { return priced.idle > most_idle; });
     std::unordered_set<std::uint64_t> keys;
@@ -139,8 +149,9 @@ std::optional<double> NodeSolver::probe(SteinerNode& node, int v, bool up, const
     const double gain = steps_.estimate(trial) - node.estimate;
     pseudo_costs_.record(v, up, node.iterate.value[v], gain);
     dual_.evaluate(trial, box);
-    if (dual_.least_cost() >= cutoff()) return std::nullopt;
-    return gain;
+    if (dual_.least_cost() < cutoff()) return gain;
+    if (log) log->refute(v, up, std::move(trial.rows));
+    return std::nullopt;
 }
 
 // The vertex of the best record, and the most doubtful of those that have none.
@@ -182,6 +193,7 @@ int NodeSolver::choose_branch(SteinerNode& node, const Budget& budget) {
         }
         node.box.lower[v] = node.box.upper[v] = !down;
         if (!down && !up) node.least_cost = most_weight;
+        if (!down && !up && log) log->connect(), log->note(most_weight);
         if (!is_closed(node)) propagate(node);
         return -1;
     }

@@ -6,6 +6,7 @@
 
 #include "core/incumbent.hpp"
 #include "steiner/dual_bound.hpp"
+#include "steiner/proof_log.hpp"
 #include "steiner/separation.hpp"
 
 namespace mlst {
@@ -21,6 +22,7 @@ struct SteinerNode {
     int branched = -1;
     float share_before = 0;
     double estimate_before = 0;
+    Trail* trail = nullptr;  // if there is a proof
 };
 
 // How much a branch on each vertex has raised the LP, for each unit by which its share moved.
@@ -43,7 +45,8 @@ private:
 
 class NodeSolver {
 public:
-    NodeSolver(const ArcGraph& graph, Incumbent& incumbent, PseudoCosts& pseudo_costs);
+    NodeSolver(const ArcGraph& graph, Incumbent& incumbent, PseudoCosts& pseudo_costs,
+               SteinerProof* proof);
 
     bool is_closed(const SteinerNode& node) const { return node.least_cost >= cutoff(); }
     // Decides the vertices that the box leaves no choice about, and closes it if it is empty.
@@ -53,6 +56,7 @@ public:
     // A vertex, or -1 if the node has changed and needs another round.
     int choose_branch(SteinerNode& node, const Budget& budget);
 
+    std::optional<SteinerLog> log;
     std::int64_t cuts = 0;
     double separation_seconds = 0;
 

@@ -80,7 +80,7 @@ void Separation::shift(int link, float amount) {
     links_[link].room += amount;
 }
 
-void Separation::add_cut(int t) {
+void Separation::add_cut(int t, int reason) {
     // An unused vertex that is mostly surrounded by the side would be a free way into it.
     for (std::size_t i = 0, count = queue_.size(); i < count; ++i)
         for (const auto [u, arc] : graph_.into(queue_[i])) {
@@ -95,24 +95,27 @@ void Separation::add_cut(int t) {
     for (std::size_t i = 0; t >= 0 && i < queue_.size(); ++i) {
         const int v = queue_[i];
         const auto holds = [&](int g) { return std::ranges::all_of(graph_.groups[g], is_inside); };
-        if (graph_.box.lower[v] || std::ranges::any_of(groups_at_[v], holds))
-            t = -1;
+        if (graph_.box.lower[v])
+            t = -1, reason = graph_.original[v];
+        else if (const auto g = std::ranges::find_if(groups_at_[v], holds);
+                 g != groups_at_[v].end())
+            t = -1, reason = graph_.centres[*g];
         else if ((*value_)[v] > (*value_)[t])
             t = v;
     }
     Row row = graph_.cut(queue_, inside_, t);
     if (row.surplus(*value_) >= -least_violation) return;
-    row.cut = {queue_, t};
+    row.cut = {queue_, t}, row.reason = reason;
     found_.push_back(std::move(row));
 }
 
-// Sends x(t) to the targets, or one if t is -1.
-void Separation::serve(std::span<const int> targets, int t) {
+// Sends x(t) to the targets, or one if t is -1 and they are the group around `centre`.
+void Separation::serve(std::span<const int> targets, int t, int centre) {
     if (std::ranges::any_of(targets, [&](int v) { return is_source_[v]; })) return;
     float demand = (t < 0 ? 1 : (*value_)[t]) - least_violation;
     for (int paths = 0; demand > 0 && paths < most_paths; ++paths) {
         const int source = search(targets);
-        if (source == no_source) add_cut(t);
+        if (source == no_source) add_cut(t, centre);
         if (source < 0) break;
         const auto head_of = [&](int link) { return links_[links_[link].twin].tail; };
         float amount = 1;
@@ -136,10 +139,10 @@ std::vector<Row> Separation::violated(const std::vector<float>& value, int reach
     int count = 0;
     for (int v : outward_order()) {
         if (++count % 64 == 0 && budget.expired()) break;
-        if (value[v] > 2 * least_violation) serve({&v, 1}, v);
+        if (value[v] > 2 * least_violation) serve({&v, 1}, v, -1);
         is_source_[v] = value[v] > whole;
         for (int g : groups_at_[v])
-            if (!std::exchange(served[g], true)) serve(graph_.groups[g], -1);
+            if (!std::exchange(served[g], true)) serve(graph_.groups[g], -1, graph_.centres[g]);
     }
     return std::exchange(found_, {});
 }

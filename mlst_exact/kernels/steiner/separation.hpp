@@ -24,10 +24,10 @@ private:
 
     void build_support(const std::vector<float>& value);
     std::vector<int> outward_order();
-    void serve(std::span<const int> targets, int t);
+    void serve(std::span<const int> targets, int t, int centre);
     int search(std::span<const int> targets);
     void shift(int link, float amount);
-    void add_cut(int t);
+    void add_cut(int t, int reason);
 
     const ArcGraph& graph_;
     const std::vector<float>* value_ = nullptr;

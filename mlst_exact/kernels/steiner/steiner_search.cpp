@@ -27,7 +27,7 @@ bool fits_steiner(const Instance& instance) {
     return entries < most_entries / 2;
 }
 
-SteinerSearch::SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes)
+SteinerSearch::SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes, PieceStore store)
     : incumbent_(incumbent),
       graph_(incumbent.instance),
       memory_bytes_(memory_bytes),
@@ -36,6 +36,9 @@ SteinerSearch::SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes)
     for (RowPointer& row : graph_.stated_rows()) root_iterate_.rows.push_back({std::move(row)});
     root_iterate_.value.resize(graph_.columns());
     open_.push_back({{root_iterate_, root_box_}});
+    if (!store) return;
+    proof_ = std::make_unique<SteinerProof>(graph_, std::move(store));
+    open_.back().node.trail = &proof_->root;
 }
 
 // The lowest bound, or the newest node while memory is short: a dive adds few nodes.
@@ -56,8 +59,11 @@ bool SteinerSearch::advance(const Budget& budget) {
     std::unique_ptr<NodeSolver> solver;
     if (!idle_solvers_.empty()) solver = std::move(idle_solvers_.back()), idle_solvers_.pop_back();
     lock.unlock();
-    if (!solver) solver = std::make_unique<NodeSolver>(graph_, incumbent_, pseudo_costs_);
+    if (!solver)
+        solver = std::make_unique<NodeSolver>(graph_, incumbent_, pseudo_costs_, proof_.get());
+    if (proof_) solver->log->take(*place->node.trail);
     std::vector<SteinerNode> nodes = work_on(std::move(place->node), *solver, budget);
+    if (proof_) solver->log->flush();
     put_back(place, std::move(nodes), std::move(solver));
     return true;
 }
@@ -95,7 +101,9 @@ std::vector<SteinerNode> SteinerSearch::work_on(SteinerNode node, NodeSolver& so
     SteinerNode& down = left[0];
     down.branched = v, down.share_before = down.iterate.value[v];
     down.estimate_before = down.estimate;
+    const auto trails = proof_ ? solver.log->branch(v, down.iterate.rows) : std::array<Trail*, 2>{};
     left.push_back(SteinerNode(down));
+    left[0].trail = trails[0], left[1].trail = trails[1];
     left[0].box.upper[v] = false;
     left[1].box.lower[v] = true;
     return left;
@@ -122,12 +130,21 @@ void SteinerSearch::put_back(Place place, std::vector<SteinerNode> nodes,
     // What the boxes have lost is no better than the incumbent.
     const Weight cutoff = incumbent_.backbone_cost();
     open_.remove_if([&](const Open& open) { return !open.is_taken && open.least_cost >= cutoff; });
-    Weight least_cost = cutoff;
-    for (const Open& open : open_) least_cost = std::min(least_cost, open.least_cost);
-    incumbent_.tighten(incumbent_.total_weight - least_cost);
+    incumbent_.tighten(incumbent_.total_weight - least_cost());
     status_.cuts += std::exchange(solver->cuts, 0);
     status_.separation_seconds += std::exchange(solver->separation_seconds, 0);
     idle_solvers_.push_back(std::move(solver));
+}
+
+Weight SteinerSearch::least_cost() const {
+    Weight least = incumbent_.backbone_cost();
+    for (const Open& open : open_) least = std::min(least, open.least_cost);
+    return least;
+}
+
+Claim SteinerSearch::claim() {
+    if (!proof_) throw std::logic_error("this search writes no proof");
+    return proof_->claim(least_cost());
 }
 
 SteinerStatus SteinerSearch::status() {
@@ -152,7 +169,7 @@ Mask SteinerSearch::rounded() {
 std::vector<Cut> SteinerSearch::priced_cuts() {
     const std::lock_guard lock(mutex_);
     std::vector<Cut> cuts;
-    for (const auto& [row, price, idle] : root_iterate_.rows) {
+    for (const auto& [row, price, idle, name] : root_iterate_.rows) {
         if (row->kind != Row::Kind::cut || price <= 0) continue;
         auto& [side, t] = cuts.emplace_back(row->cut);
         for (int& v : side) v = graph_.original[v];

@@ -21,13 +21,15 @@ struct SteinerStatus {
 
 class SteinerSearch {
 public:
-    SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes);
+    SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes, PieceStore store = {});
 
     // Does one round of the root, or one other node. False if there was none to take.
     bool advance(const Budget& budget);
     // Advances until it would branch.
     void solve_root(const Budget& budget);
     SteinerStatus status();
+    // What its records show. It must have been given a store, and no thread may be advancing it.
+    Claim claim();
 
     // These speak of the root as it last stood, and are over the instance's vertices.
     std::vector<float> shares();
@@ -46,6 +48,7 @@ private:
     };
     using Place = std::list<Open>::iterator;
 
+    Weight least_cost() const;
     Place take();
     std::vector<SteinerNode> work_on(SteinerNode node, NodeSolver& solver, const Budget& budget);
     void remember_root(const SteinerNode& root, bool is_done);
@@ -55,6 +58,7 @@ private:
     const ArcGraph graph_;
     const std::size_t memory_bytes_;
     PseudoCosts pseudo_costs_;
+    std::unique_ptr<SteinerProof> proof_;
     std::mutex mutex_;
     std::list<Open> open_;
     std::vector<std::unique_ptr<NodeSolver>> idle_solvers_;

@@ -3,7 +3,7 @@
 from mlst_exact.engines.cover_search import climb
 from mlst_exact.heuristics.local_search import MOST_FOR_SWAPS
 from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES, SwapSearch
-from mlst_exact.portfolio.board import FEW_PICKS, MANY_PICKS, SOME_PICKS
+from mlst_exact.portfolio.board import FEW_PICKS, MANY_PICKS
 from mlst_exact.portfolio.member import OPENING_SECONDS, Member
 from mlst_exact.problem.search import Search, credited_to
 
@@ -11,6 +11,7 @@ from mlst_exact.problem.search import Search, credited_to
 class Cover(Member):
     name = "cover-search"
     is_wide = True
+    writes_records = True
 
     def promise(self, clone: int) -> float:
         board = self.board
@@ -18,7 +19,7 @@ class Cover(Member):
             return 0
         if board.picks <= FEW_PICKS:
             return 20
-        if board.picks <= SOME_PICKS:
+        if board.favours_cover:
             return 6
         return 0.5 if board.picks <= MANY_PICKS else 0 if board.has_lp else 0.2
 
@@ -27,7 +28,7 @@ class Cover(Member):
         return True
 
     def open(self, search: Search) -> None:
-        if self.board.picks <= SOME_PICKS and self.promise(0):
+        if self.board.favours_cover and self.promise(0):
             with credited_to(search, self.name):
                 self.run(search.within(OPENING_SECONDS), 0)
 

@@ -23,6 +23,8 @@ class TreeDp(Member):
             # A narrow graph has its plan soon, and only a wide one takes long to fail.
             return 10 if self.seconds < 0.02 + 3e-6 * self.board.search.instance.edge_count else 0.1
         seconds = seconds_for(self._plan, self.board.search)
+        if self.board.search.evidence:
+            return 10 if seconds < 0.1 else 0.3  # it can give the tree, but not the proof
         if not self._is_refined:
             return 10 if seconds < 0.1 else 2 if seconds < 1e3 else 0.3
         return 20 if seconds < 60 else 4 if seconds < 600 else 1
@@ -46,4 +48,5 @@ class TreeDp(Member):
             self._plan = refined_plan(search, self._plan)
             self._is_refined = True
         if fits(self._plan, self.board.search, self.board.memory_mb):
-            run_plan(search, self._plan, self.board.memory_mb)
+            with search.off_the_record() as own:
+                run_plan(own, self._plan, self.board.memory_mb)

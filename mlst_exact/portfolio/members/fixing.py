@@ -40,5 +40,6 @@ class Fixing(Member):
             undecided = int(np.count_nonzero(allowed & ~needed))
             if undecided <= (1 - LEAST_FIXED) * self._undecided:
                 self._undecided = undecided
-                solve_restricted(search, needed, allowed, self.board.memory_mb // 2)
+                with search.off_the_record() as own:
+                    solve_restricted(own, needed, allowed, self.board.memory_mb // 2)
             self._tried_at = value

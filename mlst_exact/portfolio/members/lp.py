@@ -2,7 +2,6 @@
 
 from mlst_exact.engines.reinforced_steiner import branch
 from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES, SteinerSearch
-from mlst_exact.portfolio.board import SOME_PICKS
 from mlst_exact.portfolio.member import Member
 from mlst_exact.problem.search import Search
 
@@ -12,31 +11,33 @@ CLOSABLE_GAP = 4
 
 class LpRoot(Member):
     name = "reinforced-steiner"
+    writes_records = True
 
     def promise(self, clone: int) -> float:
         board = self.board
         if not board.has_lp:
             return 0
-        return 0.2 if board.picks <= SOME_PICKS else 1
+        return 0.2 if board.favours_cover else 1
 
     @property
     def is_awaited(self) -> bool:
         return True
 
     def run(self, search: Search, clone: int) -> None:
-        self.board.lp = SteinerSearch(search.best, self.board.memory_mb << 19)
+        self.board.lp = SteinerSearch(search.best, self.board.memory_mb << 19, search.store)
         self.board.lp.solve_root(search.budget)
 
 
 class Branching(Member):
     name = "steiner-branching"
     is_cloned = True
+    writes_records = True
 
     def promise(self, clone: int) -> float:
         board = self.board
         if not board.lp or not board.lp.status().root_is_done:
             return 0
-        if board.picks <= SOME_PICKS:
+        if board.favours_cover:
             return 0.1
         return 3 if board.gap_in_picks <= CLOSABLE_GAP else 0.1
 

@@ -10,6 +10,8 @@ class QuickBounds(Member):
     name = "quick-bounds"
 
     def promise(self, clone: int) -> float:
+        if self.board.search.evidence:
+            return 0  # a proof could not show them
         return 0.1 if self.board.picks <= SOME_PICKS else 1
 
     def run(self, search: Search, clone: int) -> None:

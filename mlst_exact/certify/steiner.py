@@ -1,0 +1,152 @@
+"""Checks a branch-and-bound on the reinforced Steiner LP, from integer prices on rows that it derives.
+
+A backbone, with all relays taken in, is a tree that grows from an artificial root. The invariant:
+each such tree within the budget holds the needed vertices, and uses only the usable arcs, of some
+case that is not refuted. docs/proof-format.md gives each rule with its reason.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mlst_exact.certify.graph import Graph
+from mlst_exact.certify.proof_format import Kind, Words, require
+from mlst_exact.certify.work import Work
+from mlst_exact.problem.arrays import Mask
+from mlst_exact.problem.errors import VerificationError
+
+FRACTION_BITS, MOST_SHIFT = 20, 64
+# A record has at most 2^26 prices, and each is in an arc's cost at most twice. So that cost stays
+# below 2^60, and the difference of two below NEVER.
+MOST_PRICE, NEVER = 1 << 32, 1 << 62
+
+
+@dataclass
+class Case:
+    needed: Mask  # by vertex. Masks are shared between cases, and never changed in place
+    usable: Mask  # by arc
+    cut_count: int = 0
+    is_refuted: bool = False
+
+
+class Steiner:
+    def __init__(self, graph: Graph, budget: int, work: Work, anchor: int, shift: int) -> None:
+        require(shift <= MOST_SHIFT, "a bound is malformed")
+        self.graph, self.budget, self.work, self.shift = graph, budget, work, shift
+        self.size = root = len(graph.costs)
+        arcs = [(u, v) for v in range(root) for u in sorted(graph.neighbours[v])]
+        number = {arc: own for own, arc in enumerate(arcs)}
+        self.reverse = np.array([number[v, u] for u, v in arcs], dtype=int)
+        arcs += [(root, v) for v in range(root)]
+        self.into: list[list[tuple[int, int]]] = [[] for _ in range(root)]
+        for arc, (tail, head) in enumerate(arcs):
+            self.into[head].append((tail, arc))
+        self.tails, self.heads = np.array(arcs).T.copy()
+        self.costs = np.array(graph.costs)
+        self.scaled_costs = np.array([min(self.scaled(cost), MOST_PRICE) for cost in graph.costs])
+        # For each cut: the arcs into it, and the vertex on its right side, or the root for a one.
+        self.cut_arcs: list[Words] = []
+        self.cut_vertex: list[int] = []
+
+        starts = list(self.group(anchor))
+        is_start, is_from_root = np.isin(self.heads, starts), self.tails == root
+        usable = is_start == is_from_root if len(starts) == 1 else is_start | ~is_from_root
+        self.open = [Case(np.array([graph.is_relay(v) for v in range(root)]), usable)]
+        self.keep(self.open[0], np.isin(np.arange(root), list(graph.allowed)))
+
+    def scaled(self, cost: int) -> int:
+        return cost << FRACTION_BITS >> self.shift
+
+    def group(self, vertex: int) -> set[int]:
+        """A set that each tree meets."""
+        require(vertex < self.size, "a step names no vertex of the graph")
+        if self.graph.is_relay(vertex):
+            return {vertex}
+        return (self.graph.neighbours[vertex] | {vertex}) & self.graph.allowed
+
+    def keep(self, case: Case, vertices: Mask) -> None:
+        kept = np.append(vertices, True)
+        case.usable = case.usable & kept[self.heads] & kept[self.tails]
+
+    def entered(self, case: Case) -> Mask:
+        return np.bincount(self.heads[case.usable], minlength=self.size) > 0
+
+    def left(self, case: Case) -> int:
+        return self.budget - int(self.costs[case.needed].sum())
+
+    def apply(self, kind: int, words: Words) -> None:
+        case = self.open[-1]
+        if kind in (Kind.GROUP_CUT, Kind.VERTEX_CUT) and len(words):
+            first, *side = words.tolist()
+            if kind == Kind.GROUP_CUT:
+                self.state_cut(self.group(first).union(side), self.size)
+            else:
+                self.state_cut({first, *side}, first)
+            return
+        self.work.spend(len(self.heads))
+        match kind, len(words):
+            case Kind.PRICES, _:
+                self.price(case, words)
+            case Kind.CONNECT, 0:
+                self.connect(case)
+            case Kind.BRANCH, 2:
+                self.branch(case, *words.tolist())
+            case Kind.CLOSE, 0:
+                require(case.is_refuted or self.left(case) < 0, "a closed case is not refuted")
+                self.open.pop()
+                count = self.open[-1].cut_count if self.open else 0
+                del self.cut_arcs[count:], self.cut_vertex[count:]
+            case _:
+                raise VerificationError("a record is malformed")
+
+    def state_cut(self, side: set[int], vertex: int) -> None:
+        require(max(side, default=0) < self.size, "a step names no vertex of the graph")
+        self.work.spend(sum(len(self.into[v]) for v in side))
+        arcs = [arc for v in side for tail, arc in self.into[v] if tail not in side]
+        self.cut_arcs.append(np.array(arcs, dtype=int))
+        self.cut_vertex.append(vertex)
+
+    def branch(self, case: Case, vertex: int, first: int) -> None:
+        require(vertex < self.size, "a step names no vertex of the graph")
+        require(len(self.open) <= self.size, "there are more open branches than vertices")
+        is_vertex = np.arange(self.size) == vertex
+        case.cut_count = len(self.cut_arcs)
+        self.open.append(child := replace(case))
+        inside, outside = (child, case) if first else (case, child)
+        inside.needed = inside.needed | is_vertex
+        self.keep(outside, ~is_vertex)
+
+    def connect(self, case: Case) -> None:
+        entered = self.entered(case)
+        needed = self.graph.needed(set(np.flatnonzero(entered).tolist()))
+        case.is_refuted |= needed is None or bool((case.needed & ~entered).any())
+        case.needed = case.needed | np.isin(np.arange(self.size), list(needed or ()))
+
+    def priced_arcs(self, case: Case, prices: Words) -> tuple[int, Words]:
+        """A constant, and a cost for each arc. With its arcs' costs, that is at most a tree's."""
+        inner = len(self.reverse)
+        require(len(prices) == 2 + inner + len(self.cut_arcs), "the prices do not match the rows")
+        require(prices.max() <= MOST_PRICE, "a price is too high")
+        root_price, holds, cuts = prices[0] - prices[1], prices[2 : 2 + inner], prices[2 + inner :]
+        by_arc = np.append(holds + holds[self.reverse], np.full(self.size, -root_price))
+        by_vertex = np.append(self.scaled_costs * ~case.needed, root_price)
+        np.subtract.at(by_vertex, self.heads[:inner], holds)
+        if priced := np.flatnonzero(cuts).tolist():
+            arcs = [self.cut_arcs[cut] for cut in priced]
+            self.work.spend(sum(sizes := list(map(len, arcs))))
+            np.subtract.at(by_arc, np.concatenate(arcs), np.repeat(cuts[priced], sizes))
+            np.add.at(by_vertex, [self.cut_vertex[cut] for cut in priced], cuts[priced])
+        return int(by_vertex[-1]), by_arc + by_vertex[self.heads]
+
+    def price(self, case: Case, prices: Words) -> None:
+        """Each vertex stays out, or comes in by its cheapest arc."""
+        constant, cost = self.priced_arcs(case, prices)
+        entry = np.full(self.size, NEVER)
+        np.minimum.at(entry, self.heads[case.usable], cost[case.usable])
+        choice = np.where(case.needed, entry, np.minimum(entry, 0))
+        slack = self.scaled(self.left(case)) - constant - sum(choice.tolist())
+        case.is_refuted |= slack < 0 or NEVER in choice
+        if not case.is_refuted:
+            case.usable = case.usable & (cost - choice[self.heads] <= min(slack, NEVER))
+            case.needed = case.needed | (-choice > min(slack, NEVER))
+            self.keep(case, self.entered(case))
