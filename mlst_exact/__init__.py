@@ -4,13 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mlst_exact.api import min_connected_dominating_set, plan, solve
+    from mlst_exact.api import min_connected_dominating_set, optimal_backbones, plan, solve
     from mlst_exact.certify.verify import verify
     from mlst_exact.experiments.batch import batch, read_batch
     from mlst_exact.experiments.generators import generate
-    from mlst_exact.experiments.maps import plot_plan
-    from mlst_exact.experiments.plots import plot_lp, plot_profile, plot_trace, plot_tree
     from mlst_exact.formats.reading import read_graph
+    from mlst_exact.pictures.maps import plot_plan
+    from mlst_exact.pictures.plots import plot_lp, plot_profile, plot_trace, plot_tree
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
     from mlst_exact.problem.plan import Plan
     from mlst_exact.problem.result import Result
@@ -32,6 +32,7 @@ __all__ = [
     "generate",
     "lp_bound",
     "min_connected_dominating_set",
+    "optimal_backbones",
     "plan",
     "plot_lp",
     "plot_plan",
@@ -61,12 +62,13 @@ _HOMES = {
     "generate": "experiments.generators",
     "lp_bound": "solving.lp_bound",
     "min_connected_dominating_set": "api",
+    "optimal_backbones": "api",
     "plan": "api",
-    "plot_lp": "experiments.plots",
-    "plot_plan": "experiments.maps",
-    "plot_profile": "experiments.plots",
-    "plot_trace": "experiments.plots",
-    "plot_tree": "experiments.plots",
+    "plot_lp": "pictures.plots",
+    "plot_plan": "pictures.maps",
+    "plot_profile": "pictures.plots",
+    "plot_trace": "pictures.plots",
+    "plot_tree": "pictures.plots",
     "pyomo_model": "solving.pyomo_models",
     "read_batch": "experiments.batch",
     "read_graph": "formats.reading",

@@ -1,26 +1,30 @@
 """The functions that users call."""
 
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.text.source import PathLike
+from mlst_exact.optima.survey import Survey
 from mlst_exact.planning.job import PlanJob
-from mlst_exact.problem.errors import InputError, InputWarning
+from mlst_exact.problem.errors import InputWarning
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.request import Request, Wishes
-from mlst_exact.problem.result import Result, Status
+from mlst_exact.problem.result import Result, Status, dominating_set
 from mlst_exact.problem.statement import Statement, WeightSource
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
-from mlst_exact.solving.supervisor import Answer, Running, finish
+from mlst_exact.solving.supervisor import Running, finish
+from mlst_exact.solving.watch import Watch, Watched
 
 
-def _finished(job: Running[Answer]) -> Answer:
-    answer = finish(job)
-    if job.why_no_proof:
-        warnings.warn(f"no proof was written: {job.why_no_proof}", stacklevel=3)
+def _finished(job: Running[Watched], on_progress: Callable[[Watched], object] | None) -> Watched:
+    watch = Watch(job, on_progress)
+    answer = finish(job, watch.update)
+    for caveat in job.caveats:
+        warnings.warn(caveat, stacklevel=3)
+    watch.show(answer)
     return answer
 
 
@@ -38,6 +42,9 @@ def solve(
     *,
     components: str | None = None,
     proof: PathLike | None = None,
+    gap: float | None = None,
+    on_progress: Callable[[Result], object] | None = None,
+    repeatable: bool = False,
 ) -> Result:
     """Find a spanning tree with the most (or fewest) leaves, and prove that none is better.
 
@@ -61,6 +68,8 @@ def solve(
         Seconds, after which the best tree is returned with a valid bound.
     threads
         By default, all cores.
+    seed
+        Of the heuristics' random choices.
     options
         The method's own parameters.
     components
@@ -68,6 +77,14 @@ def solve(
     proof
         A file to write a proof of the bound to, which `verify` checks. A solve that is stopped
         writes one too.
+    gap
+        Stop once the answer's `gap` is at most this, from 0 to 1.
+    on_progress
+        A function that gets the best answer so far, whenever its value or its bound has improved.
+        It runs in the caller's thread. A true return value stops the search, and so does an
+        exception, which passes on.
+    repeatable
+        Give the same optimal tree on every run with this input, seed and version.
 
     Raises
     ------
@@ -83,9 +100,9 @@ def solve(
     >>> result.status, result.value
     ('optimal', 6)
     """
-    settings = Settings.of(method, options, warm_start, time_limit, threads, seed)
+    settings = Settings.of(method, options, warm_start, time_limit, threads, seed, gap, repeatable)
     statement = Statement.of(as_network(graph), objective, weight, force_leaves, components)
-    return _finished(Job(statement, settings, proof))
+    return _finished(Job(statement, settings, proof), on_progress)
 
 
 def plan(
@@ -104,6 +121,9 @@ def plan(
     seed: int = 0,
     *,
     proof: PathLike | None = None,
+    gap: float | None = None,
+    on_progress: Callable[[Plan], object] | None = None,
+    repeatable: bool = False,
 ) -> Plan:
     """Find the cheapest relays that let all sites talk, and prove that none are cheaper.
 
@@ -133,9 +153,19 @@ def plan(
         Seconds, after which the best plan is returned with a valid bound.
     threads
         By default, all cores.
+    seed
+        Of the heuristics' random choices.
     proof
         A file to write a proof of the bound to, which `verify` checks. It needs whole costs, and
         covers no connectivity, coverage or hop limit.
+    gap
+        Stop once the answer's `gap` is at most this, from 0 to 1.
+    on_progress
+        A function that gets the best answer so far, whenever its cost or its bound has improved.
+        It runs in the caller's thread. A true return value stops the search, and so does an
+        exception, which passes on.
+    repeatable
+        Give the same optimal plan on every run with this input, seed and version.
 
     Raises
     ------
@@ -151,13 +181,15 @@ def plan(
     >>> found.status, found.relays, found.route("a", "d")
     ('optimal', {'c'}, ['c'])
     """
-    settings = Settings.of(time_limit=time_limit, threads=threads, seed=seed)
+    settings = Settings.of(
+        time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
+    )
     wishes = Wishes(reach, length, radius, connectivity, coverage, max_hops)
     network = as_network(graph, with_edge_data=reach is not None, accept_sites=radius is not None)
     request = Request.of(network, wishes, cost, force_relays, force_leaves)
     for note in request.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
-    return _finished(PlanJob(request, settings, proof))
+    return _finished(PlanJob(request, settings, proof), on_progress)
 
 
 def min_connected_dominating_set(
@@ -174,21 +206,51 @@ def min_connected_dominating_set(
     [1, 2, 3]
     """
     result = solve(graph, "max-leaves", weight, **settings)
-    statement = result._statement
-    labels, costs = statement.network.labels, statement.weights or [1] * statement.network.size
-    for label, cost in zip(labels, costs, strict=True):
-        if cost < 0:
-            raise InputError(f"the weight of vertex {label!r} is negative; only solve takes that")
-    if result.status == Status.INFEASIBLE:
-        raise InputError(f"no set avoids the forced leaves: {result.reason}")
-    # A tree of one edge has two leaves, but one of them must dominate it.
-    pairs = result._tree[result._is_leaf[result._tree].all(axis=1)].tolist()
-    forced = set(statement.forced_leaves)
-    chosen = result.backbone | {
-        labels[min(pair, key=lambda v: (v in forced, costs[v]))] for pair in pairs
-    }
-    if any(labels[vertex] in chosen for vertex in forced):
-        raise InputError("no set avoids the forced leaves: all vertices of a component are forced")
+    chosen = dominating_set(result)
     if result.status != Status.OPTIMAL:
         warnings.warn("the set is connected and dominating, but not proved minimum", stacklevel=2)
     return chosen
+
+
+def optimal_backbones(
+    graph: Any,
+    weight: WeightSource = None,
+    force_leaves: Iterable[Hashable] = (),
+    limit: int | None = None,
+    time_limit: float | None = None,
+) -> Iterator[set[Hashable]]:
+    """Every cheapest connected dominating set, once each, found as it is asked for.
+
+    A warning says if a limit has cut the list short, or why there is no such set.
+
+    Parameters
+    ----------
+    graph
+        Anything that `solve` takes. It must be connected.
+    weight
+        A node attribute's name, or a mapping. None may be negative. Two sets that differ only in
+        vertices of weight zero are both listed.
+    force_leaves
+        Vertices that no set may hold.
+    limit
+        The most sets to give.
+    time_limit
+        Seconds, not counting those that the caller spends between two sets.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> sorted(map(sorted, optimal_backbones(nx.cycle_graph(4))))
+    [[0, 1], [0, 3], [1, 2], [2, 3]]
+    """
+    statement = Statement.of(as_network(graph), weight=weight, force_leaves=force_leaves)
+    survey = Survey(statement, Settings.of(time_limit=time_limit), limit)
+
+    def listing() -> Iterator[set[Hashable]]:
+        yield from (set(survey.labels_of(chosen)) for chosen in survey.optima())
+        if survey.obstacle:
+            warnings.warn(f"no set avoids the forced leaves: {survey.obstacle}", stacklevel=2)
+        if survey.cut_short:
+            warnings.warn(f"the list of optima was cut short: {survey.cut_short}", stacklevel=2)
+
+    return listing()

@@ -34,7 +34,7 @@ FILLED_IN = {
 
 
 def inline_commands(*programs):
-    texts = (BLOCK.sub("", page.read_text()) for page in PAGES)
+    texts = (re.sub(r"(?ms)^```.*?^```", "", page.read_text()) for page in PAGES)
     spans = {span for text in texts for span in re.findall("`([^`]+)`", text)}
     return sorted(span for span in spans if span.startswith(programs))
 
@@ -76,7 +76,7 @@ def test_examples_run_and_links_lead_somewhere(page):
 
 @pytest.mark.parametrize("command", inline_commands("mlst-exact ", "python "))
 def test_commands_within_sentences(command):
-    if re.search(r"INSTANCES|BINARY|TABLES|responsiveness|reading", command):
+    if re.search(r"INSTANCES|BINARY|TABLES|responsiveness|reading|habits.py stop", command):
         # These need files that are not in the repository, or minutes of an idle machine.
         command = f"{command} --help"
     assert type_in(filled_in(command))
@@ -120,18 +120,13 @@ def test_the_cluster_commands(monkeypatch):
     assert set(mx.read_batch("runs.db").status) == {"optimal"}
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "plan",
-        "solve",
-        "min_connected_dominating_set",
-        "verify",
-        "lp_bound",
-        "cheapest_tree",
-        "generate",
-    ],
-)
+def test_the_reference_has_every_public_name():
+    text = (ROOT / "docs/python.rst").read_text()
+    assert sorted(re.findall(r"\.\. auto\w+:: (\w+)", text)) == sorted(mx.__all__)
+    assert all(getattr(mx, name).__doc__ for name in mx.__all__)
+
+
+@pytest.mark.parametrize("name", [n for n in mx.__all__ if ">>>" in (getattr(mx, n).__doc__ or "")])
 def test_docstring_examples(name):
     [test] = doctest.DocTestFinder().find(getattr(mx, name))
     failed, attempted = doctest.DocTestRunner().run(test)

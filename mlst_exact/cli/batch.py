@@ -9,8 +9,8 @@ import click
 
 from mlst_exact.cli.graph_input import key_values, note
 from mlst_exact.experiments.batch import run_batch
-from mlst_exact.experiments.plots import check_plot_path, plot_profile, save_plot
 from mlst_exact.experiments.store import flat_rows, write_csv
+from mlst_exact.pictures.plots import check_plot_path, plot_profile, save_plot
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.statement import COMPONENTS, OBJECTIVES
 from mlst_exact.stored.atomic import check_writable

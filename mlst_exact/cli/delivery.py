@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from mlst_exact.cli.graph_input import Command
-from mlst_exact.experiments.plots import check_plot_path, plot_tree, save_plot
+from mlst_exact.pictures.plots import check_plot_path, plot_tree, save_plot
 from mlst_exact.problem.errors import Interrupted
 from mlst_exact.problem.result import Result
 from mlst_exact.solving.supervisor import Answer

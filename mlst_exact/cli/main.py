@@ -17,6 +17,7 @@ from mlst_exact.problem.errors import InputError, VerificationError
 COMMANDS = (
     "plan",
     "solve",
+    "optima",
     "verify",
     "cheapest",
     "bound",

@@ -7,10 +7,10 @@ import click
 
 from mlst_exact.cli.delivery import deliver
 from mlst_exact.cli.graph_input import GraphFile, graph_argument, note
-from mlst_exact.cli.problem_input import named_vertices, run_options, weight_source
+from mlst_exact.cli.problem_input import ending_options, named_vertices, run_options, weight_source
 from mlst_exact.cli.watching import watched
-from mlst_exact.experiments.maps import plot_plan
-from mlst_exact.experiments.plots import check_plot_path, save_plot
+from mlst_exact.pictures.maps import plot_plan
+from mlst_exact.pictures.plots import check_plot_path, save_plot
 from mlst_exact.planning.job import PlanJob
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.request import Request, Wishes
@@ -45,6 +45,7 @@ def _hand_over(plan: Plan, outputs: tuple[str, ...], plot: str | None, as_json: 
 @click.option("--coverage", default=1, metavar="D", help="Each other site talks to D relays.")
 @click.option("--max-hops", type=int, metavar="S", help="No pair needs more than S hops.")
 @run_options
+@ending_options
 @click.option(
     "--output",
     "-o",
@@ -64,6 +65,8 @@ def command(
     time_limit: float | None,
     threads: int | None,
     seed: int,
+    gap: float | None,
+    repeatable: bool,
     outputs: tuple[str, ...],
     proof: str | None,
     plot: str | None,
@@ -71,10 +74,10 @@ def command(
     **given: Any,
 ) -> None:
     """Find where the cheapest relays go among the sites of GRAPH, and prove it."""
-    settings, wishes = (
-        Settings.of(time_limit=time_limit, threads=threads, seed=seed),
-        Wishes(**given),
+    settings = Settings.of(
+        time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
     )
+    wishes = Wishes(**given)
     for path in outputs:
         check_writable(path)
     if plot:

@@ -50,6 +50,15 @@ def run_options(command: Command) -> Command:
     return command
 
 
+def ending_options(command: Command) -> Command:
+    for option in (
+        click.option("--repeatable", is_flag=True, help="Give the same optimum on every run."),
+        click.option("--gap", type=float, metavar="G", help="Stop at this gap, such as 0.01."),
+    ):
+        command = option(command)
+    return command
+
+
 @dataclass
 class Problem:
     objective: str

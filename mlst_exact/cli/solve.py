@@ -7,7 +7,7 @@ import click
 
 from mlst_exact.cli.delivery import Delivery, delivery_options
 from mlst_exact.cli.graph_input import GraphFile, graph_argument, key_values
-from mlst_exact.cli.problem_input import Problem, problem_options, run_options
+from mlst_exact.cli.problem_input import Problem, ending_options, problem_options, run_options
 from mlst_exact.cli.watching import watched
 from mlst_exact.methods import METHODS
 from mlst_exact.problem.result import Result
@@ -34,6 +34,7 @@ def _watch(job: Job, delivery: Delivery) -> Result:
 @click.option("--method", default="auto", show_default=True, help="See `mlst-exact methods`.")
 @click.option("--set", "assignments", multiple=True, metavar="KEY=VALUE", help="A method's option.")
 @run_options
+@ending_options
 @click.option("--warm-start", metavar="HEURISTIC|RESULT.json")
 @click.option("--components", type=click.Choice(COMPONENTS), help="For a disconnected graph.")
 @click.option("--proof", metavar="FILE", help="Write a proof that `verify` can check.")

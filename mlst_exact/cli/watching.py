@@ -6,21 +6,23 @@ from contextlib import closing
 from mlst_exact.cli.checkpoint import Checkpoint
 from mlst_exact.cli.graph_input import note
 from mlst_exact.cli.progress import ProgressLine
-from mlst_exact.solving.supervisor import Answer, Running, finish
+from mlst_exact.solving.supervisor import Running, finish
+from mlst_exact.solving.watch import Watch, Watched
 
 
 def watched(
-    job: Running[Answer], output: str | None, also: Callable[[], object] = lambda: None
-) -> Answer:
-    checkpoint = Checkpoint(job, output)
+    job: Running[Watched], output: str | None, also: Callable[[], object] = lambda: None
+) -> Watched:
+    checkpoint, watch = Checkpoint(job, output), Watch(job)
     with closing(ProgressLine(job)) as progress:
 
         def on_tick() -> None:
+            watch.update()
             also()
             progress.update()
             checkpoint.update()
 
         answer = finish(job, on_tick)
-    if job.why_no_proof:
-        note(f"no proof was written: {job.why_no_proof}")
+    for caveat in job.caveats:
+        note(caveat)
     return answer

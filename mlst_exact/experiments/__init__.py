@@ -1,1 +1,1 @@
-"""Generators, batches and plots."""
+"""Generators and batches."""

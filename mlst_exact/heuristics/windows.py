@@ -27,14 +27,17 @@ class Windows:
     def guide(self, shares: NDArray[np.float32]) -> None:
         self._native.guide(shares)
 
+    def work_of_step(self, search: Search) -> float:
+        """A step ends with a pass over the graph, so it must be long enough to pay for that."""
+        return self._work + 20_000 + 5 * search.instance.size
+
     def step(self, search: Search) -> int:
         """Returns the number of vertices in its windows."""
         size = search.instance.size
         with self._lock:
             self._steps += 1
             seed, work = (search.seed + self._steps) % 2**63, self._work
-        # A step ends with a pass over the graph, so it must be long enough to pay for that.
-        count = 1 + int((20_000 + 5 * size) / work)
+        count = int(self.work_of_step(search) / work)
         covered = self._native.run(count, work, seed, search.budget)
         with self._lock:
             self._fruitless += covered + count

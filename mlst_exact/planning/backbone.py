@@ -30,8 +30,10 @@ class BackboneSearch:
         self.job = Job(backbone_problem(request, costs), settings, proof, budget)
         self.reason: str | None = None
 
-    def run(self) -> None:
+    def run(self) -> list[str]:
+        """Returns its caveats."""
         self.job.run()
+        return self.job.caveats
 
     @property
     def has_answer(self) -> bool:

@@ -17,7 +17,7 @@ from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.scaling import Scaling
 from mlst_exact.problem.statement import Number, Statement
-from mlst_exact.solving.proving import ProofWriter, require_provable
+from mlst_exact.solving.proving import NO_PROOF, ProofWriter, require_provable
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.setup import instance_of
 
@@ -26,8 +26,8 @@ class PlanJob:
     def __init__(self, request: Request, settings: Settings, proof: PathLike | None = None) -> None:
         self.started = clock_seconds()
         self.budget = Budget(settings.time_limit)
-        self.request, self._proof = request, proof
-        self.why_no_proof: str | None = None
+        self.request, self.settings, self._proof = request, settings, proof
+        self.caveats: list[str] = []
         if proof is not None:
             if request.beyond_proofs:
                 raise InputError(request.beyond_proofs)
@@ -55,15 +55,13 @@ class PlanJob:
 
     def run(self) -> None:
         if self._search:
-            self._search.run()
-        if self._proof is None:
-            return
-        if isinstance(self._search, BackboneSearch):
-            self.why_no_proof = self._search.job.why_no_proof
-        else:
-            self.why_no_proof = self._obstacle or self._write_empty_proof(self._proof)
+            self.caveats += self._search.run()
+        if self._proof is not None and self._obstacle:
+            self.caveats.append(f"{NO_PROOF}: {self._obstacle}")
+        elif self._proof is not None and not self._search:
+            self.caveats += self._write_empty_proof(self._proof)
 
-    def _write_empty_proof(self, path: PathLike) -> str | None:
+    def _write_empty_proof(self, path: PathLike) -> list[str]:
         """All sites talk, which the checker sees by itself."""
         statement = backbone_problem(self.request, self._scaling.weights)
         with closing(ProofWriter(statement, instance_of(statement)[1].weights, path)) as writer:
@@ -71,7 +69,7 @@ class PlanJob:
 
     @property
     def can_be_left(self) -> bool:
-        return self.has_answer and self._proof is None
+        return self.has_answer and self._proof is None and not self.settings.repeatable
 
     @property
     def has_answer(self) -> bool:

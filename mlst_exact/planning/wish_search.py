@@ -13,11 +13,13 @@ from mlst_exact.planning.site_bound import site_bound
 from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.request import Request
+from mlst_exact.solving.job import NOT_REPEATABLE
 from mlst_exact.solving.settings import Settings
 
 # Most small plans are proved within this time, and need nothing else.
 FIRST_TRY_SECONDS = 0.3
 MOST_IMPROVERS = 16
+POLLS_BEFORE_SCIP = 2048
 # Rows that need several relays have much to gain from rounding.
 GENERAL_CUTS = {"separating/zerohalf/freq": 5, "separating/gomory/freq": 0}
 
@@ -94,13 +96,49 @@ class WishSearch:
     def _is_over(self) -> bool:
         return self.board.closed or self.budget.expired
 
-    def run(self) -> None:
+    def run(self) -> list[str]:
+        """Returns its caveats."""
+        self._construct()
+        if not self._is_over:
+            self._solve()
+        if not (self.settings.repeatable and self.board.closed):
+            return []
+        alone = replace(self.settings, threads=1)
+        twin = WishSearch(
+            self.request, self.instance, self.largest, alone, self.budget.counted(), self.tolerance
+        )
+        if not twin._reach_repeatably(self.board.cost):
+            return [NOT_REPEATABLE]
+        self.board = twin.board
+        return []
+
+    def _construct(self) -> None:
         for plan in self.largest:
             if not self._is_over:
                 self.improvers[0].construct(plan, self.budget)
-        if self._is_over:
-            return
-        is_small = (self.allowed & ~self.required).sum() <= self.most_columns
+
+    def _reach_repeatably(self, cost: int) -> bool:
+        """The searches take turns by a count of their steps, and never by the clock."""
+        self.board.tighten(cost)
+        self._construct()
+        seed, polls = self.settings.seed, 16
+        search = _native.PlanSearch(self.board, 1, seed) if self._is_small else None
+        while not self._is_over:
+            self.improvers[0].walk(polls, self.budget)
+            if search and not self._is_over:
+                search.refute(cost + 1, self.budget.counted(8 * polls))
+            suits_scip = self._is_tree_like or not search
+            if suits_scip and polls == POLLS_BEFORE_SCIP and not self._is_over:
+                self._branch_and_cut(self.budget)
+            polls *= 2
+        return self.board.closed
+
+    @property
+    def _is_small(self) -> bool:
+        return bool((self.allowed & ~self.required).sum() <= self.most_columns)
+
+    def _solve(self) -> None:
+        is_small = self._is_small
         if is_small:
             self._climb(self.budget.slice(FIRST_TRY_SECONDS) if self._is_tree_like else self.budget)
         if not self._is_over:
@@ -128,7 +166,8 @@ class WishSearch:
         says_little = self.request.wishes.coverage > 1 and instance.edge_count > 3 * instance.size
         if self._is_over or instance.size < 3 or says_little:
             return
-        settings, budget = replace(self.settings, threads=threads), self.budget.slice(seconds)
+        settings = replace(self.settings, threads=threads, repeatable=False)
+        budget = self.budget.slice(seconds)
         backbone = BackboneSearch(self.request, instance.weights, settings, budget)
         backbone.run()
         relays, bound, _ = backbone.answer()

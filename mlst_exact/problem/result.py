@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mlst_exact.problem.arrays import Edges, Mask, leaf_mask
+from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.statement import Number, Statement
+from mlst_exact.problem.statement import Number, Statement, exact_sum
 from mlst_exact.problem.summary import as_html, as_text, listed
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """|bound - value| over the greater of their sizes."""
+        """The difference of bound and value, over the greater of their sizes."""
         if self.value is None or self.bound is None:
             return None
         return relative_gap(self.value, self.bound)
@@ -104,9 +105,22 @@ class Result:
         if self.value is not None:
             leaves, size = int(self._is_leaf.sum()), len(self._is_leaf)
             rows["value"] = f"{self.value} ({self.objective})"
-            rows["bound"] = f"{self.bound} (gap {self.gap:.2%})"
+            rows["bound"] = f"{self.bound} (gap {self.gap:.2%}){self._bound_in_relays()}"
             rows["tree"] = f"{leaves} leaves and {size - leaves} relays on {size} vertices"
         return rows | {"method": self.method, "seconds": f"{self.seconds:.3f}"}
+
+    def _bound_in_relays(self) -> str:
+        """On a large network most vertices are leaves, so the gap in relays is the wider."""
+        weights, size = self._statement.weights, len(self._is_leaf)
+        if self.value is None or self.bound is None or self.objective != "max-leaves" or size < 3:
+            return ""
+        if weights and min(weights) < 0:
+            return ""
+        total = exact_sum(weights) if weights else size
+        least = max(total - self.bound, 0)
+        figure = least if isinstance(least, int) else f"{least:.12g}"
+        relays = f"relays weigh at least {figure}" if weights else f"at least {figure} must relay"
+        return f", so {relays} (gap {relative_gap(total - self.value, least):.2%})"
 
     def _repr_html_(self) -> str:
         rows = self._summary()
@@ -125,3 +139,21 @@ class Result:
             f"Result(status={self.status!r}, value={self.value}, bound={self.bound}, "
             f"method={self.method!r}, seconds={self.seconds:.3f})"
         )
+
+
+def dominating_set(result: Result) -> set[Hashable]:
+    """The backbone, and one end of each edge that is a whole tree: it has two leaves, but one of
+    them must dominate it."""
+    statement = result._statement
+    statement.require_costs()
+    if result.status == Status.INFEASIBLE:
+        raise InputError(f"no set avoids the forced leaves: {result.reason}")
+    labels, costs = statement.network.labels, statement.weights or [1] * statement.network.size
+    pairs = result._tree[result._is_leaf[result._tree].all(axis=1)].tolist()
+    forced = set(statement.forced_leaves)
+    chosen = result.backbone | {
+        labels[min(pair, key=lambda v: (v in forced, costs[v]))] for pair in pairs
+    }
+    if any(labels[vertex] in chosen for vertex in forced):
+        raise InputError("no set avoids the forced leaves: all vertices of a component are forced")
+    return chosen

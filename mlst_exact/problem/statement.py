@@ -109,6 +109,14 @@ class Statement:
         """The factor that turns the objective into one to maximise."""
         return 1 if self.objective == "max-leaves" else -1
 
+    def require_costs(self) -> None:
+        """Only without a negative weight is the best tree that of a cheapest dominating set."""
+        for label, weight in zip(self.network.labels, self.weights or (), strict=False):
+            if weight < 0:
+                raise InputError(
+                    f"the weight of vertex {label!r} is negative; only solve takes that"
+                )
+
     @cached_property
     def edge_costs(self) -> dict[int, Number]:
         """By `edge_keys`. Of repeated edges the cheapest counts."""

@@ -1,14 +1,15 @@
 """One connected component on its way down to blocks, and its trees on their way back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from mlst_exact.methods import Method
+from mlst_exact.portfolio.repeatable import repeatable_tree
 from mlst_exact.preprocess.blocks import Split
 from mlst_exact.preprocess.reduction import ALL_RULES, Reduction
 from mlst_exact.preprocess.signed_chains import SignedReduction
 from mlst_exact.problem.arrays import Edges, Ints
 from mlst_exact.problem.search import Search
 from mlst_exact.solving.proving import ProofWriter
+from mlst_exact.solving.settings import Settings
 
 
 @dataclass
@@ -29,10 +30,12 @@ class Component:
         self.vertices = vertices
         self.whole = whole
         self._reduced: _Reduced | None = None
+        self._repeatable: Edges | None = None
 
-    def reduce(self, method: Method, writer: ProofWriter | None) -> list[Search]:
+    def reduce(self, settings: Settings, writer: ProofWriter | None) -> list[Search]:
         """The searches that remain, each with a tree at least as good as its share of the start."""
-        whole, budget = self.whole, self.whole.budget.slice(self.whole.budget.remaining / 3)
+        whole, method = self.whole, settings.method
+        budget = whole.budget.slice(whole.budget.remaining / (1 if settings.repeatable else 3))
         reduction: Reduction | SignedReduction
         if whole.instance.is_domination:
             reduction = Reduction(whole.instance)
@@ -64,6 +67,20 @@ class Component:
         """Those on which the method runs."""
         return (self._reduced and self._reduced.blocks) or [self.whole]
 
+    def make_repeatable(self) -> bool:
+        """Replaces an optimal tree by one that every run gives. False if time ends before that."""
+        if self.whole.budget.expired:
+            return False  # the reductions too may have been cut short
+        reduced, trees = self._reduced, []
+        for block in reduced.blocks if reduced else [self.whole]:
+            if (tree := repeatable_tree(replace(block, budget=self.whole.budget))) is None:
+                return False
+            trees.append(tree)
+        self._repeatable = (
+            reduced.reduction.lift(reduced.split.join(trees)) if reduced else trees[0]
+        )
+        return True
+
     def standing(self) -> tuple[int, int]:
         """The best value and the bound."""
         value, bound = self.whole.best.value, self.whole.best.bound
@@ -73,6 +90,8 @@ class Component:
         return value, max(value, bound)
 
     def tree_and_bound(self) -> tuple[Edges, int]:
+        if self._repeatable is not None:
+            return self._repeatable, self.whole.instance.value_of(self._repeatable)
         reduced = self._reduced
         if not reduced:
             bound = self.whole.best.bound

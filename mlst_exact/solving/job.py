@@ -1,5 +1,6 @@
 """Runs one method on one problem, and can give the best answer so far at any moment."""
 
+import math
 from contextlib import closing
 from copy import copy
 from typing import Any
@@ -19,13 +20,18 @@ from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.search import Search
 from mlst_exact.problem.statement import Number, Statement
 from mlst_exact.solving.component import Component, summed_traces
-from mlst_exact.solving.proving import ProofWriter, require_provable
+from mlst_exact.solving.proving import NO_PROOF, ProofWriter, require_provable
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.setup import Partition, instance_of, require_connected, require_links
 from mlst_exact.solving.start import start_tree
 
 # A small block beside a huge one would otherwise get too little time even to start.
 LEAST_SHARE_SECONDS = 0.05
+# With a gap to reach, no block may keep the others from their first bounds for longer.
+FIRST_TURN_SECONDS = 1.0
+NOT_REPEATABLE = (
+    "the answer is optimal, but the solve was stopped before it found the repeatable one"
+)
 WAY_ON = (
     ". Use --components largest, or --components each for a spanning forest (components= in Python)"
 )
@@ -70,7 +76,7 @@ class Job:
             for vertices, part in zip(partition.vertices, partition.instances, strict=True)
         ]
         self.obstacle = next(filter(None, map(self._obstacle_in, self.components)), None)
-        self.why_no_proof = None if proof is None else self.obstacle
+        self.caveats: list[str] = []
 
         self._start_method: Method | None = None
         if isinstance(settings.warm_start, str):
@@ -101,14 +107,18 @@ class Job:
 
     def run(self) -> None:
         if self.obstacle:
+            self.caveats += [f"{NO_PROOF}: {self.obstacle}"] * (self.proof is not None)
             return
         if self.proof is None:
             self._solve(None)
-            return
-        costs = self.scaling.weights
-        with closing(ProofWriter(self.statement, costs, self.proof)) as writer:
-            self._solve(writer)
-            self.why_no_proof = writer.write(self.stats)
+        else:
+            with closing(ProofWriter(self.statement, self.scaling.weights, self.proof)) as writer:
+                self._solve(writer)
+                self.caveats += writer.write(self.stats)
+        value, bound = self._steps()
+        wanted = self.settings.repeatable and value == bound
+        if wanted and not all(component.make_repeatable() for component in self.components):
+            self.caveats.append(NOT_REPEATABLE)
 
     def _solve(self, writer: ProofWriter | None) -> None:
         method = self.settings.method
@@ -119,7 +129,7 @@ class Job:
             if whole.instance.size <= 2:
                 continue
             if self.settings.preprocess:
-                searches += component.reduce(method, writer)
+                searches += component.reduce(self.settings, writer)
                 continue
             searches.append(whole)
             if writer:
@@ -144,14 +154,16 @@ class Job:
     def _share_time(self, searches: list[Search]) -> None:
         """Small blocks go first, so that time they do not need passes on to the large ones."""
         method = self.settings.method
+        turn = FIRST_TURN_SECONDS if self.settings.gap and method.exact else math.inf
         while searches:
             size_left = sum(search.instance.size for search in searches)
-            cut_short = []
+            cut_short: list[Search] = []
             for search in searches:
                 share = self.budget.remaining * search.instance.size / size_left
                 share = max(share, min(LEAST_SHARE_SECONDS, self.budget.remaining / 20))
                 size_left -= search.instance.size
-                search.budget = self.budget.slice(share)
+                is_alone = not size_left and not cut_short
+                search.budget = self.budget.slice(share if is_alone else min(share, turn))
                 if method.default_start and not search.has_warm_start and not search.over:
                     method.default_start(search)
                 if not search.over:
@@ -159,6 +171,7 @@ class Job:
                 if search.budget.expired and not search.best.closed:
                     cut_short.append(search)
             searches = cut_short if method.exact and not self.budget.expired else []
+            turn *= 3
 
     @property
     def has_answer(self) -> bool:
@@ -166,12 +179,16 @@ class Job:
 
     @property
     def can_be_left(self) -> bool:
-        return self.has_answer and self.proof is None
+        return self.has_answer and self.proof is None and not self.settings.repeatable
+
+    def _steps(self) -> tuple[int, int]:
+        values, bounds = zip(*(component.standing() for component in self.components), strict=True)
+        return sum(values), sum(bounds)
 
     def standing(self) -> tuple[Number, Number]:
         """The best value and the bound, more cheaply than `result`."""
-        values, bounds = zip(*(component.standing() for component in self.components), strict=True)
-        return self.scaling.value(sum(values)), self.scaling.value(sum(bounds))
+        value, bound = self._steps()
+        return self.scaling.value(value), self.scaling.value(bound)
 
     def _incumbents(self) -> list[Incumbent]:
         return [search.best for component in self.components for search in component.searches]

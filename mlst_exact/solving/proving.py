@@ -23,6 +23,7 @@ from mlst_exact.solving.settings import Settings
 from mlst_exact.stored.atomic import check_writable
 from mlst_exact.stored.spool import Spool
 
+NO_PROOF = "no proof was written"
 PROVING_METHODS = ("auto", "cover-search", "reinforced-steiner")
 # A vertex of degree one has no rule of its own: its neighbour is needed, and then replaces it.
 STATED_RULES = (fix_articulation, fix_dominated, shorten_chains, contract_and_drop)
@@ -101,8 +102,8 @@ class ProofWriter:
             block.evidence = Evidence(self._spool.store)
             self._blocks.append((self._names[vertices], block.evidence))
 
-    def write(self, stats: dict[str, Any]) -> str | None:
-        """Returns the reason if it could not. Whatever was at the path then stays.
+    def write(self, stats: dict[str, Any]) -> list[str]:
+        """Returns a caveat if it could not. Whatever was at the path then stays.
 
         It does not raise, since the answer is worth having without its proof.
         """
@@ -123,8 +124,8 @@ class ProofWriter:
         try:
             stats["proof_bytes"] = self._spool.write([*pieces, store(encode(Kind.END))])
         except InputError as error:
-            return str(error)
-        return None
+            return [f"{NO_PROOF}: {error}"]
+        return []
 
     def close(self) -> None:
         self._spool.close()

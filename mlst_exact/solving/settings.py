@@ -30,6 +30,8 @@ class Settings:
     time_limit: float
     threads: int
     seed: int
+    gap: float
+    repeatable: bool
 
     @classmethod
     def of(
@@ -40,6 +42,8 @@ class Settings:
         time_limit: float | None = None,
         threads: int | None = None,
         seed: int = 0,
+        gap: float | None = None,
+        repeatable: bool = False,
     ) -> Self:
         chosen = method_named(method)
         if options is not None and not isinstance(options, Mapping):
@@ -56,4 +60,6 @@ class Settings:
             checked_time_limit(time_limit),
             checked_value("threads", threads, Annotated[int, Range(1, 1024)]),
             checked_value("seed", seed, Annotated[int, Range(-math.inf)]) % 2**63,
+            checked_value("gap", 0 if gap is None else gap, Annotated[float, Range(0, 1)]),
+            checked_value("repeatable", repeatable, bool),
         )

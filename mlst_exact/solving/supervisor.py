@@ -8,10 +8,11 @@ from typing import Protocol, TypeVar
 from mlst_exact.kernels._native import Budget
 from mlst_exact.problem.errors import Interrupted
 from mlst_exact.problem.statement import Number
+from mlst_exact.solving.settings import Settings
 
 TICK_SECONDS = 0.05
 # How long stopped work gets to wind down, if there is an answer without it.
-GRACE_SECONDS = 0.4
+GRACE_SECONDS = 0.25
 Answer = TypeVar("Answer")
 Answer_co = TypeVar("Answer_co", covariant=True)
 
@@ -21,13 +22,14 @@ class Running(Protocol[Answer_co]):
 
     started: float
     budget: Budget
-    why_no_proof: str | None  # once it has run, if a proof was asked for and not written
+    settings: Settings
+    caveats: list[str]  # once it has run: what was asked for beside the answer, and not done
 
     @property
     def has_answer(self) -> bool: ...
     @property
     def can_be_left(self) -> bool:
-        """Whether it has an answer, and no proof that it must first write."""
+        """Whether it has an answer, and owes neither a proof nor a caveat."""
 
     def run(self) -> None: ...
     def standing(self) -> tuple[Number, Number]: ...

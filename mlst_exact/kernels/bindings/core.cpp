@@ -77,6 +77,7 @@ void bind_progress(nb::module_& module) {
     nb::class_<Budget>(module, "Budget")
         .def(nb::init<double>())
         .def("slice", &Budget::slice)
+        .def("counted", &Budget::counted, nb::arg("polls") = most_weight)
         .def("stop", &Budget::stop)
         .def_prop_ro("remaining", &Budget::remaining)
         .def("pausable", &Budget::pausable)

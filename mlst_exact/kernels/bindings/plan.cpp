@@ -82,6 +82,7 @@ void bind_plan(nb::module_& module) {
         .def_prop_ro("closed", &PlanBoard::closed);
     nb::class_<PlanImprovement>(module, "PlanImprovement")
         .def(nb::init<PlanBoard&, std::uint64_t>(), nb::keep_alive<1, 2>())
+        .def("walk", &PlanImprovement::walk, Released())
         .def("construct",
              [](PlanImprovement& self, const Vector<bool>& plan, const Budget& budget) {
                  without_gil([&] { self.construct(to_mask(plan, self.sites()), budget); });

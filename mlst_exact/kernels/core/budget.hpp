@@ -6,6 +6,7 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <limits>
 #include <memory>
 #include <mutex>
 #include <stdexcept>
@@ -29,6 +30,14 @@ public:
         part.flags_.push_back(new_flag());
         return part;
     }
+    // A budget without a deadline, which ends after so many polls, or when this one is stopped. A
+    // kernel on one thread then takes the same steps on every run.
+    Budget counted(std::int64_t polls) const {
+        Budget part = slice(0);
+        part.deadline_ = std::numeric_limits<double>::infinity();
+        part.polls_ = std::make_shared<std::atomic<std::int64_t>>(polls);
+        return part;
+    }
     // The same budget, which can be paused by itself, together with its slices.
     Budget pausable() const {
         Budget part = slice(remaining());
@@ -44,11 +53,13 @@ public:
     bool paused() const { return gate_ && gate_->paused.load(std::memory_order_relaxed); }
     void stop() { flags_.back()->store(true); }
     double remaining() const {
+        if (polls_ && polls_->load(std::memory_order_relaxed) <= 0) return 0;
         for (const auto& flag : flags_)
             if (flag->load(std::memory_order_relaxed)) return 0;
         return std::max(0.0, deadline_ - clock_seconds());
     }
     bool expired() const {
+        if (polls_) polls_->fetch_sub(1, std::memory_order_relaxed);
         while (paused() && remaining() > 0) {
             std::unique_lock lock(gate_->mutex);
             // Neither the deadline nor a stop signals the gate.
@@ -69,6 +80,7 @@ private:
     double deadline_;
     std::vector<Flag> flags_;
     std::shared_ptr<Gate> gate_;
+    std::shared_ptr<std::atomic<std::int64_t>> polls_;
 };
 
 }  // namespace mlst

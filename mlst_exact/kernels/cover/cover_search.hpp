@@ -1,4 +1,18 @@
 // Branch-and-bound for the cheapest connected dominating set, on bitsets.
+//
+// The life of a node (node.hpp), which worker.hpp leads:
+//  1. node_builder.hpp packs the rows that are still to be hit, and the columns that are still
+//     free. A row is a set that every backbone meets; flood.hpp finds those around chosen vertices.
+//  2. With up to three picks left, endgame.hpp tries them all. Otherwise dominance.hpp drops the
+//     columns that another could replace.
+//  3. A relaxation leaves a bound and reduced costs (node_bound.hpp), which close the node or drop
+//     more columns. It is row_relaxation.hpp, or forest_relaxation.hpp if forest_trial.hpp found
+//     that to pay. Both step on prices.hpp. The latter also has forest_steps.hpp, which sees the
+//     node through contraction.hpp and prices the edges of edge_table.hpp that links.hpp selects.
+//  4. If the LP's point violates a cut, node_builder.hpp adds its row, and the node goes back to 3.
+//  5. branching.hpp names a column. A child has it chosen, and the node goes on without it.
+// An idle thread takes the oldest open node of a busy one (shared_search.hpp). proof_log.hpp can
+// write each step down, and all inner loops are those of lanes.hpp.
 #pragma once
 
 #include <functional>

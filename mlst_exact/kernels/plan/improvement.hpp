@@ -29,6 +29,12 @@ public:
         }
     }
 
+    // As `run`, but the same on every run.
+    void walk(std::int64_t polls, const Budget& whole) {
+        exchanges_.run(whole.counted(polls), whole);
+        if (board_.problem.size() <= most_for_rows) rows_.run(whole.counted(polls));
+    }
+
 private:
     // On more sites, a set that meets the known rows is hardly ever a plan.
     static constexpr int most_for_rows = 2000;

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mlst_exact.experiments.plots import BACKBONE, LEAF, axes_or_new, draw_graph, draw_lines
+from mlst_exact.pictures.plots import BACKBONE, LEAF, axes_or_new, draw_graph, draw_lines
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mlst_exact.experiments.layout import positions, shown_name
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.text.source import PathLike
+from mlst_exact.pictures.layout import positions, shown_name
 from mlst_exact.problem.arrays import Edges, Mask, Reals
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network

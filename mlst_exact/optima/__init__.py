@@ -1,0 +1,1 @@
+"""All cheapest connected dominating sets, and what they have in common."""

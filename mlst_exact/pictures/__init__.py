@@ -1,0 +1,1 @@
+"""Trees, plans, LP points and runs, drawn with matplotlib."""

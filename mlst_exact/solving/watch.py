@@ -1,0 +1,58 @@
+"""Stops a job at its gap, and shows its progress to the caller's own code."""
+
+import time
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.result import Result, relative_gap
+from mlst_exact.problem.statement import Number
+from mlst_exact.solving.supervisor import Running
+
+# Building answers for the callback may take one part in this many of the run.
+PAUSE_FACTOR = 40
+Watched = TypeVar("Watched", Result, Plan)
+
+
+def _figures(answer: Result | Plan) -> tuple[Number | None, Number | None]:
+    return answer.value if isinstance(answer, Result) else answer.cost, answer.bound
+
+
+class Watch(Generic[Watched]):
+    def __init__(
+        self, job: Running[Watched], on_progress: Callable[[Watched], object] | None = None
+    ) -> None:
+        if on_progress is not None and not callable(on_progress):
+            raise InputError(f"on_progress must be a function, not {type(on_progress).__name__}")
+        self._job: Running[Watched] = job
+        self._on_progress: Callable[[Watched], object] | None = on_progress
+        self._standing: tuple[Number, Number] | None = None
+        self._shown: tuple[Number | None, Number | None] = None, None
+        self._not_before = 0.0
+
+    def update(self) -> None:
+        job = self._job
+        gap = job.settings.gap
+        if not (gap or self._on_progress) or not job.has_answer:
+            return
+        standing = job.standing()
+        # An optimal answer ends its job, which may have yet to make it repeatable. And an answer's
+        # own gap is a little wider if weights were rounded.
+        if 0 < relative_gap(*standing) <= gap and (job.result().gap or 0) <= gap:
+            job.budget.stop()
+        elif self._on_progress and standing != self._standing:
+            if (started := time.monotonic()) < self._not_before:
+                return
+            self._standing, answer = standing, job.result()
+            self._not_before = started + PAUSE_FACTOR * (time.monotonic() - started)
+            self.show(answer)
+
+    def show(self, answer: Watched) -> None:
+        """Unless the callback has seen one as good, or has asked to stop."""
+        figures = _figures(answer)
+        if self._on_progress and figures != self._shown and figures[0] is not None:
+            self._shown = figures
+            if self._on_progress(answer):
+                self._on_progress = None
+                self._job.budget.stop()
