@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.26)
 project(mlst_exact LANGUAGES CXX)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -6,12 +6,14 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 option(MLST_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 set(MLST_SANITIZERS "" CACHE STRING "Such as address,undefined")
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module
+             OPTIONAL_COMPONENTS Development.SABIModule)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS mlst_exact/kernels/*.cpp)
-nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+# nanobind has the stable ABI from Python 3.12 on, and ignores the request on 3.11.
+nanobind_add_module(_native STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE mlst_exact/kernels)
 target_link_libraries(_native PRIVATE Threads::Threads)
 # No kernel reads floating-point exceptions, and the flag lets clamped loops be vectorised.

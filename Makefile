@@ -6,18 +6,24 @@ BUILD_INPUTS := pyproject.toml CMakeLists.txt $(shell find mlst_exact/kernels -n
 # The tests start many processes, each of which would otherwise compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint notebooks benchmark mutants sanitize
+.PHONY: demo test lint docs wheel notebooks benchmark mutants sanitize
 
-$(BIN)/pip:
+.venv/builder:
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --upgrade pip
-
-.venv/installed: $(BUILD_INPUTS) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet cmake nanobind ninja scikit-build-core
 	touch $@
 
-.venv/installed-%: $(BUILD_INPUTS) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[$(subst +,$(comma),$*)]'
+# The build's tools and folder stay, so that only what has changed is compiled again.
+INSTALL := PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pip install --quiet --no-build-isolation \
+	-C build-dir=build/editable --editable
+
+.venv/installed: $(BUILD_INPUTS) | .venv/builder
+	$(INSTALL) .
+	touch $@
+
+.venv/installed-%: $(BUILD_INPUTS) | .venv/builder
+	$(INSTALL) '.[$(subst +,$(comma),$*)]'
 	touch $@ .venv/installed
 comma := ,
 
@@ -32,6 +38,13 @@ lint: .venv/installed-test+lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+docs: .venv/installed-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
+
+wheel:
+	bash packaging/manylinux
 
 mutants: .venv/installed-test+lint
 	$(BIN)/python tests/mutate_certify.py
