@@ -69,27 +69,47 @@ struct PortableLanes {
 
 #ifdef MLST_X86
 struct Avx2Lanes {
+    // A word that is broadcast gives lane l its quarter l % 4, of which sum k takes bit 4 k + l
+    // / 4. So the inner loop needs no shuffle, and the lanes are put in order afterwards.
     [[MLST_AVX2]] static void sum_lines(Lane* out, const BitMatrix& matrix, const Word* selected,
                                         const Lane* amount) {
-        const __m256i own_bit = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048,
-                                                  4096, 8192, 16384, -32768);
+        const __m256i low_bits = _mm256_setr_epi16(1, 1, 1, 1, 2, 2, 2, 2, 4, 4, 4, 4, 8, 8, 8, 8);
+        const std::size_t stride = matrix.words;
         for (int word = 0; word < matrix.words; ++word) {
             __m256i sums[4] = {};
-            for (int w = 0; w < words_for(matrix.lines); ++w)
+            for (int w = 0; w < words_for(matrix.lines); ++w) {
+                const Word* const lines = matrix[64 * w] + word;
                 for (Word rest = selected[w]; rest; rest &= rest - 1) {
-                    const int line = 64 * w + std::countr_zero(rest);
-                    const __m256i value = _mm256_set1_epi16(amount[line]);
+                    const int line = std::countr_zero(rest);
+                    const __m256i value = _mm256_set1_epi16(amount[64 * w + line]);
+                    const __m256i bits = _mm256_set1_epi64x(lines[line * stride]);
                     for (int k = 0; k < 4; ++k) {
-                        const __m256i bits =
-                            _mm256_set1_epi16(static_cast<Lane>(matrix[line][word] >> 16 * k));
-                        const __m256i held =
-                            _mm256_cmpeq_epi16(_mm256_and_si256(bits, own_bit), own_bit);
-                        sums[k] = _mm256_adds_epi16(sums[k], _mm256_and_si256(held, value));
+                        const __m256i own = _mm256_slli_epi16(low_bits, 4 * k);
+                        __m256i held = _mm256_and_si256(bits, own);
+                        // The highest bit would count as a minus sign.
+                        if (k == 3) held = _mm256_srli_epi16(held, 1);
+                        sums[k] = _mm256_adds_epi16(sums[k], _mm256_sign_epi16(value, held));
                     }
                 }
-            for (int k = 0; k < 4; ++k)
-                _mm256_storeu_si256(reinterpret_cast<__m256i*>(out) + 4 * word + k, sums[k]);
+            }
+            store_by_quarter(out + 64 * word, sums);
         }
+    }
+    [[MLST_AVX2]] static void store_by_quarter(Lane* out, __m256i (&sums)[4]) {
+        const __m256i pairs = _mm256_broadcastsi128_si256(
+            _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+        for (__m256i& sum : sums)
+            sum = _mm256_permutevar8x32_epi32(_mm256_shuffle_epi8(sum, pairs),
+                                              _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+        const __m256i even[2] = {_mm256_unpacklo_epi64(sums[0], sums[1]),
+                                 _mm256_unpacklo_epi64(sums[2], sums[3])},
+                      odd[2] = {_mm256_unpackhi_epi64(sums[0], sums[1]),
+                                _mm256_unpackhi_epi64(sums[2], sums[3])};
+        auto* const quarters = reinterpret_cast<__m256i*>(out);
+        _mm256_storeu_si256(quarters, _mm256_permute2x128_si256(even[0], even[1], 0x20));
+        _mm256_storeu_si256(quarters + 1, _mm256_permute2x128_si256(odd[0], odd[1], 0x20));
+        _mm256_storeu_si256(quarters + 2, _mm256_permute2x128_si256(even[0], even[1], 0x31));
+        _mm256_storeu_si256(quarters + 3, _mm256_permute2x128_si256(odd[0], odd[1], 0x31));
     }
     [[MLST_AVX2]] static Word at_least(const Lane* values, Lane threshold) {
         const __m256i limit = _mm256_set1_epi16(threshold);
