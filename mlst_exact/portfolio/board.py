@@ -10,6 +10,8 @@ DENSE_DEGREE = 24
 # Up to so many picks the cover search tends to be over before a decomposition is found, and beyond
 # the next figure the LP tends to be sooner. Past the last, the cover search rarely ends.
 FEW_PICKS, SOME_PICKS, MANY_PICKS = 12, 40, 100
+# After so many rounds, the LP's bound is near its last.
+LP_ROUNDS = 10
 
 
 class Board:
@@ -21,6 +23,7 @@ class Board:
         suits_lp = not self.is_dense and self.picks > FEW_PICKS
         only_lp_can_prove = bool(search.evidence) and instance.size > COVER_SEARCH_MOST_VERTICES
         self.has_lp = (suits_lp or only_lp_can_prove) and fits_steiner(instance.native)
+        self._cover_has_led = False
         self.lp: SteinerSearch | None = None  # once a member has set it up
 
     @property
@@ -30,8 +33,15 @@ class Board:
 
     @property
     def favours_cover(self) -> bool:
-        """A block that the DP can close is narrow, and there the LP is strong."""
-        return self.picks <= SOME_PICKS and not (self.lacks_only_proof and self.has_lp)
+        """With more picks, the cover search must first pass the LP's bound. And a block that the DP
+        can close is narrow, where the LP is strong."""
+        self._cover_has_led |= self.search.best.authors()[1] == "cover-search" and self._lp_has_run
+        is_its_kind = self.picks <= SOME_PICKS or self._cover_has_led
+        return is_its_kind and not (self.lacks_only_proof and self.has_lp)
+
+    @property
+    def _lp_has_run(self) -> bool:
+        return self.lp is not None and self.lp.status().root_rounds >= LP_ROUNDS
 
     @property
     def picks(self) -> int:

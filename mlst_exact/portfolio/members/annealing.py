@@ -3,7 +3,7 @@
 import math
 
 from mlst_exact.heuristics.local_search import rounds_of_improvement
-from mlst_exact.portfolio.board import SOME_PICKS, Board
+from mlst_exact.portfolio.board import Board
 from mlst_exact.portfolio.member import Member
 from mlst_exact.problem.search import Search
 
@@ -20,7 +20,7 @@ class Annealing(Member):
 
     def promise(self, clone: int) -> float:
         """A cooling shows its gain only at its end, so the last one speaks for it."""
-        if self.board.picks <= SOME_PICKS:
+        if self.board.favours_cover:
             return 0.3
         return 2 if self._has_gained else 0.15
 

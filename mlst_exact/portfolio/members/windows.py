@@ -19,7 +19,7 @@ class ExactWindows(Member):
         board = self.board
         if board.is_dense or board.picks <= SOME_PICKS or (clone > 0 and not self._windows):
             return 0
-        return 0.5
+        return 0.1 if board.favours_cover else 0.5
 
     def run(self, search: Search, clone: int) -> None:
         board = self.board
