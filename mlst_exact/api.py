@@ -45,6 +45,8 @@ def solve(
     gap: float | None = None,
     on_progress: Callable[[Result], object] | None = None,
     repeatable: bool = False,
+    scheduler: Any = None,
+    store: PathLike | None = None,
 ) -> Result:
     """Find a spanning tree with the most (or fewest) leaves, and prove that none is better.
 
@@ -85,6 +87,10 @@ def solve(
         exception, which passes on.
     repeatable
         Give the same optimal tree on every run with this input, seed and version.
+    scheduler
+        The address of a Dask scheduler, or a Client, whose workers share the cover search.
+    store
+        A file that keeps the cover search's open work. A solve with the same file resumes it.
 
     Raises
     ------
@@ -100,7 +106,9 @@ def solve(
     >>> result.status, result.value
     ('optimal', 6)
     """
-    settings = Settings.of(method, options, warm_start, time_limit, threads, seed, gap, repeatable)
+    settings = Settings.of(
+        method, options, warm_start, time_limit, threads, seed, gap, repeatable, scheduler, store
+    )
     statement = Statement.of(as_network(graph), objective, weight, force_leaves, components)
     return _finished(Job(statement, settings, proof), on_progress)
 

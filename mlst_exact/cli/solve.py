@@ -38,6 +38,8 @@ def _watch(job: Job, delivery: Delivery) -> Result:
 @click.option("--warm-start", metavar="HEURISTIC|RESULT.json")
 @click.option("--components", type=click.Choice(COMPONENTS), help="For a disconnected graph.")
 @click.option("--proof", metavar="FILE", help="Write a proof that `verify` can check.")
+@click.option("--scheduler", metavar="ADDRESS", help="Split the search over a Dask cluster.")
+@click.option("--store", metavar="FILE", help="Keep the open work here, and resume from it.")
 @delivery_options
 def command(
     graph: GraphFile,

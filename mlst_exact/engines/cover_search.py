@@ -3,6 +3,7 @@
 import time
 from typing import Literal
 
+from mlst_exact.engines.symmetry import automorphisms, may_be_symmetric
 from mlst_exact.kernels import _native
 from mlst_exact.kernels._native import Relaxation
 from mlst_exact.problem.errors import InputError
@@ -11,6 +12,8 @@ from mlst_exact.problem.search import Search
 
 Instructions = Literal["best", "avx512", "avx2", "portable"]
 RUNGS = 8
+# A search that is over within this time is not worth a look for its symmetry.
+SECONDS_BEFORE_SYMMETRY = 0.2
 
 
 def cover_search(
@@ -34,7 +37,16 @@ def climb(
     chosen = _instruction_set(instructions)
     best, total = search.best, search.instance.total_weight
     seconds, growth, relaxation = 0.0, 1.0, Relaxation.UNDECIDED
+    # A proof has no rule for symmetry.
+    is_long = search.budget.remaining > SECONDS_BEFORE_SYMMETRY and not search.evidence
+    unaided = search.budget.slice(SECONDS_BEFORE_SYMMETRY)
+    budget = unaided if is_long and may_be_symmetric(search.instance) else search.budget
+    symmetries: list[list[int]] = []
     while not search.over:
+        if budget.expired:
+            budget = search.budget
+            symmetries = automorphisms(search.instance, budget)
+            search.stats["symmetries"] = max(len(symmetries), search.stats.get("symmetries", 0))
         proved, cost = total - best.bound, total - best.value
         step = max(1, (cost - proved) // RUNGS)
         can_finish = seconds * growth**2 < search.budget.remaining
@@ -45,7 +57,7 @@ def climb(
         started = time.perf_counter()
         outcome = _native.cover_search(
             best,
-            search.budget,
+            budget,
             cost if last else proved + step,
             search.threads,
             memory_mb << 20,
@@ -53,6 +65,7 @@ def climb(
             relaxation,
             swaps,
             search.store,
+            symmetries,
         )
         search.count("nodes", outcome.nodes)
         if outcome.out_of_memory:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from mlst_exact.experiments.worker import Outcome, Worker, run_on_this_thread
 from mlst_exact.problem.errors import InputError
+from mlst_exact.splitting.workers import dask_client
 
 Ticket = TypeVar("Ticket")
 
@@ -49,22 +50,9 @@ def run_on_dask(
     tasks: Iterator[tuple[Ticket, bytes]], scheduler: Any
 ) -> Generator[tuple[Ticket, Outcome], None, None]:
     """Graphs travel inside the tasks and results inside the answers, so workers share no files."""
-    try:
+    with dask_client(scheduler) as client:
         import distributed
-    except ImportError:
-        raise InputError(
-            "a scheduler needs Dask: install the extra, as in pip install '.[dask]'"
-        ) from None
 
-    with ExitStack() as stack:
-        client = scheduler
-        if isinstance(scheduler, str):
-            try:
-                client = stack.enter_context(
-                    distributed.Client(scheduler, timeout=15, set_as_default=False)
-                )
-            except (OSError, ValueError) as error:
-                raise InputError(f"cannot reach the scheduler at {scheduler}: {error}") from None
         running: dict[Any, Ticket] = {}
         # Unlike distributed.wait, this needs no default client.
         finished = distributed.as_completed(loop=client.loop)

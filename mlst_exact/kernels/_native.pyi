@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any
 
@@ -101,6 +101,7 @@ class CoverOutcome:
     nodes: int
     relaxation: Relaxation
     claim: Claim
+    open: list[bytes]
 
 def cover_search(
     incumbent: Incumbent,
@@ -112,6 +113,8 @@ def cover_search(
     relaxation: Relaxation,
     local_search: SwapSearch | None,
     store: Callable[[bytes], int] | None = None,
+    automorphisms: Sequence[Sequence[int]] = (),
+    subproblems: Sequence[bytes] = (),
 ) -> CoverOutcome: ...
 def spanning_tree_bound(instance: Instance, /) -> float: ...
 def fujie_search(

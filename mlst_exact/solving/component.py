@@ -35,7 +35,9 @@ class Component:
     def reduce(self, settings: Settings, writer: ProofWriter | None) -> list[Search]:
         """The searches that remain, each with a tree at least as good as its share of the start."""
         whole, method = self.whole, settings.method
-        budget = whole.budget.slice(whole.budget.remaining / (1 if settings.repeatable else 3))
+        # A repeated or a resumed solve must come to the same blocks.
+        is_patient = settings.repeatable or settings.is_split
+        budget = whole.budget.slice(whole.budget.remaining / (1 if is_patient else 3))
         reduction: Reduction | SignedReduction
         if whole.instance.is_domination:
             reduction = Reduction(whole.instance)

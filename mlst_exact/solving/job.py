@@ -1,6 +1,7 @@
 """Runs one method on one problem, and can give the best answer so far at any moment."""
 
 import math
+from collections.abc import Callable
 from contextlib import closing
 from copy import copy
 from typing import Any
@@ -24,6 +25,7 @@ from mlst_exact.solving.proving import NO_PROOF, ProofWriter, require_provable
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.setup import Partition, instance_of, require_connected, require_links
 from mlst_exact.solving.start import start_tree
+from mlst_exact.splitting.splitter import require_splittable, splitter
 
 # A small block beside a huge one would otherwise get too little time even to start.
 LEAST_SHARE_SECONDS = 0.05
@@ -70,6 +72,8 @@ class Job:
             require_links(statement.network)
             require_connected(instance, WAY_ON)
         settings.method.require_accepts(instance)
+        if settings.is_split:
+            require_splittable(instance, settings.method, proof is not None)
         partition = Partition(instance)
         self.components = [
             Component(vertices, self._search_on(part))
@@ -109,18 +113,23 @@ class Job:
         if self.obstacle:
             self.caveats += [f"{NO_PROOF}: {self.obstacle}"] * (self.proof is not None)
             return
-        if self.proof is None:
-            self._solve(None)
+        settings = self.settings
+        if settings.is_split:
+            where = settings.scheduler, settings.store
+            with splitter(self.statement, settings.method, *where, self.caveats) as run:
+                self._solve(run, None)
+        elif self.proof is None:
+            self._solve(settings.method.run, None)
         else:
             with closing(ProofWriter(self.statement, self.scaling.weights, self.proof)) as writer:
-                self._solve(writer)
+                self._solve(settings.method.run, writer)
                 self.caveats += writer.write(self.stats)
         value, bound = self._steps()
         wanted = self.settings.repeatable and value == bound
         if wanted and not all(component.make_repeatable() for component in self.components):
             self.caveats.append(NOT_REPEATABLE)
 
-    def _solve(self, writer: ProofWriter | None) -> None:
+    def _solve(self, run: Callable[..., None], writer: ProofWriter | None) -> None:
         method = self.settings.method
         searches = []
         for component in self.components:
@@ -134,7 +143,7 @@ class Job:
             searches.append(whole)
             if writer:
                 writer.follow(Split(whole.instance, at_cut_vertices=False), [whole])
-        self._share_time(sorted(searches, key=lambda search: search.instance.size))
+        self._share_time(run, sorted(searches, key=lambda search: search.instance.size))
         if not method.reduces:
             for search in searches:
                 tighten_at_once(search)
@@ -151,7 +160,7 @@ class Job:
         if self.settings.method.reduces and not whole.best.has_tree:
             self.settings.method.first_tree(whole)
 
-    def _share_time(self, searches: list[Search]) -> None:
+    def _share_time(self, run: Callable[..., None], searches: list[Search]) -> None:
         """Small blocks go first, so that time they do not need passes on to the large ones."""
         method = self.settings.method
         turn = FIRST_TURN_SECONDS if self.settings.gap and method.exact else math.inf
@@ -167,7 +176,7 @@ class Job:
                 if method.default_start and not search.has_warm_start and not search.over:
                     method.default_start(search)
                 if not search.over:
-                    method.run(search, **self.settings.options)
+                    run(search, **self.settings.options)
                 if search.budget.expired and not search.best.closed:
                     cut_short.append(search)
             searches = cut_short if method.exact and not self.budget.expired else []

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
+from mlst_exact.formats.text.source import PathLike
 from mlst_exact.methods import Method, method_named
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.options import Range, checked_value
@@ -32,6 +33,12 @@ class Settings:
     seed: int
     gap: float
     repeatable: bool
+    scheduler: Any
+    store: PathLike | None
+
+    @property
+    def is_split(self) -> bool:
+        return self.scheduler is not None or self.store is not None
 
     @classmethod
     def of(
@@ -44,6 +51,8 @@ class Settings:
         seed: int = 0,
         gap: float | None = None,
         repeatable: bool = False,
+        scheduler: Any = None,
+        store: PathLike | None = None,
     ) -> Self:
         chosen = method_named(method)
         if options is not None and not isinstance(options, Mapping):
@@ -62,4 +71,6 @@ class Settings:
             checked_value("seed", seed, Annotated[int, Range(-math.inf)]) % 2**63,
             checked_value("gap", 0 if gap is None else gap, Annotated[float, Range(0, 1)]),
             checked_value("repeatable", repeatable, bool),
+            scheduler,
+            store,
         )

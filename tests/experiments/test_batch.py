@@ -11,6 +11,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from clusters import two_workers
 
 import mlst_exact as mx
 
@@ -99,26 +100,9 @@ def test_another_file_is_never_taken_for_a_store(write):
 def test_dask_survives_a_killed_worker(tmp_path):
     from concurrent.futures import ThreadPoolExecutor
 
-    import dask
-    from distributed import Client, LocalCluster
-
     arguments = (GRAPHS, ["auto", "directed"], [0, 1])
     local = mx.batch(*arguments, store=tmp_path / "local.db")
-    loopback = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "worker_dashboard_address": None,
-        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    }
-    with (
-        # By default, Dask tries for 30 s to fetch an answer from the dead worker.
-        dask.config.set({"distributed.comm.timeouts.connect": "3s"}),
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, local_directory=tmp_path, **loopback
-        ) as cluster,
-        Client(cluster) as client,
-        ThreadPoolExecutor() as pool,
-    ):
+    with two_workers(tmp_path) as (cluster, client), ThreadPoolExecutor() as pool:
         victim = next(iter(client.run(os.getpid).values()))
         batch = pool.submit(
             mx.batch, *arguments, store=tmp_path / "dask.db", scheduler=cluster.scheduler_address

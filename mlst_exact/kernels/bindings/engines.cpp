@@ -33,18 +33,31 @@ void bind_engines(nb::module_& module) {
         .def_ro("out_of_memory", &CoverOutcome::out_of_memory)
         .def_ro("nodes", &CoverOutcome::nodes)
         .def_ro("relaxation", &CoverOutcome::relaxation)
-        .def_ro("claim", &CoverOutcome::claim);
+        .def_ro("claim", &CoverOutcome::claim)
+        .def_prop_ro("open", [](const CoverOutcome& outcome) {
+            nb::list nodes;
+            for (const Subproblem& fates : outcome.open)
+                nodes.append(nb::bytes(fates.data(), fates.size()));
+            return nodes;
+        });
     module.def(
         "cover_search",
         [](Incumbent& incumbent, const Budget& budget, Weight target, int threads,
            std::size_t memory_bytes, const std::string& instructions, Relaxation relaxation,
-           SwapSearch* local_search, nb::handle store) {
-            return cover_search(incumbent, budget,
-                                {target, threads, memory_bytes, instructions, relaxation,
-                                 local_search, piece_store(store)});
+           SwapSearch* local_search, nb::handle store, const Permutations& automorphisms,
+           const std::vector<nb::bytes>& subproblems) {
+            CoverSettings settings{target,       threads,      memory_bytes,       instructions,
+                                   relaxation,   local_search, piece_store(store), {},
+                                   automorphisms};
+            for (const nb::bytes& bytes : subproblems) {
+                const auto* const fates = static_cast<const Fate*>(bytes.data());
+                settings.subproblems.emplace_back(fates, fates + bytes.size());
+            }
+            return without_gil([&] { return cover_search(incumbent, budget, settings); });
         },
         "incumbent"_a, "budget"_a, "target"_a, "threads"_a, "memory_bytes"_a, "instructions"_a,
-        "relaxation"_a, "local_search"_a.none(), "store"_a.none() = nb::none(), Released());
+        "relaxation"_a, "local_search"_a.none(), "store"_a.none() = nb::none(),
+        "automorphisms"_a = nb::tuple(), "subproblems"_a = nb::tuple());
 }
 
 }  // namespace mlst

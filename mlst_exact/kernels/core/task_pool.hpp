@@ -35,6 +35,8 @@ public:
         const std::lock_guard lock(mutex_);
         if (--unfinished_ == 0) changed_.notify_all();
     }
+    // Call it once all threads have ended.
+    const std::vector<Node>& untaken() const { return tasks_; }
     void abandon() {
         const std::lock_guard lock(mutex_);
         abandoned_ = true;

@@ -30,6 +30,15 @@ Work worker_for(const std::string& instructions) {
     throw std::invalid_argument("this processor lacks the instruction set");
 }
 
+void check_sizes(const CoverSettings& settings, int size) {
+    for (const Subproblem& fates : settings.subproblems)
+        if (std::ssize(fates) != size) throw std::logic_error("a subproblem has the wrong length");
+    for (const auto& images : settings.automorphisms)
+        if (std::ssize(images) != size || std::ranges::min(images) < 0 ||
+            std::ranges::max(images) >= size)
+            throw std::logic_error("an automorphism is not of this graph");
+}
+
 void describe_instance(SharedSearch& shared) {
     const Instance& instance = shared.incumbent.instance;
     shared.adjacency.reset(instance.size(), words_for(instance.size()));
@@ -53,6 +62,7 @@ std::vector<std::string> instruction_sets() {
 CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
                           const CoverSettings& settings) {
     if (incumbent.instance.size() > cover_search_most_vertices) return {.out_of_memory = true};
+    check_sizes(settings, incumbent.instance.size());
     const Work work = worker_for(settings.instructions);
     SharedSearch shared{incumbent, budget, settings};
     describe_instance(shared);
@@ -76,7 +86,9 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
 
     CoverOutcome outcome{!shared.pool.abandoned(), shared.out_of_memory, shared.nodes,
                          shared.relaxation};
-    if (!outcome.finished) return outcome;
+    for (const CoverNode& node : shared.pool.untaken()) shared.leave_open(node);
+    outcome.open = std::move(shared.open);
+    if (!outcome.finished || !settings.subproblems.empty()) return outcome;
     outcome.claim.least_cost = std::min(settings.target, incumbent.backbone_cost());
     if (shared.proof) outcome.claim.pieces = shared.proof->pieces();
     incumbent.tighten(incumbent.total_weight - outcome.claim.least_cost);

@@ -10,7 +10,8 @@
 //     that to pay. Both step on prices.hpp. The latter also has forest_steps.hpp, which sees the
 //     node through contraction.hpp and prices the edges of edge_table.hpp that links.hpp selects.
 //  4. If the LP's point violates a cut, node_builder.hpp adds its row, and the node goes back to 3.
-//  5. branching.hpp names a column. A child has it chosen, and the node goes on without it.
+//  5. branching.hpp names a column. A child has it chosen, and the node goes on without it,
+//     and without its orbit (orbits.hpp).
 // An idle thread takes the oldest open node of a busy one (shared_search.hpp). proof_log.hpp can
 // write each step down, and all inner loops are those of lanes.hpp.
 #pragma once
@@ -22,6 +23,7 @@
 #include "core/incumbent.hpp"
 #include "core/proof_records.hpp"
 #include "cover/further_rows.hpp"
+#include "cover/subproblem.hpp"
 #include "search/swap_search.hpp"
 
 namespace mlst {
@@ -38,6 +40,8 @@ inline bool fits_forest(const Graph& graph) {
 // If that pays, it stops unfinished, to be started again.
 enum class Relaxation { undecided, rows, forest };
 
+using Permutations = std::vector<std::vector<int>>;
+
 struct CoverSettings {
     Weight target;  // look only for backbones cheaper than this, and than the incumbent's
     int threads;
@@ -48,6 +52,10 @@ struct CoverSettings {
     PieceStore proof;          // if given, the search writes a proof
     // If given, backbones go to these and not to the incumbent.
     std::function<std::unique_ptr<FurtherRows>()> further_rows{};
+    // Each keeps weights and forced leaves. They suit neither a proof nor further rows.
+    Permutations automorphisms{};
+    // If given, only these are searched, last first, and the incumbent gets no bound.
+    std::vector<Subproblem> subproblems{};
 };
 
 struct CoverOutcome {
@@ -55,6 +63,7 @@ struct CoverOutcome {
     std::int64_t nodes = 0;
     Relaxation relaxation = Relaxation::undecided;  // for the next search of this instance
     Claim claim{};                                  // of a finished search
+    std::vector<Subproblem> open{};                 // what is left of the given subproblems
 };
 
 // Those that this processor has, fastest first.

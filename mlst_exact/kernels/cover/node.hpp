@@ -10,6 +10,7 @@
 
 #include "core/bits.hpp"
 #include "core/proof_records.hpp"
+#include "cover/subproblem.hpp"
 
 namespace mlst {
 
@@ -50,11 +51,21 @@ struct CoverNode {
     Bits packed;     // the vertices that have a column
     Bits chosen;     // vertices
     Bits no_keeper;  // the forced leaves, and the vertices that were dropped as replaceable
+    std::vector<int> symmetries;  // some automorphisms that map the chosen set to itself
+    bool is_cold = false;         // it has no prices to start from
     Weight spent = 0;
     float price_unit = 1;  // the weight that a price of one stands for
     int next_row_id = 0;
     int visits = 0, cut_rounds = 0;
     ProofPlace proof_place{};  // of a node that is a task
+
+    Subproblem as_subproblem(int size) const {
+        Subproblem fates(size, Fate::refuted);
+        for_each_bit(no_keeper.data(), words_for(size), [&](int v) { fates[v] = Fate::barred; });
+        for_each_bit(chosen.data(), words_for(size), [&](int v) { fates[v] = Fate::chosen; });
+        for_each_bit(live.data(), rows.words, [&](int j) { fates[vertex[j]] = Fate::free; });
+        return fates;
+    }
 
     std::size_t bytes() const {
         return 8 * (rows.data.size() + columns.data.size() + rows.lines + columns.lines) +

@@ -19,18 +19,25 @@ public:
           flood_(adjacency) {}
 
     // Every vertex that relays for free is chosen from the start.
-    void build_root(CoverNode& root) {
+    CoverNode root() {
+        Subproblem fates(instance_.size(), Fate::free);
+        for (int v = 0; v < instance_.size(); ++v) {
+            if (instance_.forced_leaf[v]) fates[v] = Fate::barred;
+            if (instance_.is_relay(v)) fates[v] = Fate::chosen;
+        }
+        return root_of(fates);
+    }
+
+    CoverNode root_of(const Subproblem& fates) {
         const int size = instance_.size();
-        root.chosen.assign(words_, 0);
-        root.packed.assign(words_, 0);
-        root.no_keeper.assign(words_, 0);
+        CoverNode root;
+        root.is_cold = true;
+        root.chosen = root.packed = root.no_keeper = Bits(words_);
         for (int v = 0; v < size; ++v) {
-            if (instance_.forced_leaf[v]) {
-                set_bit(root.no_keeper.data(), v);
-                continue;
-            }
-            set_bit(instance_.is_relay(v) ? root.chosen.data() : root.packed.data(), v);
-            if (!instance_.is_relay(v)) root.vertex.push_back(v);
+            if (fates[v] == Fate::barred) set_bit(root.no_keeper.data(), v);
+            if (fates[v] == Fate::free) set_bit(root.packed.data(), v), root.vertex.push_back(v);
+            if (fates[v] == Fate::chosen)
+                set_bit(root.chosen.data(), v), root.spent += instance_.weight[v];
         }
         root.next_row_id = size;
         clear_new_rows();
@@ -49,6 +56,7 @@ public:
         });
         allocate(root, 0, static_cast<int>(root.vertex.size()));
         append_new_rows(root, 0);
+        return root;
     }
 
     // The column must be dead in the parent already.
@@ -102,6 +110,7 @@ private:
         if (new_ids_.empty()) return false;
         stronger.chosen = node.chosen;
         stronger.spent = node.spent;
+        stronger.symmetries = node.symmetries;
         stronger.visits = node.visits;
         stronger.cut_rounds = node.cut_rounds + 1;
         keep_open_rows(node, nullptr, stronger);
@@ -150,6 +159,7 @@ private:
         const int kept_rows = count_bits(open_.data(), parent.columns.words);
         allocate(child, kept_rows, count_bits(parent.live.data(), parent.rows.words));
         child.price_unit = parent.price_unit;
+        child.is_cold = parent.is_cold;
         child.forest = parent.forest;
         child.no_keeper = parent.no_keeper;
         child.packed.assign(words_, 0);

@@ -37,11 +37,11 @@ class ProofLog {
 public:
     explicit ProofLog(CoverProof& proof) : proof_(proof), out_(proof.store()) {}
 
-    void start(CoverNode& root) {
-        root.proof_place = proof_.first();
-        take(root);
+    void start() {
+        out_.turn_to(*(place_ = proof_.first()));
         out_.end(Record::cover);
     }
+    void give_root(CoverNode& root) { flush(), root.proof_place = place_; }
     void take(const CoverNode& task) { out_.turn_to(*(place_ = task.proof_place)); }
     void give(CoverNode& task) { task.proof_place = proof_.after(place_); }
     void flush() { out_.flush(); }

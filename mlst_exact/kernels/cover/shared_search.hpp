@@ -30,6 +30,15 @@ struct SharedSearch {
     std::atomic<std::int64_t> nodes{0};
     std::atomic<bool> out_of_memory{false};
     Relaxation relaxation = settings.relaxation;  // the first worker may decide it
+    std::mutex open_mutex{};
+    std::vector<Subproblem> open{};
+
+    // The search ends before this node does.
+    void leave_open(const CoverNode& node) {
+        if (settings.subproblems.empty()) return;
+        const std::lock_guard lock(open_mutex);
+        open.push_back(node.as_subproblem(incumbent.instance.size()));
+    }
 };
 
 using Start = std::function<void()>;

@@ -6,6 +6,7 @@
 #include "cover/dominance.hpp"
 #include "cover/endgame.hpp"
 #include "cover/forest_trial.hpp"
+#include "cover/orbits.hpp"
 
 namespace mlst {
 
@@ -20,6 +21,7 @@ public:
           rows_(instance_, bound_),
           branching_(shared, bound_),
           dominance_(instance_, shared.adjacency),
+          orbits_(shared.settings.automorphisms),
           stack_(1) {
         if (shared.settings.further_rows) further_ = shared.settings.further_rows();
         if (shared.settings.relaxation == Relaxation::forest) forest_.emplace(shared, bound_);
@@ -27,18 +29,17 @@ public:
 
     // The first worker starts from the root, and calls `start_helpers` once the search proves long.
     void run(bool first, const Start& start_helpers) {
-        if (first) {
-            if (proof_) proof_->start(stack_[0]);
-            builder_.build_root(stack_[0]);
-            if (proof_) proof_->flush();
-            shared_.pool.give(std::move(stack_[0]));
-        }
-        for (at_root_ = first; shared_.pool.take(stack_[0]); at_root_ = false) {
+        if (first) give_roots();
+        at_root_ = first && shared_.settings.subproblems.empty();
+        for (; shared_.pool.take(stack_[0]); at_root_ = false) {
             if (proof_) proof_->take(stack_[0]);
             for (int base = 0, depth = 0; depth >= base;) {
                 if (++nodes_ % 16 == 0 || forest_ || stack_[depth].bytes() > 1 << 16) {
                     if (first) lead(start_helpers);
-                    if (must_stop()) break;
+                    if (must_stop()) {
+                        for (; base <= depth; ++base) shared_.leave_open(stack_[base]);
+                        break;
+                    }
                 }
                 if (depth > base && shared_.pool.wants_work()) give_away(stack_[base++]);
                 depth += step(depth);
@@ -64,6 +65,19 @@ private:
             return found;
         }
     };
+
+    void give_roots() {
+        std::vector<CoverNode> roots;
+        if (proof_) proof_->start();
+        for (const Subproblem& fates : shared_.settings.subproblems)
+            roots.push_back(builder_.root_of(fates));
+        if (roots.empty()) roots.push_back(builder_.root());
+        for (CoverNode& root : roots) {
+            orbits_.start(root);
+            if (proof_) proof_->give_root(root);
+            shared_.pool.give(std::move(root));
+        }
+    }
 
     void give_away(CoverNode& node) {
         if (proof_) proof_->give(node);
@@ -133,6 +147,7 @@ private:
             stack_.emplace_back();
         }
         builder_.build_child(node, column, stack_[depth + 1]);
+        orbits_.branch(node, node.vertex[column], stack_[depth + 1]);
         return +1;
     }
 
@@ -179,11 +194,12 @@ private:
         if (sizes[shortest] == 0 || (sizes[shortest] == 1 && !at_root_))
             return best_column_in(node, shortest);
 
+        const bool is_cold = std::exchange(node.is_cold, false);
         const auto solve = [&](auto& relaxation) {
             return relaxation.solve(node, allowance,
-                                    at_root_ ? relaxation.at_root
-                                    : fresh  ? relaxation.first_visit
-                                             : relaxation.later_visit);
+                                    at_root_ || is_cold ? relaxation.at_root
+                                    : fresh             ? relaxation.first_visit
+                                                        : relaxation.later_visit);
         };
         if (forest_ && (at_root_ || picks > Endgame<Lanes>::most_picks) ? solve(*forest_)
                                                                         : solve(rows_)) {
@@ -241,6 +257,7 @@ private:
     std::optional<ForestRelaxation<Lanes>> forest_;
     Branching<Lanes> branching_;
     Dominance<Lanes> dominance_;
+    Orbits<Lanes> orbits_;
     Endgame<Lanes> endgame_;
     std::deque<CoverNode> stack_;
     CoverNode scratch_;
