@@ -8,6 +8,9 @@ namespace mlst {
 template <class Lanes>
 class Branching {
 public:
+    // Tuned on random graphs.
+    static constexpr float slack_floor = 0.15f, price_penalty = 2.5f, row_bonus = 0.015f;
+
     Branching(const SharedSearch& shared, const NodeBound& bound)
         : shared_(shared), bound_(bound) {}
 
@@ -63,9 +66,6 @@ public:
     }
 
 private:
-    // Tuned on random graphs.
-    static constexpr float slack_floor = 0.15f, price_penalty = 2.5f, row_bonus = 0.015f;
-
     const SharedSearch& shared_;
     const NodeBound& bound_;
     std::vector<Lane> work_, row_work_;

@@ -51,6 +51,7 @@ public:
     // A spanning tree can take its edges at the parts first, and then has no use for an edge
     // between two neighbours of one part. To miss such an edge only weakens the bound.
     bool is_redundant(int column, int other) const { return beside_[column] & beside_[other]; }
+    Word parts_beside(int column) const { return beside_[column]; }
 
 private:
     Flood<Lanes> flood_;

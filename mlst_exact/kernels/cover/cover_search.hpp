@@ -12,6 +12,8 @@
 //  4. If the LP's point violates a cut, node_builder.hpp adds its row, and the node goes back to 3.
 //  5. branching.hpp names a column. A child has it chosen, and the node goes on without it,
 //     and without its orbit (orbits.hpp).
+// Once a search proves long, a node with a chosen vertex goes to batch/search.hpp, which repeats
+// steps 3 and 5 below it for sixteen nodes at a time. That needs AVX2.
 // An idle thread takes the oldest open node of a busy one (shared_search.hpp). proof_log.hpp can
 // write each step down, and all inner loops are those of lanes.hpp.
 #pragma once

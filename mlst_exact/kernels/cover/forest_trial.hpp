@@ -8,10 +8,10 @@
 namespace mlst {
 
 template <class Lanes>
-bool forest_pays(const SharedSearch& shared) {
+bool forest_pays(const SharedSearch& shared, bool in_batches) {
     // One pick more of slack makes a search about twenty times as long, and a forest node costs
-    // about ten row nodes.
-    constexpr float least_lead = 0.7f;
+    // about ten row nodes, or three in batches.
+    const float least_lead = in_batches ? 0.35f : 0.7f;
     // With fewer picks the lead is gone after the first branches, and the endgame does the work.
     constexpr float least_picks = 6;
     const Instance& instance = shared.incumbent.instance;

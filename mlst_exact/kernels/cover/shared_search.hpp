@@ -11,6 +11,8 @@
 #include <optional>
 
 #include "core/task_pool.hpp"
+#include "cover/batch/pack.hpp"
+#include "cover/batched_search.hpp"
 #include "cover/cover_search.hpp"
 #include "cover/lanes.hpp"
 #include "cover/node.hpp"
@@ -35,9 +37,12 @@ struct SharedSearch {
 
     // The search ends before this node does.
     void leave_open(const CoverNode& node) {
+        leave_open(node.as_subproblem(incumbent.instance.size()));
+    }
+    void leave_open(Subproblem fates) {
         if (settings.subproblems.empty()) return;
         const std::lock_guard lock(open_mutex);
-        open.push_back(node.as_subproblem(incumbent.instance.size()));
+        open.push_back(std::move(fates));
     }
 };
 

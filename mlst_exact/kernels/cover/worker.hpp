@@ -1,5 +1,6 @@
 // One thread's depth-first share of the cover search. Branching is binary: a column is chosen
-// in a new node, and dies in the old one, which stays on the stack as the other branch.
+// in a new node, and dies in the old one, which stays on the stack as the other branch. One
+// node of the stack may be a frame, which stands for the open nodes of the batches.
 #pragma once
 
 #include "cover/branching.hpp"
@@ -13,7 +14,7 @@ namespace mlst {
 template <class Lanes>
 class Worker {
 public:
-    explicit Worker(SharedSearch& shared)
+    Worker(SharedSearch& shared, std::unique_ptr<BatchedSearch> batches)
         : shared_(shared),
           instance_(shared.incumbent.instance),
           proof_(shared.proof ? std::make_unique<ProofLog>(*shared.proof) : nullptr),
@@ -22,6 +23,7 @@ public:
           branching_(shared, bound_),
           dominance_(instance_, shared.adjacency),
           orbits_(shared.settings.automorphisms),
+          batches_(std::move(batches)),
           stack_(1) {
         if (shared.settings.further_rows) further_ = shared.settings.further_rows();
         if (shared.settings.relaxation == Relaxation::forest) forest_.emplace(shared, bound_);
@@ -34,15 +36,16 @@ public:
         for (; shared_.pool.take(stack_[0]); at_root_ = false) {
             if (proof_) proof_->take(stack_[0]);
             for (int base = 0, depth = 0; depth >= base;) {
-                if (++nodes_ % 16 == 0 || forest_ || stack_[depth].bytes() > 1 << 16) {
+                if (nodes_ % 16 == 15 || forest_ || depth == frame_depth_ ||
+                    stack_[depth].bytes() > 1 << 16) {
                     if (first) lead(start_helpers);
                     if (must_stop()) {
-                        for (; base <= depth; ++base) shared_.leave_open(stack_[base]);
+                        for (; base <= depth; ++base) leave_open(base);
                         break;
                     }
                 }
-                if (depth > base && shared_.pool.wants_work()) give_away(stack_[base++]);
-                depth += step(depth);
+                if (shared_.pool.wants_work()) share_work(base, depth);
+                depth += depth == frame_depth_ ? step_in_batches(depth) : step(depth);
             }
             if (proof_) proof_->flush();
             shared_.pool.finish_task();
@@ -53,7 +56,7 @@ public:
 private:
     // In place of a column: the node has new rows, so bound it again.
     static constexpr int strengthened = -2;
-    static constexpr int row_nodes_per_forest_node = 16;
+    static constexpr int row_nodes_per_forest_node = 16, nodes_to_fill_batches = 32;
 
     // A step that seldom finds anything, as on dense graphs, is seldom tried.
     struct Yield {
@@ -79,22 +82,35 @@ private:
         }
     }
 
-    void give_away(CoverNode& node) {
-        if (proof_) proof_->give(node);
-        shared_.pool.give(node);
+    // Gives away the oldest open node, unless that leaves too little.
+    void share_work(int& base, int depth) {
+        if (base == frame_depth_) {
+            if (batches_->open_nodes() > nodes_to_fill_batches)
+                shared_.pool.give(builder_.root_of(batches_->take_oldest()));
+        } else if (base < depth) {
+            if (proof_) proof_->give(stack_[base]);
+            shared_.pool.give(stack_[base++]);
+        }
+    }
+
+    void leave_open(int depth) {
+        if (depth != frame_depth_) return shared_.leave_open(stack_[depth]);
+        while (auto cover = batches_->take_cover()) shared_.leave_open(std::move(*cover));
+        while (batches_->open_nodes()) shared_.leave_open(batches_->take_oldest());
+        frame_depth_ = -1;
     }
 
     // The duties of the first worker.
     void lead(const Start& start_helpers) {
-        const std::int64_t work = nodes_ * (forest_ ? row_nodes_per_forest_node : 1);
-        if (work >= 128) start_helpers();
-        lend_time_to_local_search(work);
+        if (work_ >= 128) start_helpers();
+        lend_time_to_local_search();
         const std::int64_t edges = std::ssize(instance_.targets) / 2;
         // The trial costs about as much as these nodes.
         if (shared_.relaxation != Relaxation::undecided ||
-            work < 60 + 50 * edges / instance_.size())
+            work_ < 60 + 50 * edges / instance_.size())
             return;
-        const bool pays = fits_forest(instance_) && forest_pays<Lanes>(shared_);
+        const bool pays =
+            fits_forest(instance_) && forest_pays<Lanes>(shared_, batches_ != nullptr);
         shared_.relaxation = pays ? Relaxation::forest : Relaxation::rows;
         if (pays) shared_.pool.abandon();
     }
@@ -108,11 +124,11 @@ private:
     // A step costs about a fifteenth of a row node. The share falls as a proof goes on. But a
     // search for a mere bound is either short beside the proof to come or a sign that none will,
     // and then a better tree is worth as much.
-    void lend_time_to_local_search(std::int64_t work) {
+    void lend_time_to_local_search() {
         if (!shared_.settings.local_search) return;
-        auto due = static_cast<std::int64_t>(8 * std::pow(static_cast<double>(work), 0.75));
+        auto due = static_cast<std::int64_t>(8 * std::pow(static_cast<double>(work_), 0.75));
         if (shared_.settings.target < shared_.incumbent.backbone_cost())
-            due = std::max(due, 8 * (work - 2000));
+            due = std::max(due, 8 * (work_ - 2000));
         shared_.settings.local_search->run(due - local_steps_, shared_.budget);
         local_steps_ = due;
     }
@@ -123,10 +139,10 @@ private:
 
     // Works on the node at this depth, and returns the change of depth.
     int step(int depth) {
+        ++nodes_, work_ += forest_ ? row_nodes_per_forest_node : 1;
         CoverNode& node = stack_[depth];
         if (node.rows.lines == 0) offer(node);
-        const Weight best = further_ ? further_->best_cost() : shared_.incumbent.backbone_cost();
-        const Weight allowance = std::min(shared_.settings.target, best) - 1 - node.spent;
+        const Weight allowance = cutoff() - 1 - node.spent;
         if (allowance < 0 || node.rows.lines == 0) {
             if (proof_) proof_->too_dear({}, node, nullptr);
             return -1;
@@ -134,21 +150,67 @@ private:
         const int column = column_to_branch_on(node, allowance);
         if (column == strengthened) return 0;
         if (column < 0) return -1;
+        if (went_to_batches(node, allowance)) {
+            frame_depth_ = depth, at_root_ = false;
+            return 0;
+        }
         clear_bit(node.live.data(), column);
         node.cut_rounds = 0;
         at_root_ = false;
         if (proof_) proof_->branch(node.vertex[column]);
         const Weight picks = (allowance - weight_of(node, column)) / shared_.lightest;
         if (picks <= 2 && refuted_by_endgame(node, column, picks)) return 0;
+        CoverNode& child = place_below(depth);
+        builder_.build_child(node, column, child);
+        orbits_.branch(node, node.vertex[column], child);
+        return +1;
+    }
+
+    // With few picks the endgame does the work, and batches have none.
+    bool went_to_batches(const CoverNode& node, Weight allowance) {
+        const Weight least_picks = forest_ ? 4 : 6;
+        return batches_ && frame_depth_ < 0 && batch_trial_.is_due(work_) && is_priced_ &&
+               node.spent > 0 && node.symmetries.empty() &&
+               allowance / shared_.lightest >= least_picks && batches_->adopt(node, bound_.scale);
+    }
+
+    // As `step`, at the frame. The batches hand back their covers, and all nodes once they fail.
+    int step_in_batches(int depth) {
+        const bool has_failed =
+            batch_trial_.has_failed() ||
+            2 * batches_->bytes() * shared_.settings.threads > shared_.settings.memory_bytes;
+        std::optional<Subproblem> fates = batches_->take_cover();
+        if (fates) {
+            batch_trial_.count_cover();
+        } else if (batches_->open_nodes() == 0) {
+            if (has_failed) batch_trial_.postpone(work_);
+            frame_depth_ = -1;
+            return -1;
+        } else if (has_failed) {
+            fates = batches_->take_oldest();
+        } else {
+            const int count = batches_->step(cutoff());
+            batch_trial_.count_nodes(count);
+            nodes_ += count, work_ += forest_ ? count : count / 4;
+            return 0;
+        }
+        place_below(depth) = builder_.root_of(*fates);
+        return +1;
+    }
+
+    CoverNode& place_below(int depth) {
         if (depth + 1 == std::ssize(stack_)) {
-            stack_bytes_ += node.bytes();
+            stack_bytes_ += stack_[depth].bytes();
             if (stack_bytes_ * shared_.settings.threads > shared_.settings.memory_bytes)
                 shared_.out_of_memory = true;
             stack_.emplace_back();
         }
-        builder_.build_child(node, column, stack_[depth + 1]);
-        orbits_.branch(node, node.vertex[column], stack_[depth + 1]);
-        return +1;
+        return stack_[depth + 1];
+    }
+
+    Weight cutoff() const {
+        const Weight best = further_ ? further_->best_cost() : shared_.incumbent.backbone_cost();
+        return std::min(shared_.settings.target, best);
     }
 
     bool refuted_by_endgame(const CoverNode& node, int taken, Weight picks) {
@@ -259,6 +321,9 @@ private:
     Dominance<Lanes> dominance_;
     Orbits<Lanes> orbits_;
     Endgame<Lanes> endgame_;
+    std::unique_ptr<BatchedSearch> batches_;
+    BatchTrial batch_trial_{600};
+    int frame_depth_ = -1;  // of the node that the batches have
     std::deque<CoverNode> stack_;
     CoverNode scratch_;
     std::unique_ptr<FurtherRows> further_;
@@ -267,6 +332,7 @@ private:
     bool at_root_ = false;    // nothing is decided yet, so a bound holds for the whole problem
     std::vector<int> dropped_;
     std::int64_t nodes_ = 0, local_steps_ = 0;
+    std::int64_t work_ = 0;  // in row nodes that were bounded one by one
     std::size_t stack_bytes_ = 0;
 };
 

@@ -1,0 +1,48 @@
+// The search below one node, the frame, in batches of nodes (batch/search.hpp), as a worker sees
+// it.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "cover/node.hpp"
+#include "cover/node_bound.hpp"
+
+namespace mlst {
+
+class BatchedSearch {
+public:
+    virtual ~BatchedSearch() = default;
+
+    // Takes a node that has just been bounded at this scale, if it suits. The node must
+    // have a chosen vertex, and stay as it is until no node is open.
+    virtual bool adopt(const CoverNode& frame, CostScale scale) = 0;
+    // Bounds the newest nodes, for backbones cheaper than `cutoff`. Returns how many those were.
+    virtual int step(Weight cutoff) = 0;
+    virtual int open_nodes() const = 0;
+    virtual std::size_t bytes() const = 0;
+    virtual Subproblem take_oldest() = 0;
+    // A node that has met all rows of the frame. It may not be connected.
+    virtual std::optional<Subproblem> take_cover() = 0;
+};
+
+// Tells a worker when to use batches. They find no cuts, so they stop paying where many of their
+// covers are not connected. They then get another try once the search is twice as long.
+class BatchTrial {
+public:
+    // A shorter search cannot fill the lanes.
+    explicit BatchTrial(std::int64_t first_due) : due_(first_due) {}
+
+    bool is_due(std::int64_t work) const { return work >= due_; }
+    bool has_failed() const { return covers_ > spare_covers + nodes_ / nodes_per_cover; }
+    void count_nodes(int nodes) { nodes_ += nodes; }
+    void count_cover() { ++covers_; }
+    void postpone(std::int64_t work) { *this = BatchTrial(2 * work); }
+
+private:
+    static constexpr int spare_covers = 10, nodes_per_cover = 300;
+
+    std::int64_t due_, nodes_ = 0, covers_ = 0;
+};
+
+}  // namespace mlst
