@@ -99,6 +99,7 @@ class CoverOutcome:
     finished: bool
     out_of_memory: bool
     nodes: int
+    batched_nodes: int
     relaxation: Relaxation
     claim: Claim
     open: list[bytes]
@@ -115,6 +116,7 @@ def cover_search(
     store: Callable[[bytes], int] | None = None,
     automorphisms: Sequence[Sequence[int]] = (),
     subproblems: Sequence[bytes] = (),
+    work_before_batches: int | None = ...,
 ) -> CoverOutcome: ...
 def spanning_tree_bound(instance: Instance, /) -> float: ...
 def fujie_search(

@@ -83,7 +83,15 @@ def _cover(board: Board) -> Steps:
         yield 3e-4 * polls
         budget = search.budget.counted(polls)
         relaxation = _native.cover_search(
-            search.best, budget, least_cost + 1, 1, MEMORY_MB << 20, instructions, relaxation, None
+            search.best,
+            budget,
+            least_cost + 1,
+            1,
+            MEMORY_MB << 20,
+            instructions,
+            relaxation,
+            None,
+            work_before_batches=None,  # only some processors have them
         ).relaxation
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import most_leaves, random_connected, small_cases, weighted_graphs
-from searches import from_the_worst
+from searches import clustered, search_for
 
 import mlst_exact as mx
 from mlst_exact.kernels import _native
@@ -16,47 +16,10 @@ from mlst_exact.kernels._native import Relaxation
 BOTH = [Relaxation.ROWS, Relaxation.FOREST]
 
 
-def search(
-    graph,
-    relaxation,
-    least_value,
-    weights=None,
-    forced=(),
-    threads=1,
-    instructions=None,
-):
-    """Looks for trees worth `least_value` or more, from the worst backbone there is.
-
-    With the optimum as that value the search has no slack, so a bound that is a little too
-    high, or one vertex wrongly dropped, loses the optimum.
-    """
-    best = from_the_worst(graph, weights, forced).best
-    outcome = _native.cover_search(
-        best,
-        _native.Budget(60),
-        (sum(weights.values()) if weights else len(graph)) - least_value + 1,
-        threads,
-        1 << 30,
-        instructions or _native.instruction_sets()[0],
-        relaxation,
-        None,
-    )
-    return best, outcome
-
-
-def clustered(size, seed, shortcuts=0):
-    """The largest component of a unit-disk graph, with some edges between random vertices."""
-    rng = random.Random(seed)
-    graph = nx.random_geometric_graph(size, (rng.uniform(2.2, 3.2) / size) ** 0.5, seed=seed)
-    graph.add_edges_from(rng.sample(range(size), 2) for _ in range(shortcuts))
-    largest = graph.subgraph(max(nx.connected_components(graph), key=len))
-    return nx.convert_node_labels_to_integers(largest)
-
-
 def test_the_forest_agrees_with_brute_force():
     for graph, optimum in small_cases():
         if len(graph) > 2:
-            best, _ = search(graph, Relaxation.FOREST, optimum)
+            best, _ = search_for(graph, Relaxation.FOREST, optimum)
             assert best.value == best.bound == optimum
 
 
@@ -67,7 +30,7 @@ def test_weights_and_forced_leaves_agree_with_brute_force(case, data):
     optimum = most_leaves(graph, weights, forced)
     if optimum is not None:
         for relaxation in BOTH:
-            best, _ = search(graph, relaxation, optimum, weights, forced)
+            best, _ = search_for(graph, relaxation, optimum, weights, forced)
             assert best.value == best.bound == optimum
 
 
@@ -81,15 +44,15 @@ def test_deep_searches_agree_with_the_tree_dp(relaxation, choices):
         forced = rng.sample(sorted(set(graph) - set(nx.articulation_points(graph))), seed % 2)
         proved = mx.solve(graph, weight=weights, force_leaves=forced, method="tree-dp")
         assert proved.status == "optimal"
-        best, _ = search(graph, relaxation, proved.value, weights, forced, threads=1 + seed % 2)
+        best, _ = search_for(graph, relaxation, proved.value, weights, forced, threads=1 + seed % 2)
         assert best.value == best.bound == proved.value
 
 
-def test_every_instruction_set_takes_the_same_steps_past_one_word():
+def test_without_batches_every_instruction_set_takes_the_same_steps():
     graph = clustered(90, 1, shortcuts=60)
-    optimum = search(graph, Relaxation.ROWS, 0, threads=2)[0].value
+    optimum = search_for(graph, Relaxation.ROWS, 0, threads=2)[0].value
     runs = [
-        search(graph, Relaxation.FOREST, optimum, instructions=name)
+        search_for(graph, Relaxation.FOREST, optimum, instructions=name, work_before_batches=None)
         for name in _native.instruction_sets()
     ]
     assert {(best.value, outcome.nodes) for best, outcome in runs} == {(optimum, runs[0][1].nodes)}
@@ -103,4 +66,4 @@ def test_the_forest_is_chosen_where_neighbourhoods_overlap():
     ):
         result = mx.solve(graph, method="cover-search")
         assert result.status == "optimal"
-        assert search(graph, Relaxation.UNDECIDED, result.value + 1)[1].relaxation == wanted
+        assert search_for(graph, Relaxation.UNDECIDED, result.value + 1)[1].relaxation == wanted

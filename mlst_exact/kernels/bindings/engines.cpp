@@ -32,6 +32,7 @@ void bind_engines(nb::module_& module) {
         .def_ro("finished", &CoverOutcome::finished)
         .def_ro("out_of_memory", &CoverOutcome::out_of_memory)
         .def_ro("nodes", &CoverOutcome::nodes)
+        .def_ro("batched_nodes", &CoverOutcome::batched_nodes)
         .def_ro("relaxation", &CoverOutcome::relaxation)
         .def_ro("claim", &CoverOutcome::claim)
         .def_prop_ro("open", [](const CoverOutcome& outcome) {
@@ -45,10 +46,12 @@ void bind_engines(nb::module_& module) {
         [](Incumbent& incumbent, const Budget& budget, Weight target, int threads,
            std::size_t memory_bytes, const std::string& instructions, Relaxation relaxation,
            SwapSearch* local_search, nb::handle store, const Permutations& automorphisms,
-           const std::vector<nb::bytes>& subproblems) {
+           const std::vector<nb::bytes>& subproblems,
+           std::optional<std::int64_t> work_before_batches) {
             CoverSettings settings{target,       threads,      memory_bytes,       instructions,
                                    relaxation,   local_search, piece_store(store), {},
                                    automorphisms};
+            settings.work_before_batches = work_before_batches;
             for (const nb::bytes& bytes : subproblems) {
                 const auto* const fates = static_cast<const Fate*>(bytes.data());
                 settings.subproblems.emplace_back(fates, fates + bytes.size());
@@ -57,7 +60,8 @@ void bind_engines(nb::module_& module) {
         },
         "incumbent"_a, "budget"_a, "target"_a, "threads"_a, "memory_bytes"_a, "instructions"_a,
         "relaxation"_a, "local_search"_a.none(), "store"_a.none() = nb::none(),
-        "automorphisms"_a = nb::tuple(), "subproblems"_a = nb::tuple());
+        "automorphisms"_a = nb::tuple(), "subproblems"_a = nb::tuple(),
+        "work_before_batches"_a.none() = CoverSettings{}.work_before_batches);
 }
 
 }  // namespace mlst

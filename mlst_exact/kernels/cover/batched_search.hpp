@@ -30,7 +30,6 @@ public:
 // covers are not connected. They then get another try once the search is twice as long.
 class BatchTrial {
 public:
-    // A shorter search cannot fill the lanes.
     explicit BatchTrial(std::int64_t first_due) : due_(first_due) {}
 
     bool is_due(std::int64_t work) const { return work >= due_; }

@@ -85,7 +85,7 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
     for (auto& helper : helpers) helper.get();
 
     CoverOutcome outcome{!shared.pool.abandoned(), shared.out_of_memory, shared.nodes,
-                         shared.relaxation};
+                         shared.batched_nodes, shared.relaxation};
     for (const CoverNode& node : shared.pool.untaken()) shared.leave_open(node);
     outcome.open = std::move(shared.open);
     if (!outcome.finished || !settings.subproblems.empty()) return outcome;

@@ -20,6 +20,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "core/incumbent.hpp"
@@ -58,11 +59,14 @@ struct CoverSettings {
     Permutations automorphisms{};
     // If given, only these are searched, last first, and the incumbent gets no bound.
     std::vector<Subproblem> subproblems{};
+    // In row nodes. A shorter search cannot fill a batch. Without a figure there are no batches,
+    // and the search takes the same steps on every processor.
+    std::optional<std::int64_t> work_before_batches = 600;
 };
 
 struct CoverOutcome {
     bool finished = false, out_of_memory = false;
-    std::int64_t nodes = 0;
+    std::int64_t nodes = 0, batched_nodes = 0;
     Relaxation relaxation = Relaxation::undecided;  // for the next search of this instance
     Claim claim{};                                  // of a finished search
     std::vector<Subproblem> open{};                 // what is left of the given subproblems

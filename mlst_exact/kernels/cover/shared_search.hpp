@@ -29,7 +29,7 @@ struct SharedSearch {
     Weight lightest = 0, heaviest = 0;  // among the columns
     TaskPool<CoverNode> pool{};
     std::optional<CoverProof> proof{};
-    std::atomic<std::int64_t> nodes{0};
+    std::atomic<std::int64_t> nodes{0}, batched_nodes{0};
     std::atomic<bool> out_of_memory{false};
     Relaxation relaxation = settings.relaxation;  // the first worker may decide it
     std::mutex open_mutex{};

@@ -50,7 +50,7 @@ public:
             if (proof_) proof_->flush();
             shared_.pool.finish_task();
         }
-        shared_.nodes += nodes_;
+        shared_.nodes += nodes_, shared_.batched_nodes += batched_nodes_;
     }
 
 private:
@@ -191,7 +191,7 @@ private:
         } else {
             const int count = batches_->step(cutoff());
             batch_trial_.count_nodes(count);
-            nodes_ += count, work_ += forest_ ? count : count / 4;
+            nodes_ += count, batched_nodes_ += count, work_ += forest_ ? count : count / 4;
             return 0;
         }
         place_below(depth) = builder_.root_of(*fates);
@@ -322,7 +322,7 @@ private:
     Orbits<Lanes> orbits_;
     Endgame<Lanes> endgame_;
     std::unique_ptr<BatchedSearch> batches_;
-    BatchTrial batch_trial_{600};
+    BatchTrial batch_trial_{shared_.settings.work_before_batches.value_or(0)};
     int frame_depth_ = -1;  // of the node that the batches have
     std::deque<CoverNode> stack_;
     CoverNode scratch_;
@@ -331,7 +331,7 @@ private:
     bool is_priced_ = false;  // the bound holds multipliers for the node in hand
     bool at_root_ = false;    // nothing is decided yet, so a bound holds for the whole problem
     std::vector<int> dropped_;
-    std::int64_t nodes_ = 0, local_steps_ = 0;
+    std::int64_t nodes_ = 0, batched_nodes_ = 0, local_steps_ = 0;
     std::int64_t work_ = 0;  // in row nodes that were bounded one by one
     std::size_t stack_bytes_ = 0;
 };

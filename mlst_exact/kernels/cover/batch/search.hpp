@@ -62,7 +62,7 @@ public:
             if (column[lane] == covered) covers_.push_back(as_subproblem(id));
             if (column[lane] < 0)
                 unused_.push_back(id);
-            else if (Bound::is_hopeful(batch_.slack[lane], ++nodes_[id].rounds))
+            else if (needs_more_steps(batch_.slack[lane], ++nodes_[id].rounds))
                 open_.push_back(id);
             else
                 branch(id, column[lane]);
@@ -109,6 +109,13 @@ private:
             ++live, light += scale(instance_.weight[frame.vertex[j]]) < CostScale::top / 64;
         });
         return 4 * light <= live;
+    }
+
+    // Much slack means a large subtree, which repays a careful branching, or prices that are far
+    // off.
+    static bool needs_more_steps(int slack, int rounds) {
+        return Bound::is_hopeful(slack, rounds) ||
+               slack > CostScale::top + rounds * CostScale::top / 4;
     }
 
     int make_node() {
@@ -187,7 +194,8 @@ private:
 template <class Lanes>
 std::unique_ptr<BatchedSearch> batches_for(const SharedSearch& shared) {
     constexpr std::size_t most_forest_edges = 12000;
-    if (shared.proof || shared.settings.further_rows) return nullptr;
+    if (shared.proof || shared.settings.further_rows || !shared.settings.work_before_batches)
+        return nullptr;
     if (shared.settings.relaxation != Relaxation::forest)
         return std::make_unique<BatchSearch<Lanes, BatchRows<Lanes>>>(shared);
     if (shared.incumbent.instance.targets.size() / 2 > most_forest_edges) return nullptr;
