@@ -64,7 +64,6 @@ class Task:
             _native.SwapSearch(best, self.seed) if instance.size <= MOST_FOR_SWAPS else None,
             automorphisms=self.automorphisms.tolist(),
             subproblems=self.nodes,
-            work_before_batches=0,  # only a long search is split
         )
         return Report(
             sorted(outcome.open, key=lambda node: node.count(CHOSEN)),

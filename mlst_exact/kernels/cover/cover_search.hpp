@@ -59,8 +59,9 @@ struct CoverSettings {
     Permutations automorphisms{};
     // If given, only these are searched, last first, and the incumbent gets no bound.
     std::vector<Subproblem> subproblems{};
-    // In row nodes. A shorter search cannot fill a batch. Without a figure there are no batches,
-    // and the search takes the same steps on every processor.
+    // In row nodes. A shorter search cannot fill a batch. At zero they start whether or not they
+    // are likely to pay. Without a figure there are none, and the search takes the same steps on
+    // every processor.
     std::optional<std::int64_t> work_before_batches = 600;
 };
 
