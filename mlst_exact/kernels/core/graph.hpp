@@ -36,6 +36,14 @@ struct Graph {
         return {targets.data() + offsets[v], static_cast<std::size_t>(degree(v))};
     }
     bool adjacent(int u, int v) const { return std::ranges::binary_search(neighbours(u), v); }
+    // In the order of their lower end, and then of their higher. Proofs number them so.
+    Edges edges() const {
+        Edges all;
+        for (int v = 0; v < size(); ++v)
+            for (int u : neighbours(v))
+                if (u > v) all.push_back({v, u});
+        return all;
+    }
 };
 
 // Maximise the weight of the leaves. With no negative weight this is to minimise the weight

@@ -21,10 +21,7 @@ public:
     // Of the last `price`. It leaves out the prices of cuts, and so errs on the high side.
     std::vector<Lane> gain;
 
-    EdgeTable(const Graph& graph, const BitMatrix& adjacency) {
-        for (int v = 0; v < graph.size(); ++v)
-            for (int u : graph.neighbours(v))
-                if (u > v) ends.push_back({v, u});
+    EdgeTable(const Graph& graph, const BitMatrix& adjacency) : ends(graph.edges()) {
         inside_.reset(graph.size(), words_for(static_cast<int>(ends.size())));
         for (int e = 0; e < std::ssize(ends); ++e) {
             const auto [a, b] = ends[e];

@@ -13,12 +13,7 @@ template <class Lanes>
 class ForestFrame {
 public:
     ForestFrame(const SharedSearch& shared, Batch<Lanes>& batch)
-        : batch_(batch), instance_(shared.incumbent.instance), graph_(shared.adjacency) {
-        // As EdgeTable numbers them.
-        for (int v = 0; v < instance_.size(); ++v)
-            for (int u : instance_.neighbours(v))
-                if (u > v) all_edges_.push_back({v, u});
-    }
+        : batch_(batch), instance_(shared.incumbent.instance), graph_(shared.adjacency) {}
 
     // The node must have a chosen vertex. Then no far vertex is in its own row.
     void frame(const CoverNode& node) {
@@ -59,7 +54,7 @@ public:
     }
 
     // The column joins the parts beside it into one.
-    void choose_column(LaneState& node, int column) const {
+    void choose_column(LaneState& node, int column) {
         Lane *const need = &node[at_.needs], *const labels = &node[at_.labels];
         const auto joined = static_cast<std::uint16_t>(labels[column]);
         node[at_.parts] = static_cast<Lane>(std::max(node[at_.parts] + need[column], 1));
@@ -97,6 +92,7 @@ protected:
 private:
     void find_edges(const CoverNode& node) {
         const int words = node.columns.words;
+        if (all_edges_.empty()) all_edges_ = instance_.edges();
         std::vector<std::pair<int, FrameEdge>> by_rows;
         for (int e = 0; e < std::ssize(all_edges_); ++e) {
             const int a = graph_.column_of[all_edges_[e][0]],
@@ -125,7 +121,7 @@ private:
     Contraction<Lanes> graph_;
     Edges all_edges_;
     std::vector<int> vertex_;
-    mutable std::vector<int> neighbours_;
+    std::vector<int> neighbours_;
     BitMatrix holding_;
     Bits all_rows_;
 };
