@@ -71,7 +71,8 @@ endef
 THREADED_TESTS := tests/engines/test_cover_search.py tests/engines/test_relaxations.py \
 	tests/engines/test_tree_dp.py tests/engines/test_reinforced_steiner.py \
 	tests/engines/test_portfolio.py tests/heuristics/test_windows.py \
-	tests/planning/test_wishes.py tests/certify/test_proofs.py tests/engines/test_symmetry.py
+	tests/planning/test_wishes.py tests/certify/test_proofs.py tests/engines/test_symmetry.py \
+	tests/engines/test_batches.py
 KERNEL_TESTS := $(THREADED_TESTS) tests/engines/test_fujie.py tests/heuristics/test_papers.py \
 	tests/heuristics/test_local_search.py tests/preprocess \
 	tests/engines/test_weight_range.py tests/models/test_lp_bound.py \

@@ -97,7 +97,7 @@ def test_more_parts_than_have_a_label(relaxation):
 
 
 def test_a_search_that_is_stopped_again_and_again_loses_no_node(relaxation):
-    stops = 0
+    stops, polls = 0, 150 if relaxation == Relaxation.FOREST else 4
     for seed in range(6):
         graph = random_connected(70, 140, seed)
         optimum = mx.solve(graph).value
@@ -106,7 +106,7 @@ def test_a_search_that_is_stopped_again_and_again_loses_no_node(relaxation):
         while waiting:
             outcome = _native.cover_search(
                 search.best,
-                search.budget.counted(150),
+                search.budget.counted(polls),
                 len(graph) - optimum + 1,
                 1,
                 1 << 30,

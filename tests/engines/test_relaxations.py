@@ -67,3 +67,18 @@ def test_the_forest_is_chosen_where_neighbourhoods_overlap():
         result = mx.solve(graph, method="cover-search")
         assert result.status == "optimal"
         assert search_for(graph, Relaxation.UNDECIDED, result.value + 1)[1].relaxation == wanted
+
+
+@pytest.mark.parametrize("instructions", _native.instruction_sets())
+@pytest.mark.parametrize("choices", [[1], [10, 11, 12]], ids=str)
+def test_an_endgame_of_four_picks_agrees_with_the_forest_which_has_none(instructions, choices):
+    for seed in range(8):
+        graph = random_connected(70, 430 + 15 * seed, seed)
+        rng = random.Random(seed)
+        weights = {v: rng.choice(choices) for v in graph}
+        proved, _ = search_for(graph, Relaxation.FOREST, 0, weights)
+        assert proved.closed and proved.backbone().sum() >= 5
+        best, _ = search_for(
+            graph, Relaxation.ROWS, proved.value, weights, instructions=instructions
+        )
+        assert best.value == best.bound == proved.value

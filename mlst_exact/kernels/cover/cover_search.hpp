@@ -3,7 +3,7 @@
 // The life of a node (node.hpp), which worker.hpp leads:
 //  1. node_builder.hpp packs the rows that are still to be hit, and the columns that are still
 //     free. A row is a set that every backbone meets; flood.hpp finds those around chosen vertices.
-//  2. With up to three picks left, endgame.hpp tries them all. Otherwise dominance.hpp drops the
+//  2. With up to four picks left, endgame.hpp tries them all. Otherwise dominance.hpp drops the
 //     columns that another could replace.
 //  3. A relaxation leaves a bound and reduced costs (node_bound.hpp), which close the node or drop
 //     more columns. It is row_relaxation.hpp, or forest_relaxation.hpp if forest_trial.hpp found

@@ -2,14 +2,16 @@
 // must hit 1/p of their total; and the last pick lies in the intersection of the rows that remain.
 #pragma once
 
-#include "cover/shared_search.hpp"
+#include "cover/hit_table.hpp"
 
 namespace mlst {
 
 template <class Lanes>
 class Endgame {
 public:
-    static constexpr int most_picks = 3;
+    static constexpr int most_picks = 4;
+
+    explicit Endgame(const Budget& budget) : budget_(budget) {}
 
     // Sets the weights for the node's next searches. Multipliers leave far fewer columns heavy
     // than equal weights do, which stand in when there are none or their sum might saturate.
@@ -36,7 +38,7 @@ public:
     }
 
     // Whether at most `picks` live columns hit every row that `taken` (a column, or -1) leaves
-    // open.
+    // open. It may also say so because time is up.
     bool coverable(const CoverNode& node, int taken, int picks) {
         int total = total_;
         if (taken >= 0)
@@ -49,9 +51,14 @@ public:
         if (!any_open || picks == 0) return !any_open;
         if (picks == 1)
             return Lanes::intersect(node.rows, levels_[1].open.data(), node.live.data());
-        return picks == 2 ? search<2>(node, node.live.data(), total)
-                          : search<3>(node, node.live.data(), total);
+        count_hits(node, levels_[picks]);
+        has_table_ = picks == most_picks && table_.fits(node.rows);
+        if (has_table_) table_.clear(node.rows);
+        return search(node, node.live.data(), total, picks);
     }
+
+    // The searches of three picks within longer ones, since the last call.
+    int take_work() { return std::exchange(work_, 0); }
 
 private:
     struct Level {
@@ -60,14 +67,11 @@ private:
         std::vector<int> heavy;  // hits << 16 | column
     };
 
-    template <int Picks>
-    bool search(const CoverNode& node, const Word* live, int total) {
-        Level& level = levels_[Picks];
-        Word* const still_open = levels_[Picks - 1].open.data();
+    bool search(const CoverNode& node, const Word* live, int total, int picks) {
+        Level& level = levels_[picks];
+        Word* const still_open = levels_[picks - 1].open.data();
         const int row_words = node.columns.words;
-        for (int w = 0; w < row_words; ++w) selected_[w] = level.open[w] & weighted_[w];
-        Lanes::sum_lines(level.hits.data(), node.rows, selected_.data(), weights_.data());
-        const auto needed = static_cast<Lane>((total + Picks - 1) / Picks);
+        const auto needed = static_cast<Lane>((total + picks - 1) / picks);
         level.heavy.clear();
         for (int w = 0; w < node.rows.words; ++w) {
             level.live[w] = live[w];
@@ -76,7 +80,7 @@ private:
                 level.heavy.push_back(level.hits[64 * w + i] << 16 | (64 * w + i));
             });
         }
-        if constexpr (Picks > 2) std::ranges::sort(level.heavy, std::greater{});
+        if (picks > 2) std::ranges::sort(level.heavy, std::greater{});
         for (int entry : level.heavy) {
             const int j = entry & 0xffff;
             clear_bit(level.live.data(), j);
@@ -84,19 +88,38 @@ private:
             for (int w = 0; w < row_words; ++w)
                 any_open |= still_open[w] = level.open[w] & ~node.columns[j][w];
             if (!any_open) return true;
-            if constexpr (Picks == 2) {
+            if (picks == 2) {
                 if (Lanes::intersect(node.rows, still_open, level.live.data())) return true;
-            } else if (search<Picks - 1>(node, level.live.data(), total - (entry >> 16))) {
-                return true;
+            } else {
+                if (picks == most_picks && budget_.expired()) return true;
+                work_ += picks == most_picks;
+                count_hits_without(node, j, level, levels_[picks - 1]);
+                if (search(node, level.live.data(), total - (entry >> 16), picks - 1)) return true;
             }
         }
         return false;
     }
 
+    void count_hits(const CoverNode& node, Level& level) {
+        for (int w = 0; w < node.columns.words; ++w) selected_[w] = level.open[w] & weighted_[w];
+        Lanes::sum_lines(level.hits.data(), node.rows, selected_.data(), weights_.data());
+    }
+
+    void count_hits_without(const CoverNode& node, int column, const Level& above, Level& level) {
+        if (!has_table_) return count_hits(node, level);
+        for (int w = 0; w < node.columns.words; ++w)
+            selected_[w] = above.open[w] & weighted_[w] & node.columns[column][w];
+        table_.subtract(level.hits.data(), above.hits.data(), node.rows, selected_.data(),
+                        weights_.data());
+    }
+
+    const Budget& budget_;
+    bool has_table_ = false;  // a search of fewer picks would not repay it
+    HitTable<Lanes> table_;
     std::array<Level, most_picks + 1> levels_;
     std::vector<Lane> weights_;
     Bits all_rows_, weighted_, selected_;
-    int total_ = 0;
+    int total_ = 0, work_ = 0;
 };
 
 }  // namespace mlst

@@ -23,6 +23,7 @@ public:
           branching_(shared, bound_),
           dominance_(instance_, shared.adjacency),
           orbits_(shared.settings.automorphisms),
+          endgame_(shared.budget),
           batches_(std::move(batches)),
           stack_(1) {
         if (shared.settings.further_rows) further_ = shared.settings.further_rows();
@@ -36,8 +37,8 @@ public:
         for (; shared_.pool.take(stack_[0]); at_root_ = false) {
             if (proof_) proof_->take(stack_[0]);
             for (int base = 0, depth = 0; depth >= base;) {
-                if (nodes_ % 16 == 15 || forest_ || depth == frame_depth_ ||
-                    stack_[depth].bytes() > 1 << 16) {
+                if (work_ >= next_poll_ || stack_[depth].bytes() > 1 << 16) {
+                    next_poll_ = work_ + 16;
                     if (first) lead(start_helpers);
                     if (must_stop()) {
                         for (; base <= depth; ++base) leave_open(base);
@@ -57,6 +58,10 @@ private:
     // In place of a column: the node has new rows, so bound it again.
     static constexpr int strengthened = -2;
     static constexpr int row_nodes_per_forest_node = 16, nodes_to_fill_batches = 32;
+
+    // With so few picks left, neither dominance nor the forest pays, and a proof may just say so.
+    static constexpr int last_picks = 3;
+    static constexpr Effort before_long_endgame{25, 26, 0.35f};
 
     // A step that seldom finds anything, as on dense graphs, is seldom tried.
     struct Yield {
@@ -191,7 +196,7 @@ private:
         } else {
             const int count = batches_->step(cutoff());
             batch_trial_.count_nodes(count);
-            nodes_ += count, batched_nodes_ += count, work_ += forest_ ? count : count / 4;
+            nodes_ += count, batched_nodes_ += count, work_ += forest_ ? count : (count + 3) / 4;
             return 0;
         }
         place_below(depth) = builder_.root_of(*fates);
@@ -213,9 +218,16 @@ private:
         return std::min(shared_.settings.target, best);
     }
 
+    // A long endgame at the root would leave the other threads idle.
+    int endgame_picks() const {
+        return proof_ || further_ || forest_ || at_root_ ? last_picks : Endgame<Lanes>::most_picks;
+    }
+
     bool refuted_by_endgame(const CoverNode& node, int taken, Weight picks) {
         endgame_.weigh(node, is_priced_ ? bound_.multiplier.data() : nullptr);
-        if (endgame_.coverable(node, taken, static_cast<int>(picks))) return false;
+        const bool is_coverable = endgame_.coverable(node, taken, static_cast<int>(picks));
+        work_ += endgame_.take_work();
+        if (is_coverable) return false;
         if (proof_) proof_->few_picks();
         return true;
     }
@@ -243,11 +255,11 @@ private:
         if (allowance < shared_.heaviest)
             drop_if(node, false, [&](int j) { return weight_of(node, j) > allowance; });
         const Weight picks = allowance / shared_.lightest;
-        const bool few_picks = fresh && picks <= Endgame<Lanes>::most_picks;
+        const bool few_picks = fresh && picks <= endgame_picks();
         if (few_picks && picks <= 2 && refuted_by_endgame(node, -1, picks)) return -1;
 
         // These exchanges may lose a further property.
-        if (!further_ && picks > Endgame<Lanes>::most_picks && dominance_yield_.is_due(nodes_))
+        if (!further_ && picks > last_picks && dominance_yield_.is_due(nodes_))
             dominance_yield_.record(dominance_.drop_replaceable(node, proof_.get()));
 
         rows_.measure(node);
@@ -258,13 +270,13 @@ private:
 
         const bool is_cold = std::exchange(node.is_cold, false);
         const auto solve = [&](auto& relaxation) {
+            if (at_root_ || is_cold) return relaxation.solve(node, allowance, relaxation.at_root);
+            if (few_picks && picks > last_picks)
+                return relaxation.solve(node, allowance, before_long_endgame);
             return relaxation.solve(node, allowance,
-                                    at_root_ || is_cold ? relaxation.at_root
-                                    : fresh             ? relaxation.first_visit
-                                                        : relaxation.later_visit);
+                                    fresh ? relaxation.first_visit : relaxation.later_visit);
         };
-        if (forest_ && (at_root_ || picks > Endgame<Lanes>::most_picks) ? solve(*forest_)
-                                                                        : solve(rows_)) {
+        if (forest_ && (at_root_ || picks > last_picks) ? solve(*forest_) : solve(rows_)) {
             if (proof_) proof_->too_dear({}, node, &bound_);
             return -1;
         }
@@ -333,7 +345,7 @@ private:
     bool at_root_ = false;    // nothing is decided yet, so a bound holds for the whole problem
     std::vector<int> dropped_;
     std::int64_t nodes_ = 0, batched_nodes_ = 0, local_steps_ = 0;
-    std::int64_t work_ = 0;  // in row nodes that were bounded one by one
+    std::int64_t work_ = 0, next_poll_ = 15;  // in row nodes that were bounded one by one
     std::size_t stack_bytes_ = 0;
 };
 

@@ -14,7 +14,9 @@ template <class Lanes, class Bound>
 class BatchSearch final : public BatchedSearch {
 public:
     explicit BatchSearch(const SharedSearch& shared)
-        : instance_(shared.incumbent.instance), bound_(shared, batch_) {}
+        : instance_(shared.incumbent.instance),
+          is_forced_(shared.settings.work_before_batches == 0),
+          bound_(shared, batch_) {}
 
     int open_nodes() const override { return static_cast<int>(open_.size()); }
     std::size_t bytes() const override { return open_.size() * batch_.state.size() * sizeof(Lane); }
@@ -101,14 +103,17 @@ private:
         int rounds = 0;
     };
 
-    // The scale stays that of the frame, so light columns would never come to count.
+    // The scale stays that of the frame, so light columns would never come to count. And a dense
+    // frame is sooner done by the endgame.
     bool suits(const CoverNode& frame, CostScale scale) const {
         if (std::max(frame.rows.lines, frame.columns.lines) > most_lines) return false;
-        int light = 0, live = 0;
+        if (is_forced_) return true;
+        int light = 0, live = 0, nonzeros = 0;
         for_each_bit(frame.live.data(), frame.rows.words, [&](int j) {
             ++live, light += scale(instance_.weight[frame.vertex[j]]) < CostScale::top / 64;
+            nonzeros += count_bits(frame.columns[j], frame.columns.words);
         });
-        return 4 * light <= live;
+        return 4 * light <= live && 100 * nonzeros <= 23 * live * frame.rows.lines;
     }
 
     // Much slack means a large subtree, which repays a careful branching, or prices that are far
@@ -180,6 +185,7 @@ private:
     }
 
     const Instance& instance_;
+    const bool is_forced_;
     const CoverNode* frame_ = nullptr;
     CostScale scale_;
     Batch<Lanes> batch_;
