@@ -26,15 +26,19 @@ public:
     virtual std::optional<Subproblem> take_cover() = 0;
 };
 
-// Tells a worker when to use batches. They add no rows, so they do not pay where the added rows of
-// single nodes fetch a price, as on planar graphs. Nor do they where many of their covers are not
-// connected; they then get another try once the search is twice as long.
+// Tells a worker when to use batches. They find no cuts, so they do not pay where the cuts of
+// single nodes fetch a price, as on planar graphs. (The rows around chosen vertices are no sign:
+// they fetch one deep in any search.) Nor do they pay where many of their covers are not connected;
+// they then get another try once the search is twice as long.
 class BatchTrial {
 public:
     explicit BatchTrial(std::int64_t first_due) : due_(first_due) {}
 
     bool is_due(std::int64_t work) const {
-        return due_ == 0 || (work >= due_ && added_price_ * least_price_ratio <= price_);
+        // To use them wrongly can double the time, and to shun them wrongly costs far more. So a
+        // long search ignores the prices.
+        const bool cuts_matter = work < long_search && cut_price_ * least_price_ratio > price_;
+        return due_ == 0 || (work >= due_ && !cuts_matter);
     }
     bool has_failed() const { return covers_ > spare_covers + nodes_ / nodes_per_cover; }
 
@@ -42,7 +46,7 @@ public:
         const auto prices = std::span(bound.multiplier).first(node.rows.lines);
         price_ += std::accumulate(prices.begin(), prices.end(), 0);
         for (int r = node.rows.lines - 1; r >= 0 && node.row_id[r] >= vertices; --r)
-            added_price_ += prices[r];
+            if (node.is_optional[r]) cut_price_ += prices[r];
     }
     void count_nodes(int nodes) { nodes_ += nodes; }
     void count_cover() { ++covers_; }
@@ -50,9 +54,10 @@ public:
 
 private:
     // Tuned on random, geometric and grid graphs.
-    static constexpr int least_price_ratio = 200, spare_covers = 10, nodes_per_cover = 300;
+    static constexpr int least_price_ratio = 200, long_search = 20000, spare_covers = 10,
+                         nodes_per_cover = 300;
 
-    std::int64_t due_, nodes_ = 0, covers_ = 0, price_ = 0, added_price_ = 0;
+    std::int64_t due_, nodes_ = 0, covers_ = 0, price_ = 0, cut_price_ = 0;
 };
 
 }  // namespace mlst
