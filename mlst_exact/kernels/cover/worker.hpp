@@ -288,7 +288,7 @@ private:
                 shared_.incumbent.total_weight -
                 std::min(allowance + 1, bound_.scale.unscale_up(bound_.value)));
         is_priced_ = true;
-        batch_trial_.count_prices(node, bound_, instance_.size());
+        if (batches_) batch_trial_.count_prices(node, bound_, instance_.size());
         const Weight slack = bound_.scale(allowance) - bound_.value;
         drop_if(node, true, [&](int j) { return bound_.reduced_cost[j] > slack; });
         if (few_picks && picks > 2 && refuted_by_endgame(node, -1, picks)) return -1;
