@@ -3,8 +3,8 @@
 // The life of a node (node.hpp), which worker.hpp leads:
 //  1. node_builder.hpp packs the rows that are still to be hit, and the columns that are still
 //     free. A row is a set that every backbone meets; flood.hpp finds those around chosen vertices.
-//  2. With up to four picks left, endgame.hpp tries them all. Otherwise dominance.hpp drops the
-//     columns that another could replace.
+//  2. With up to three picks left, or four under the row bound, endgame.hpp tries them all. With
+//     more than three, dominance.hpp drops the columns that another could replace.
 //  3. A relaxation leaves a bound and reduced costs (node_bound.hpp), which close the node or drop
 //     more columns. It is row_relaxation.hpp, or forest_relaxation.hpp if forest_trial.hpp found
 //     that to pay. Both step on prices.hpp. The latter also has forest_steps.hpp, which sees the
@@ -15,7 +15,7 @@
 // Once a search proves long, a node with a chosen vertex goes to batch/search.hpp, which repeats
 // steps 3 and 5 below it for sixteen nodes at a time. That needs AVX2.
 // An idle thread takes the oldest open node of a busy one (shared_search.hpp). proof_log.hpp can
-// write each step down, and all inner loops are those of lanes.hpp.
+// write each step down, and the vector instructions are in lanes.hpp and batch/pack.hpp.
 #pragma once
 
 #include <functional>
