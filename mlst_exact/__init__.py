@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from mlst_exact.stored.result_file import read_result, write_result
     from mlst_exact.stored.tree_file import write_tree
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "InputWarning",

@@ -1,7 +1,8 @@
 """The functions that users call."""
 
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from mlst_exact.formats.objects import as_network
@@ -12,7 +13,7 @@ from mlst_exact.problem.errors import InputWarning
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.request import Request, Wishes
 from mlst_exact.problem.result import Result, Status, dominating_set
-from mlst_exact.problem.statement import Statement, WeightSource
+from mlst_exact.problem.statement import Statement, WeightSource, costs_where_needed
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.supervisor import Running, finish
@@ -20,10 +21,9 @@ from mlst_exact.solving.watch import Watch, Watched
 
 
 def _finished(job: Running[Watched], on_progress: Callable[[Watched], object] | None) -> Watched:
-    watch = Watch(job, on_progress)
+    watch = Watch(job, on_progress, partial(warnings.warn, stacklevel=5))
     answer = finish(job, watch.update)
-    for caveat in job.caveats:
-        warnings.warn(caveat, stacklevel=3)
+    watch.tell_caveats()
     watch.show(answer)
     return answer
 
@@ -53,9 +53,9 @@ def solve(
     Parameters
     ----------
     graph
-        An undirected networkx graph with any hashable labels, an iterable of edges, a SciPy
-        sparse matrix or a pandas edge table. It is never changed. Loops and repeated edges
-        are ignored.
+        An undirected graph of networkx, Sage, igraph or rustworkx, a collection or an iterator
+        of edges, a SciPy sparse matrix or a pandas edge table. It is never changed. Loops and
+        repeated edges are ignored.
     objective
         "max-leaves" or "min-leaves".
     weight
@@ -213,7 +213,10 @@ def min_connected_dominating_set(
     >>> sorted(min_connected_dominating_set(nx.path_graph(5)))
     [1, 2, 3]
     """
-    result = solve(graph, "max-leaves", weight, **settings)
+    network, barred = as_network(graph), settings.get("force_leaves", ())
+    if isinstance(barred, Collection):
+        weight = costs_where_needed(network, weight, barred)
+    result = solve(network, "max-leaves", weight, **settings)
     chosen = dominating_set(result)
     if result.status != Status.OPTIMAL:
         warnings.warn("the set is connected and dominating, but not proved minimum", stacklevel=2)
@@ -251,7 +254,10 @@ def optimal_backbones(
     >>> sorted(map(sorted, optimal_backbones(nx.cycle_graph(4))))
     [[0, 1], [0, 3], [1, 2], [2, 3]]
     """
-    statement = Statement.of(as_network(graph), weight=weight, force_leaves=force_leaves)
+    network = as_network(graph)
+    if isinstance(force_leaves, Collection):
+        weight = costs_where_needed(network, weight, force_leaves)
+    statement = Statement.of(network, weight=weight, force_leaves=force_leaves)
     survey = Survey(statement, Settings.of(time_limit=time_limit), limit)
 
     def listing() -> Iterator[set[Hashable]]:

@@ -36,3 +36,14 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def quick_cli(tmp_path, monkeypatch):
+    """As `cli`, but within this process."""
+    from click.testing import CliRunner
+
+    from mlst_exact.cli.main import commands
+
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: CliRunner().invoke(commands, [*map(str, words)], catch_exceptions=False)

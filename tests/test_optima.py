@@ -1,6 +1,6 @@
 import json
 import time
-from itertools import islice
+from itertools import count, islice
 
 import networkx as nx
 import pytest
@@ -10,6 +10,7 @@ from oracles import backbones, random_connected, small_cases, weighted_graphs
 
 import mlst_exact as mx
 from mlst_exact.formats.objects import as_network
+from mlst_exact.optima.oracle import Oracle
 from mlst_exact.optima.survey import Survey
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.settings import Settings
@@ -112,3 +113,25 @@ def test_command_line(cli, write):
     assert refused.returncode == 1 and refused.stdout.startswith("infeasible: ")
     late = cli("optima", graph, "--time-limit", 0)
     assert late.returncode == 1 and "more vertices may always" in late.stdout
+
+
+@pytest.mark.parametrize("step", ["rival", "require_time"])
+def test_ctrl_c_keeps_the_list(quick_cli, write, monkeypatch, step):
+    calls, real = count(), getattr(Oracle, step)
+
+    def interrupted(*arguments):
+        if step == "rival" or next(calls) == 25:
+            raise KeyboardInterrupt
+        return real(*arguments)
+
+    monkeypatch.setattr(Oracle, step, interrupted)
+    run = quick_cli("optima", write("".join(f"{v} {(v + 1) % 40}\n" for v in range(40))), "--json")
+    record = json.loads(run.stdout)
+    assert run.exit_code == 130 and record["cut_short"] == "it was interrupted"
+    assert 1 <= len(record["optima"]) < 40 and record["cost"] == 38 and not record["complete"]
+
+
+def test_a_vertex_that_cannot_relay_needs_no_weight():
+    ring, weights = nx.cycle_graph(4), {1: 1, 2: 1, 3: 5}
+    assert list(mx.optimal_backbones(ring, weights, force_leaves=[0])) == [{1, 2}]
+    assert mx.min_connected_dominating_set(ring, weights, force_leaves=[0]) == {1, 2}

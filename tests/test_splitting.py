@@ -6,6 +6,7 @@ import sqlite3
 import subprocess
 import sys
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
@@ -14,7 +15,7 @@ import pytest
 from clusters import two_workers
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import most_leaves, random_connected, weighted_graphs
+from oracles import most_leaves, random_connected, shuffled, weighted_graphs
 from searches import from_the_worst
 
 import mlst_exact as mx
@@ -173,3 +174,39 @@ def test_dask_loses_nothing_with_a_worker_and_says_so_without_a_scheduler(
             "feasible",
             "the scheduler was lost",
         )
+
+
+def test_a_store_in_another_vertex_order_says_that_it_starts_afresh(tmp_path, short_tasks, optimum):
+    mx.solve(GRAPH, store=(store := tmp_path / "search.db"))
+    with pytest.warns(UserWarning, match="another order .* starts afresh"):
+        assert mx.solve(shuffled(GRAPH), store=store).value == optimum
+    with warnings.catch_warnings(action="error"):
+        assert "tasks" not in mx.solve(GRAPH, store=store).stats
+
+
+@pytest.mark.parametrize("is_new", [True, False])
+def test_a_locked_store_costs_no_answer(tmp_path, short_tasks, is_new):
+    hard, store = random_connected(300, 4000, 299), tmp_path / "search.db"
+    if not is_new:
+        mx.solve(hard, store=store, time_limit=0.2)
+    with closing(sqlite3.connect(store, isolation_level=None)) as reader:
+        reader.execute("BEGIN")
+        reader.execute("SELECT * FROM sqlite_master").fetchall()
+        result = mx.solve(hard, store=store, time_limit=0.5)
+    assert result.status == "feasible" and "database is locked" in result.reason
+    mx.verify(hard, result)
+    assert mx.solve(hard, store=store, time_limit=0.2).reason is None
+
+
+def test_a_cluster_without_a_usable_worker_is_not_waited_for(tmp_path, short_tasks, optimum):
+    with two_workers(tmp_path) as (cluster, client):
+        client.run(exec, "import mlst_exact.splitting.task as t; t.__version__ = 'old'")
+        assert "has mlst-exact old" in mx.solve(GRAPH, scheduler=client).reason
+        cluster.scale(0)
+        while client.nthreads():
+            time.sleep(0.02)
+        with pytest.warns(UserWarning, match="no worker that takes tasks"):
+            result = mx.solve(GRAPH, scheduler=client)
+        assert (result.status, result.value) == ("optimal", optimum)
+        with warnings.catch_warnings(action="error"), pytest.raises(UserWarning, match="waits"):
+            mx.batch([GRAPH], store=tmp_path / "runs.db", scheduler=client)

@@ -1,17 +1,22 @@
 """Checks a result against the graph that it claims to be for."""
 
 import os
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mlst_exact.certify.proof import check_proof
+from mlst_exact.certify.terms import result_terms
 from mlst_exact.certify.tree import check_tree
-from mlst_exact.certify.verify_plan import verify_plan
+from mlst_exact.certify.verify_plan import Finding, verify_plan
 from mlst_exact.formats.objects import as_network
+from mlst_exact.formats.reading import renamings
 from mlst_exact.problem.arrays import Edges, component_leaders, leaf_mask
-from mlst_exact.problem.errors import InputError, VerificationError
+from mlst_exact.problem.errors import InputError, OtherGraphError, VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result, Status, relative_gap
@@ -26,7 +31,7 @@ def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
         network = largest_component(network, network.index.get(first))
     _, size, edge_count = identity = result._graph_identity
     if network.identity != identity:
-        raise VerificationError(
+        raise OtherGraphError(
             f"the result is for another graph: it was found on {size} vertices and "
             f"{edge_count} edges, and this graph, with {network.size} and "
             f"{len(network.simple_keys)}, is not that one"
@@ -96,7 +101,7 @@ def _is_infeasible(statement: Statement) -> bool:
     return is_split or bool((counts & ~dominated).any())
 
 
-def _without_tree(statement: Statement, result: Result) -> str:
+def _without_tree(statement: Statement, result: Result, terms: str, has_proof: bool) -> str:
     if (
         result.status not in (Status.INFEASIBLE, Status.UNKNOWN)
         or result.value is not None
@@ -107,18 +112,23 @@ def _without_tree(statement: Statement, result: Result) -> str:
         )
     if result.status == Status.INFEASIBLE and result.bound is not None:
         raise VerificationError("the status is infeasible, but the result has a bound")
-    if statement.leaf_range or result.stats.get("side_constraints"):
-        return "The result belongs to this graph and holds no tree. Its status was not checked."
+    if statement.leaf_range or statement.has_side_constraints:
+        if has_proof:
+            raise VerificationError("no proof covers a result without a tree")
+        return (
+            f"The result belongs to this graph and holds no tree ({terms}). "
+            "Its status was not checked."
+        )
     if not _is_infeasible(statement):
         raise VerificationError(
             "the result says infeasible, but a tree with these forced leaves exists"
         )
-    return "No spanning tree has these forced leaves, so the problem is infeasible as claimed."
+    return f"No spanning tree has these forced leaves ({terms}), so the problem is infeasible as claimed."
 
 
 def _proved(
     statement: Statement, tree: Edges, result: Result, proof: str | os.PathLike[str]
-) -> str:
+) -> Finding:
     # The result's value may be a rounded sum of floats.
     size = statement.network.size
     weights = [int(weight) for weight in statement.weights or [1] * size]
@@ -127,7 +137,7 @@ def _proved(
     least_cost = check_proof(proof, statement, cost)
     # Fewer than three vertices have only one tree.
     if least_cost >= cost or size < 3:
-        return "no spanning tree is better"
+        return "no spanning tree is better", True
     bound = sum(weights) - least_cost
     if result.status == Status.OPTIMAL or bound > (result.bound or 0):
         raise VerificationError(
@@ -137,7 +147,49 @@ def _proved(
         f"no spanning tree is worth more than {bound}. The checked gap is "
         f"{relative_gap(value, bound):.2%}, or {relative_gap(cost, least_cost):.2%} in relays "
         f"({cost} against at least {least_cost})"
-    )
+    ), False
+
+
+def _verify_tree(
+    network: Network,
+    result: Result,
+    objective: str | None,
+    weight: WeightSource,
+    proof: str | os.PathLike[str] | None,
+) -> Finding:
+    statement, tree = _restated(network, result)
+    if objective not in (None, statement.objective):
+        raise VerificationError(f"the result is for the objective {statement.objective}")
+    if weight is not None:
+        wanted = Statement.of(network, weight=weight, components=statement.components)
+        if (wanted.network.labels, wanted.weights) != (statement.network.labels, statement.weights):
+            raise VerificationError("the result is for other weights")
+    _check_views(result)
+    terms = result_terms(statement, weight is not None)
+    if result.value is None or result.status in (Status.INFEASIBLE, Status.UNKNOWN):
+        return _without_tree(statement, result, terms, proof is not None), False
+    _check_claims(statement, tree, result)
+    checked = f"The tree spans the graph and has the value {result.value} ({terms})."
+    if proof is None:
+        return f"{checked} Only the tree was checked: status and bound need a proof.", False
+    if len(tree) < statement.network.size - 1:
+        raise VerificationError("a proof covers one component")
+    shown, is_optimal = _proved(statement, tree, result, proof)
+    return f"{checked} The proof holds: {shown}.", is_optimal
+
+
+def _under_some_names(
+    check: Callable[[Network], Finding], network: Network, claimed: Network
+) -> Finding:
+    """The answer may name the vertices by one of their attributes."""
+    try:
+        return check(network)
+    except OtherGraphError:
+        for attribute, renamed in renamings(network, claimed.labels):
+            with suppress(OtherGraphError):
+                said, optimal = check(renamed)
+                return f"{said} The vertices go by their {attribute!r}.", optimal
+        raise
 
 
 def verify(
@@ -147,6 +199,7 @@ def verify(
     *,
     objective: str | None = None,
     weight: WeightSource = None,
+    optimal: bool = False,
 ) -> str:
     """Check that a result belongs to this graph, that its tree spans it, and that its value,
     leaves and backbone are those of that tree.
@@ -156,6 +209,8 @@ def verify(
 
     A Plan is checked against its wishes, on the pairs that talk in this graph. `weight` then
     stands for its costs, and `proof` is the file that `plan(proof=...)` wrote.
+
+    With `optimal`, it also fails unless a proof has shown that no answer is better.
 
     Returns a sentence on what was checked, or raises VerificationError with the reason.
 
@@ -169,29 +224,24 @@ def verify(
     if isinstance(result, Plan):
         if objective is not None:
             raise InputError("a plan has no objective; it has costs")
-        return verify_plan(as_network(graph, True, accept_sites=True), result, weight, proof)
-    if not isinstance(result, Result):
+        network, claimed = as_network(graph, True, accept_sites=True), result._request.network
+        check = partial(verify_plan, plan=result, cost=weight, proof=proof)
+    elif isinstance(result, Result):
+        network, claimed = (
+            as_network(graph, result.objective == "min-cost"),
+            result._statement.network,
+        )
+        check = partial(
+            _verify_tree, result=result, objective=objective, weight=weight, proof=proof
+        )
+    else:
         raise InputError("verify takes a Result or a Plan; read_result loads one from a file")
-    network = as_network(graph, result.objective == "min-cost")
-    statement, tree = _restated(network, result)
-    if objective not in (None, statement.objective):
-        raise VerificationError(f"the result is for the objective {statement.objective}")
-    if weight is not None:
-        wanted = Statement.of(network, weight=weight, components=statement.components)
-        if (wanted.network.labels, wanted.weights) != (statement.network.labels, statement.weights):
-            raise VerificationError("the result is for other weights")
-    _check_views(result)
-    if result.value is None or result.status in (Status.INFEASIBLE, Status.UNKNOWN):
-        return _without_tree(statement, result)
-    _check_claims(statement, tree, result)
-    terms = [
-        statement.objective,
-        "unweighted" if statement.weights is None else "with the result's weights",
-    ]
-    terms += [f"{len(statement.forced_leaves)} forced leaves"] if statement.forced_leaves else []
-    checked = f"The tree spans the graph and has the value {result.value} ({', '.join(terms)})."
-    if proof is None:
-        return f"{checked} Only the tree was checked: status and bound need a proof."
-    if len(tree) < statement.network.size - 1:
-        raise VerificationError("a proof covers one component")
-    return f"{checked} The proof holds: {_proved(statement, tree, result, proof)}."
+    if result._unknown_fields:
+        raise VerificationError(
+            f"the record states {', '.join(map(repr, result._unknown_fields))}, which this "
+            "release does not know and so cannot check"
+        )
+    said, is_optimal = _under_some_names(check, network, claimed)
+    if optimal and not is_optimal:
+        raise VerificationError(f"optimality was not proved. {said}")
+    return said

@@ -6,13 +6,16 @@ from collections.abc import Hashable, Iterable
 from mlst_exact.certify.plan import check_no_plan, check_plan
 from mlst_exact.certify.proof import check_proof
 from mlst_exact.certify.talking import check_talking
+from mlst_exact.certify.terms import plan_terms
 from mlst_exact.problem.arrays import Mask
-from mlst_exact.problem.errors import InputError, VerificationError
+from mlst_exact.problem.errors import InputError, OtherGraphError, VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.request import Request, site_of
 from mlst_exact.problem.result import Status, relative_gap
 from mlst_exact.problem.statement import Statement, WeightSource
+
+Finding = tuple[str, bool]  # what was checked, and whether that shows the answer to be optimal
 
 
 def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
@@ -21,27 +24,29 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
     def named(sites: Iterable[int]) -> list[Hashable]:
         return [network.label_written_as(claimed.network.labels[site]) for site in sites]
 
-    costs = claimed.costs and dict(
-        zip(named(range(len(claimed.costs))), claimed.costs, strict=True)
-    )
+    given = claimed.given_costs
+    costs = given and dict(zip(named(range(len(given))), given, strict=True))
     forced = named(claimed.force_relays), named(claimed.force_leaves)
-    request = Request.of(network, claimed.wishes, costs or None, *forced)
+    try:
+        request = Request.of(network, claimed.wishes, costs or None, *forced)
+    except InputError as error:
+        raise OtherGraphError(str(error)) from None
     _, size, pairs = identity = plan._graph_identity
     if request.talking.identity != identity:
-        raise VerificationError(
+        raise OtherGraphError(
             f"the plan is for another network, or for other lengths or positions: among its {size} "
             f"sites {pairs} pairs talk, and here they are not the same"
         )
     for source in (claimed.cost_attribute, cost):
         if (
             source is not None
-            and Request.of(network, claimed.wishes, source).costs != request.costs
+            and Request.of(network, claimed.wishes, source, *forced).costs != request.costs
         ):
             raise VerificationError("the plan is for other costs")
     return request
 
 
-def _proved(request: Request, relays: Mask, plan: Plan, proof: str | os.PathLike[str]) -> str:
+def _proved(request: Request, relays: Mask, plan: Plan, proof: str | os.PathLike[str]) -> Finding:
     if obstacle := request.beyond_proofs:
         raise VerificationError(obstacle)
     costs = [int(cost) for cost in request.costs or [1] * request.network.size]
@@ -54,27 +59,31 @@ def _proved(request: Request, relays: Mask, plan: Plan, proof: str | os.PathLike
     # A backbone is never empty, but a plan is when all sites talk.
     bound += 0 if request.needs_no_relay else least_cost
     if bound >= cost:
-        return "no plan is cheaper"
+        return "no plan is cheaper", True
     if plan.status == Status.OPTIMAL or bound < (plan.bound or 0):
         raise VerificationError(f"the plan claims the bound {plan.bound}; the proof has {bound}")
-    return f"no plan costs less than {bound}. The checked gap is {relative_gap(cost, bound):.2%}"
+    return (
+        f"no plan costs less than {bound}. The checked gap is {relative_gap(cost, bound):.2%}",
+        False,
+    )
 
 
 def verify_plan(
     network: Network, plan: Plan, cost: WeightSource, proof: str | os.PathLike[str] | None
-) -> str:
+) -> Finding:
     try:
         request = _restated(network, plan, cost)
         sites = [site_of(network, network.label_written_as(v), "the plan") for v in plan.relays]
     except InputError as error:
         raise VerificationError(str(error)) from None
+    terms = plan_terms(request, plan._request.cost_attribute, cost is not None)
     if proof is not None:
         check_talking(request)
     if plan.status == Status.INFEASIBLE:
         if sites or (plan.cost, plan.bound) != (None, None):
             raise VerificationError("the status is infeasible, but there are relays or figures")
         check_no_plan(request)
-        return "No plan meets these wishes, so they are infeasible as claimed."
+        return f"No plan meets these wishes ({terms}), so they are infeasible as claimed.", False
     relays = request.mask(sites)
     if relays.sum() < len(sites):
         raise VerificationError("the plan names one site in two ways")
@@ -87,8 +96,8 @@ def verify_plan(
         raise VerificationError(
             f"the status is optimal, but the bound {plan.bound} is not {actual}"
         )
-    wishes = ", ".join(f"{name} {x}" for name, x in vars(request.wishes).items() if x is not None)
-    checked = f"The relays meet the wishes ({wishes}) and cost {actual}."
+    checked = f"The relays meet the wishes ({terms}) and cost {actual}."
     if proof is None:
-        return f"{checked} Only the relays were checked, not the status or the bound."
-    return f"{checked} The proof holds: {_proved(request, relays, plan, proof)}."
+        return f"{checked} Only the relays were checked, not the status or the bound.", False
+    shown, is_optimal = _proved(request, relays, plan, proof)
+    return f"{checked} The proof holds: {shown}.", is_optimal

@@ -3,26 +3,47 @@
 import re
 import warnings
 from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import click
 
+from mlst_exact.cli.delivery import Step, write_each
 from mlst_exact.cli.graph_input import key_values, note
 from mlst_exact.experiments.batch import run_batch
-from mlst_exact.experiments.store import flat_rows, write_csv
+from mlst_exact.experiments.store import Record, flat_rows, write_csv
 from mlst_exact.pictures.plots import check_plot_path, plot_profile, save_plot
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.statement import COMPONENTS, OBJECTIVES
 from mlst_exact.stored.atomic import check_writable
+from mlst_exact.stored.paths import check_ending
 
 
-def _seeds(text: str) -> list[int]:
-    seeds: list[int] = []
+def _seeds(text: str) -> Iterator[int]:
+    spans = []
     for part in text.split(","):
         if not (span := re.fullmatch(r"\s*([0-9]{1,18})(?:-([0-9]{1,6}))?\s*", part)):
             raise InputError(f"--seeds takes numbers and ranges such as 0,3,5-9, not {text!r}")
-        seeds += range(int(span[1]), int(span[2] or span[1]) + 1)
-    return seeds
+        spans.append(range(int(span[1]), int(span[2] or span[1]) + 1))
+    return chain.from_iterable(spans)
+
+
+def _summary(records: list[Record], methods: list[str]) -> str:
+    lines = []
+    for method in dict.fromkeys(methods):
+        own = [record for record in records if record["method"] == method]
+        counts = ", ".join(
+            f"{count} {status}" for status, count in Counter(r["status"] for r in own).items()
+        )
+        lines.append(f"{method}: {counts}; {sum(record['seconds'] or 0 for record in own):.2f} s")
+    return "\n".join(lines)
+
+
+def _draw(records: list[Record], path: str) -> None:
+    import pandas as pd
+
+    save_plot(path, plot_profile, pd.DataFrame(flat_rows(records)))
 
 
 @click.command("batch")
@@ -49,6 +70,7 @@ def _seeds(text: str) -> list[int]:
 def command(csv_path: str | None, plot: str | None, **given: Any) -> None:
     """Run methods and seeds on GRAPHS, which are files or folders."""
     if csv_path:
+        check_ending(csv_path, "the table of runs", [".csv"])
         check_writable(csv_path)
     if plot:
         check_plot_path(plot)
@@ -58,19 +80,14 @@ def command(csv_path: str | None, plot: str | None, **given: Any) -> None:
     given |= {"methods": ",".join(given["methods"]).split(","), "seeds": _seeds(given["seeds"])}
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *where, **named: note(str(message))
-        records = run_batch(problem=problem, settings=settings, progress=True, **given)
+        given["exports"] = [("--csv", csv_path), ("--plot", plot)]
+        records, fault = run_batch(problem=problem, settings=settings, progress=True, **given)
     for record in records:
         if record["error"]:
             note(f"{record['graph']}, {record['method']}, seed {record['seed']}: {record['error']}")
-    for method in dict.fromkeys(given["methods"]):
-        own = [record for record in records if record["method"] == method]
-        counts = ", ".join(
-            f"{count} {status}" for status, count in Counter(r["status"] for r in own).items()
-        )
-        click.echo(f"{method}: {counts}; {sum(record['seconds'] or 0 for record in own):.2f} s")
-    if csv_path:
-        write_csv(records, csv_path)
-    if plot:
-        import pandas as pd
-
-        save_plot(plot, plot_profile, pd.DataFrame(flat_rows(records)))
+    steps: list[Step] = [("the summary", lambda: click.echo(_summary(records, given["methods"])))]
+    if csv_path and records:
+        steps.append((csv_path, lambda: write_csv(records, csv_path)))
+    if plot and records:
+        steps.append((plot, lambda: _draw(records, plot)))
+    write_each(steps, [fault] if fault else [])

@@ -6,6 +6,7 @@ from mlst_exact.cli.graph_input import GraphFile, formulation_options, graph_arg
 from mlst_exact.cli.problem_input import Problem, problem_options
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.export import export_model
+from mlst_exact.stored.paths import require_apart
 
 
 @click.command("export")
@@ -23,6 +24,9 @@ def command(
     output: str,
 ) -> None:
     """Write a compact model of GRAPH, for any MIP solver."""
+    require_apart(
+        [("the graph", graph.path), ("--weights", problem.weights)], [("--output", output)]
+    )
     network = graph.read()
     start = network.label_written_as(root) if root else None
     remark = export_model(

@@ -7,7 +7,8 @@ import click
 
 from mlst_exact.experiments.generators import FAMILIES, generate_network
 from mlst_exact.problem.network import Network
-from mlst_exact.stored.atomic import check_writable, replacing
+from mlst_exact.stored.atomic import check_writable, writing_text
+from mlst_exact.stored.paths import check_ending
 
 EDGES_PER_WRITE = 100_000
 
@@ -33,11 +34,12 @@ def _write_edges(network: Network, stream: TextIO) -> None:
 def command(family: str, seed: int, output: str | None, **parameters: Any) -> None:
     """Write a seeded connected graph as an edge list with an `n m` header."""
     if output:
+        check_ending(output, "an edge list", [".txt"])
         check_writable(output)
     given = {name: value for name, value in parameters.items() if value is not None}
     network = generate_network(family, seed, given)
     if output:
-        with replacing(output) as draft, draft.open("w") as stream:
+        with writing_text(output) as stream:
             _write_edges(network, stream)
     else:
         _write_edges(network, sys.stdout)

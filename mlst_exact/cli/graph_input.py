@@ -1,6 +1,8 @@
 """The GRAPH argument and its reading options, shared by the commands."""
 
+import os
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any
 
@@ -10,13 +12,22 @@ from mlst_exact.formats.catalogue import READERS
 from mlst_exact.formats.reading import read_network
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
+from mlst_exact.problem.summary import printable
 
 Command = Callable[..., Any]
-READING_OPTIONS = ("format", "header", "columns", "pick", "encoding", "labels")
+READING_OPTIONS: dict[str, type] = {
+    "format": str,
+    "header": bool,
+    "columns": list,
+    "pick": int,
+    "encoding": str,
+    "labels": str,
+}
 
 
 def note(message: str) -> None:
-    click.echo(f"note: {message}", err=True)
+    with suppress(OSError):  # a full log must not cost the answer
+        click.echo(f"note: {printable(message)}", err=True)
 
 
 class GraphFile:
@@ -28,6 +39,22 @@ class GraphFile:
         for message in notes:
             note(message)
         return network
+
+    def also_as(self, recorded: dict[str, Any]) -> "GraphFile | None":
+        """With those of a stored answer's options that were not given. None if there are none."""
+        more = {
+            name: recorded[name]
+            for name, given in self.reading.items()
+            if given is None and isinstance(recorded.get(name), READING_OPTIONS[name])
+        }
+        if not more or not os.path.isfile(self.path):
+            return None
+        flags = (
+            f"--{name} {','.join(map(str, x)) if isinstance(x, list) else x}"
+            for name, x in more.items()
+        )
+        note(f"{self.path} is read with {' '.join(flags)}, as the answer records")
+        return GraphFile(self.path, **self.reading | more)
 
 
 def graph_argument(command: Command) -> Command:

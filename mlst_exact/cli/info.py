@@ -14,6 +14,7 @@ from mlst_exact.problem.arrays import Ints
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import Statement
+from mlst_exact.problem.summary import listed
 from mlst_exact.solving.setup import instance_of
 
 WIDTH_TRIALS, WIDTH_SECONDS = 30, 1.0
@@ -73,7 +74,7 @@ def _as_text(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key.replace('_', ' ')} {count}" for key, count in value.items())
     if isinstance(value, list):
-        return ", ".join(map(str, value)) or "none"
+        return listed(value, len(value)) or "none"
     return "no decomposition under 32 found" if value is None else str(value)
 
 

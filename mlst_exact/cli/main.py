@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 from mlst_exact import __version__
-from mlst_exact.problem.errors import InputError, VerificationError
+from mlst_exact.problem.errors import InputError, VerificationError, shortage
 
 COMMANDS = (
     "plan",
@@ -53,6 +53,10 @@ class _Commands(click.Group):
             code, message = FAILED, f"not verified: {error}"
         except KeyboardInterrupt:
             code, message = INTERRUPTED, "interrupted"
+        except Exception as error:
+            if not (reason := shortage(error)):
+                raise
+            code, message = BAD_INPUT, f"error: {reason}"
         click.echo(message, err=True)
         ctx.exit(code)
 

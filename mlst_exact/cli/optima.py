@@ -7,8 +7,8 @@ import click
 
 from mlst_exact.cli.graph_input import GraphFile, graph_argument
 from mlst_exact.cli.problem_input import named_vertices, run_options, weight_source
-from mlst_exact.optima.survey import Survey
-from mlst_exact.problem.statement import Statement, exact_sum
+from mlst_exact.optima.survey import INTERRUPTED, Survey
+from mlst_exact.problem.statement import Statement, costs_where_needed, exact_sum
 from mlst_exact.problem.summary import as_text, listed
 from mlst_exact.solving.settings import Settings
 
@@ -51,16 +51,21 @@ def command(
 ) -> None:
     """List the cheapest sets of relays in GRAPH, and say which vertices always or never relay."""
     settings, network = Settings.of(**run), graph.read()
-    weight, forced = weight_source(weights, network), named_vertices(force_leaves, network)
+    forced = named_vertices(force_leaves, network)
+    weight = costs_where_needed(network, weight_source(weights, network, optional=forced), forced)
     statement = Statement.of(network, weight=weight, force_leaves=forced)
     survey = Survey(statement, settings, None if lists_all else limit)
     always, never = ([], []) if survey.obstacle else map(survey.labels_of, survey.roles())
     optima, count = [], 0
-    for count, chosen in enumerate(map(survey.labels_of, survey.optima()), 1):
-        if as_json:
-            optima.append(chosen)
-        else:
-            click.echo(f"{count:<8} {listed(chosen, len(chosen))}")
+    try:
+        for chosen in map(survey.labels_of, survey.optima(pauses=False)):
+            if as_json:
+                optima.append(chosen)
+            else:
+                click.echo(f"{count + 1:<8} {listed(chosen, len(chosen))}")
+            count += 1
+    except KeyboardInterrupt:
+        survey.cut_short = INTERRUPTED
     costs, first = statement.weights or [1] * network.size, survey.first
     record = {
         "format": "mlst-exact optima",
@@ -77,5 +82,7 @@ def command(
         click.echo(json.dumps(record | {"optima": optima}, default=str))
     else:
         click.echo(f"infeasible: {survey.obstacle}" if survey.obstacle else _summary(record, count))
+    if survey.cut_short == INTERRUPTED:
+        raise KeyboardInterrupt
     if first is None:
         raise click.exceptions.Exit(1)

@@ -1,11 +1,10 @@
 """mlst-exact plan"""
 
-import json
 from typing import Any
 
 import click
 
-from mlst_exact.cli.delivery import deliver
+from mlst_exact.cli.delivery import Delivery
 from mlst_exact.cli.graph_input import GraphFile, graph_argument, note
 from mlst_exact.cli.problem_input import ending_options, named_vertices, run_options, weight_source
 from mlst_exact.cli.watching import watched
@@ -16,19 +15,23 @@ from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.request import Request, Wishes
 from mlst_exact.solving.settings import Settings
 from mlst_exact.stored.atomic import check_writable
-from mlst_exact.stored.plan_file import check_mappable, lists_sites, plan_record, write_plan
+from mlst_exact.stored.paths import require_apart
+from mlst_exact.stored.plan_file import SITE_WRITERS, check_mappable, lists_sites, write_sites
+from mlst_exact.stored.result_file import AnswerFile
 
 
-def _hand_over(plan: Plan, outputs: tuple[str, ...], plot: str | None, as_json: bool) -> None:
-    # Neither a closed pipe nor a full disk may cost the other copy.
-    try:
-        for path in outputs:
-            if plan.cost is not None or not lists_sites(path):
-                write_plan(plan, path)
-    finally:
-        click.echo(json.dumps(plan_record(plan)) if as_json else str(plan))
-    if plot and plan.cost is not None:
-        save_plot(plot, plot_plan, plan)
+def _delivery(outputs: tuple[str, ...], plot: str | None, as_json: bool) -> Delivery[Plan]:
+    delivery = Delivery[Plan]([], [], str, as_json)
+    for path in dict.fromkeys(outputs):
+        if lists_sites(path):
+            check_writable(path)
+            delivery.views.append(("--output", path, write_sites))
+        else:
+            delivery.records.append(AnswerFile(path, tuple(SITE_WRITERS)))
+    if plot:
+        check_plot_path(plot)
+        delivery.views.append(("--plot", plot, lambda plan, to: save_plot(to, plot_plan, plan)))
+    return delivery
 
 
 @click.command("plan")
@@ -78,21 +81,17 @@ def command(
         time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
     )
     wishes = Wishes(**given)
-    for path in outputs:
-        check_writable(path)
-    if plot:
-        check_plot_path(plot)
+    delivery = _delivery(outputs, plot, as_json)
+    require_apart(
+        [("the graph", graph.path), ("--cost", cost)], [*delivery.paths, ("--proof", proof)]
+    )
     network = graph.read(accept_sites=wishes.radius is not None)
     for path in outputs:
         check_mappable(network, path)
     forced = named_vertices(force_relays, network), named_vertices(force_leaves, network)
-    request = Request.of(network, wishes, weight_source(cost, network, "--cost"), *forced)
+    costs = weight_source(cost, network, "--cost", optional=forced[1])
+    request = Request.of(network, wishes, costs, *forced)
     for message in request.notes:
         note(message)
     job = PlanJob(request, settings, proof)
-    checkpoint = next((path for path in outputs if not lists_sites(path)), None)
-    plan = deliver(
-        lambda: watched(job, checkpoint), lambda found: _hand_over(found, outputs, plot, as_json)
-    )
-    if plan.cost is None:
-        raise click.exceptions.Exit(1)
+    delivery.deliver(lambda: watched(job, delivery.records))

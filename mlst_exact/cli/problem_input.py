@@ -1,7 +1,7 @@
 """The options that state the objective, shared by the commands."""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
@@ -15,7 +15,9 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import OBJECTIVES, WeightSource
 
 
-def weight_source(given: str | None, network: Network, flag: str = "--weights") -> WeightSource:
+def weight_source(
+    given: str | None, network: Network, flag: str = "--weights", optional: Iterable[Hashable] = ()
+) -> WeightSource:
     if given is None or (given in network.vertex_data and not os.path.isfile(given)):
         return given
     if not os.path.exists(given):
@@ -23,7 +25,7 @@ def weight_source(given: str | None, network: Network, flag: str = "--weights") 
         raise InputError(
             f"{flag} {given}: no such file or vertex attribute (the graph has: {known})"
         )
-    weights, notes = read_weights(given, network, flag.strip("-s"))
+    weights, notes = read_weights(given, network, flag.strip("-s"), set(optional))
     for message in notes:
         note(message)
     return weights

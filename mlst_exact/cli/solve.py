@@ -14,18 +14,19 @@ from mlst_exact.problem.result import Result
 from mlst_exact.problem.statement import COMPONENTS, Statement
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
+from mlst_exact.stored.paths import require_apart
 from mlst_exact.stored.result_file import read_result
 
 
-def _warm_start(given: str | None) -> Any:
+def _start_file(given: str | None) -> str | None:
     names_a_file = given and given not in METHODS and (Path(given).suffix or Path(given).exists())
-    return read_result(given) if given and names_a_file else given
+    return given if names_a_file else None
 
 
-def _watch(job: Job, delivery: Delivery) -> Result:
+def _watch(job: Job, delivery: Delivery[Result]) -> Result:
     # On a huge graph the fingerprint takes seconds, better spent beside the solve than after it.
     network = job.statement.network
-    return watched(job, delivery.output, lambda: delivery.as_json and network.fingerprint)
+    return watched(job, delivery.records, lambda: delivery.as_json and network.fingerprint)
 
 
 @click.command("solve")
@@ -44,7 +45,7 @@ def _watch(job: Job, delivery: Delivery) -> Result:
 def command(
     graph: GraphFile,
     problem: Problem,
-    delivery: Delivery,
+    delivery: Delivery[Result],
     assignments: tuple[str, ...],
     warm_start: str | None,
     components: str | None,
@@ -52,8 +53,15 @@ def command(
     **others: Any,
 ) -> None:
     """Find the best spanning tree of GRAPH, and prove it."""
+    written, start = [("--proof", proof), ("--store", others["store"])], _start_file(warm_start)
+    written += delivery.paths
+    require_apart([("the graph", graph.path), ("--weights", problem.weights)], written)
+    # A run may resume from its own output.
+    require_apart([("--warm-start", start)], [own for own in written if own[0] != "--output"])
     settings = Settings.of(
-        options=key_values(assignments), warm_start=_warm_start(warm_start), **others
+        options=key_values(assignments),
+        warm_start=read_result(start) if start else warm_start,
+        **others,
     )
     network = graph.read()
     job = Job(Statement.of(network, **problem.on(network), components=components), settings, proof)

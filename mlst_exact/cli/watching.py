@@ -8,12 +8,13 @@ from mlst_exact.cli.graph_input import note
 from mlst_exact.cli.progress import ProgressLine
 from mlst_exact.solving.supervisor import Running, finish
 from mlst_exact.solving.watch import Watch, Watched
+from mlst_exact.stored.result_file import AnswerFile
 
 
 def watched(
-    job: Running[Watched], output: str | None, also: Callable[[], object] = lambda: None
+    job: Running[Watched], files: list[AnswerFile], also: Callable[[], object] = lambda: None
 ) -> Watched:
-    checkpoint, watch = Checkpoint(job, output), Watch(job)
+    checkpoint, watch = Checkpoint(job, files), Watch(job, None, note)
     with closing(ProgressLine(job)) as progress:
 
         def on_tick() -> None:
@@ -22,7 +23,7 @@ def watched(
             progress.update()
             checkpoint.update()
 
-        answer = finish(job, on_tick)
-    for caveat in job.caveats:
-        note(caveat)
-    return answer
+        try:
+            return finish(job, on_tick)
+        finally:
+            watch.tell_caveats()

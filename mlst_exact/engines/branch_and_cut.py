@@ -29,7 +29,8 @@ def branch_and_cut(
         formulation, search.budget, lambda tree, _: best.offer_tree(tree), best.tighten
     )
     outcome = solver.solve(best.value, search.seed, settings or {})
-    if outcome.finished and best.bound - best.value <= search.tolerance:
+    lost = int(search.instance.weights.clip(min=0).sum()) - best.value
+    if outcome.finished and best.bound - best.value <= search.tolerance(lost):
         best.tighten(best.value)
     elif outcome.excuse:
         search.stats["gave_up"] = outcome.excuse

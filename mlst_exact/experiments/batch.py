@@ -5,23 +5,24 @@ import json
 import os
 import pickle
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from mlst_exact.experiments.executors import run_locally, run_on_dask
-from mlst_exact.experiments.store import Record, Store, flat_rows
+from mlst_exact.experiments.store import Record, Store, flat_rows, is_batch_output
+from mlst_exact.formats.libraries import is_library_graph
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.reading import read_network
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.methods import heuristic_named, method_named
-from mlst_exact.problem.errors import InputError, InputWarning, unknown_choice
+from mlst_exact.problem.errors import InputError, InputWarning, shortage, unknown_choice
 from mlst_exact.problem.options import Range, checked_value
 from mlst_exact.problem.statement import OBJECTIVES, Statement
-from mlst_exact.solving.settings import Settings, available_cores
+from mlst_exact.solving.settings import Seed, Settings, available_cores
+from mlst_exact.stored.paths import Named, file_identity, require_apart
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,11 +30,21 @@ if TYPE_CHECKING:
 RESULT_FIELDS = ("status", "value", "bound", "gap", "seconds", "vertices", "edges")
 
 
-def _named_graphs(graphs: Any) -> dict[str, Any]:
-    """Files go by their names, so that a batch resumes from any working folder."""
-    if isinstance(graphs, Mapping):
-        return {str(name): graph for name, graph in graphs.items()}
-    if isinstance(graphs, str | os.PathLike) or hasattr(graphs, "adjacency"):
+def _named_graphs(graphs: Any, written: list[Named]) -> dict[str, Any]:
+    own = {file_identity(path) for _, path in written if path and is_batch_output(path)}
+    is_mapping = isinstance(graphs, Mapping)
+    named = (
+        {str(name): graph for name, graph in graphs.items()} if is_mapping else _listed(graphs, own)
+    )
+    files = (graph for graph in named.values() if isinstance(graph, str | os.PathLike))
+    require_apart([("the graph", path) for path in files], written)
+    return named
+
+
+def _listed(graphs: Any, own: set[Any]) -> dict[str, Any]:
+    """Files go by their names, so that a batch resumes from any working folder. A folder may hold
+    the batch's `own` files."""
+    if isinstance(graphs, str | os.PathLike) or is_library_graph(graphs):
         graphs = [graphs]
     items: list[Any] = []
     for graph in graphs:
@@ -41,7 +52,9 @@ def _named_graphs(graphs: Any) -> dict[str, Any]:
             items.append(graph)
         elif os.path.isdir(graph):
             items += sorted(
-                path for path in Path(graph).iterdir() if path.is_file() and path.name[0] != "."
+                path
+                for path in Path(graph).iterdir()
+                if path.is_file() and path.name[0] != "." and file_identity(path) not in own
             )
         elif not os.path.exists(graph):
             raise InputError(f"{graph}: no such file")
@@ -67,23 +80,16 @@ def _arguments(
     if shared["warm_start"] is not None:
         heuristic_named(shared["warm_start"])
     runs = []
-    for name, seed in product(known, dict.fromkeys(seeds)):
+    for name in known:
         own = method_named(name).checked(
             {key: value for key, value in options.items() if key in known[name]}
         )
-        settings = Settings.of(name, own, seed=seed, **shared)
+        settings = Settings.of(name, own, **shared)
         limit = None if shared["time_limit"] is None else settings.time_limit
-        runs.append(
-            {
-                "method": name,
-                "seed": int(seed),
-                **shared,
-                "time_limit": limit,
-                "threads": settings.threads,
-                "options": own,
-            }
-        )
-    return runs
+        checked = shared | {"time_limit": limit, "threads": settings.threads, "options": own}
+        runs.append((name, checked))
+    numbers = dict.fromkeys(checked_value("seed", seed, Seed) for seed in seeds)
+    return [{"method": name, "seed": seed, **own} for name, own in runs for seed in numbers]
 
 
 def _statement(graph: Any, problem: Record) -> Statement:
@@ -107,21 +113,23 @@ def run_batch(
     scheduler: Any,
     retry_failed: bool,
     progress: bool,
-) -> list[Record]:
+    exports: Sequence[Named] = (),
+) -> tuple[list[Record], str | None]:
+    """The finished runs, and the fault that has kept some from being run or stored."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    named = _named_graphs(graphs)
-    runs = _arguments([methods] if isinstance(methods, str) else list(methods), seeds, **settings)
-    if not named or not runs:
-        raise InputError("a batch needs at least one graph, one method and one seed")
+    if workers is not None:
+        workers = checked_value("workers", workers, Annotated[int, Range(1, 1024)])
     if problem["objective"] not in OBJECTIVES:
         raise unknown_choice("objective", problem["objective"], OBJECTIVES)
     if not isinstance(problem["weight"], str | None):
         raise InputError("in a batch, weight is the name of a node attribute")
-    if workers is None:
-        workers = max(1, available_cores() // runs[0]["threads"])
-    workers = checked_value("workers", workers, Annotated[int, Range(1, 1024)])
+    named = _named_graphs(graphs, [("--store", store), *exports])
+    runs = _arguments([methods] if isinstance(methods, str) else list(methods), seeds, **settings)
+    if not named or not runs:
+        raise InputError("a batch needs at least one graph, one method and one seed")
+    workers = workers or min(max(1, available_cores() // runs[0]["threads"]), 1024)
     console = Console(stderr=True)
     is_shown = progress and (console.is_terminal or console.is_jupyter)
     bar = Progress(
@@ -130,11 +138,8 @@ def run_batch(
     counter, keys = bar.add_task("runs", total=len(named) * len(runs)), []
 
     with closing(Store(store, create=True)) as stored, bar:
-        done = {
-            key
-            for key, record in stored.records().items()
-            if not (retry_failed and record["error"])
-        }
+        records = stored.records()
+        done = {key for key, record in records.items() if not (retry_failed and record["error"])}
 
         def keep(key: str, record: Record, outcome: Record) -> None:
             result = outcome.get("result")
@@ -145,7 +150,9 @@ def run_batch(
                 if result
                 else {}
             )
-            stored.add(key, record | {"versions": outcome.get("versions", {})}, result)
+            records[key] = stored.add(
+                key, record | {"versions": outcome.get("versions", {})}, result
+            )
             bar.advance(counter)
 
         def tasks() -> Iterator[tuple[tuple[str, Record], bytes]]:
@@ -176,11 +183,18 @@ def run_batch(
         outcomes = (
             run_locally(tasks(), workers) if scheduler is None else run_on_dask(tasks(), scheduler)
         )
-        with closing(outcomes):
-            for (key, record), outcome in outcomes:
-                keep(key, record, outcome)
-        records = stored.records()
-    return [records[key] for key in keys]
+        fault = None
+        try:
+            with closing(outcomes):
+                for (key, record), outcome in outcomes:
+                    keep(key, record, outcome)
+        except Exception as error:
+            if isinstance(error, InputError) or not (fault := shortage(error)):
+                raise
+            fault = f"the batch ended early: {fault}"
+        finally:
+            fault = stored.finish() or fault
+    return [records[key] for key in keys if key in records], fault
 
 
 def batch(
@@ -227,9 +241,11 @@ def batch(
         "time_limit": time_limit,
         "threads": threads,
     }
-    records = run_batch(
+    records, fault = run_batch(
         graphs, methods, seeds, store, problem, settings, workers, scheduler, retry_failed, progress
     )
+    if fault:
+        warnings.warn(fault, stacklevel=2)
     return pd.DataFrame(flat_rows(records))
 
 

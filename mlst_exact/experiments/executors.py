@@ -1,15 +1,17 @@
 """Where a batch runs. Each executor takes (ticket, task) pairs, and yields (ticket, outcome)."""
 
 import queue
+import time
+import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from itertools import islice
 from typing import Any, TypeVar
 
 from mlst_exact.experiments.worker import Outcome, Worker, run_on_this_thread
 from mlst_exact.problem.errors import InputError
-from mlst_exact.splitting.workers import dask_client
+from mlst_exact.splitting.workers import NO_WORKER, dask_client, failure_of_worker, working_threads
 
 Ticket = TypeVar("Ticket")
 
@@ -46,6 +48,19 @@ def run_locally(
                 yield running.pop(future), future.result()
 
 
+def _await_one(client: Any, finished: Any) -> None:
+    """Says so if that is to wait for a worker."""
+    check_at = time.monotonic() + 1
+    while not finished.has_ready():
+        time.sleep(0.005)
+        if time.monotonic() > check_at:
+            with suppress(OSError):  # a lost scheduler cancels the runs
+                if client.status == "running" and not working_threads(client):
+                    warnings.warn(f"{NO_WORKER}; the batch waits for one", stacklevel=2)
+                    return
+            check_at += 1
+
+
 def run_on_dask(
     tasks: Iterator[tuple[Ticket, bytes]], scheduler: Any
 ) -> Generator[tuple[Ticket, Outcome], None, None]:
@@ -57,13 +72,14 @@ def run_on_dask(
         # Unlike distributed.wait, this needs no default client.
         finished = distributed.as_completed(loop=client.loop)
         while True:
-            room = max(2, 2 * sum(client.nthreads().values())) - len(running)
+            room = max(2, 2 * working_threads(client)) - len(running)
             for ticket, task in islice(tasks, max(room, 0)):
                 future = client.submit(run_on_this_thread, task, pure=False)
                 running[future] = ticket
                 finished.add(future)
             if not running:
                 return
+            _await_one(client, finished)
             future = next(finished)
             # A lost scheduler is no failure of the run, so it is raised and not recorded.
             if future.cancelled():
@@ -74,4 +90,6 @@ def run_on_dask(
                 outcome = future.result()
             except distributed.KilledWorker:
                 outcome = {"error": "several Dask workers died during this run"}
+            except Exception as error:
+                raise InputError(failure_of_worker(error)) from None
             yield running.pop(future), outcome

@@ -3,67 +3,72 @@
 import csv
 import json
 import os
-import sqlite3
+import warnings
 from typing import Any
 
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.problem.errors import InputError, MissingFileError
-from mlst_exact.stored.atomic import replacing
-from mlst_exact.stored.labels import spreadsheet_text
+from mlst_exact.problem.errors import MissingFileError, UnavailableError
+from mlst_exact.stored.atomic import writing_text
+from mlst_exact.stored.database import Database, Layout
+from mlst_exact.stored.labels import spreadsheet_text, without_formula
 
-FORMAT_VERSION = 1
-APPLICATION_ID = int.from_bytes(b"MLST")
+TABLES = ("runs (key TEXT PRIMARY KEY, record TEXT NOT NULL, result TEXT)",)
+LAYOUT = Layout("a batch store", b"MLST", 1, TABLES)
 Record = dict[str, Any]
+
+
+def is_batch_output(path: PathLike) -> bool:
+    """Whether it is a store, an export or a picture, and so no graph."""
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        start = file.read(200)
+    is_store = start.startswith(b"SQLite format 3") and start[68:72] == LAYOUT.application_id
+    is_picture = start.startswith(b"\x89PNG") or b"<!DOCTYPE svg" in start
+    return is_store or is_picture or start.startswith(b"graph,method,seed,")
 
 
 class Store:
     def __init__(self, path: PathLike, create: bool) -> None:
-        self._path = path
         if not create and not os.path.exists(path):
             raise MissingFileError(f"{path}: no such file")
-        try:
-            self._database = sqlite3.connect(path, timeout=60, isolation_level=None)
-        except sqlite3.Error as error:
-            raise InputError(f"cannot open {path}: {error}") from None
-        try:
-            if create and not self._ask("SELECT 1 FROM sqlite_master"):
-                self._database.executescript(
-                    f"BEGIN; PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
-                    "CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, record TEXT NOT NULL, result TEXT);"
-                    "COMMIT"
-                )
-            if self._ask("PRAGMA application_id") != [(APPLICATION_ID,)]:
-                raise InputError(f"{path} is not a batch store")
-            if (version := self._ask("PRAGMA user_version")[0][0]) != FORMAT_VERSION:
-                raise InputError(
-                    f"{path} has format version {version}; this release reads version {FORMAT_VERSION}"
-                )
-        except (InputError, sqlite3.Error):
-            self.close()
-            raise
-
-    def _ask(self, query: str, *parameters: Any) -> list[Any]:
-        try:
-            return self._database.execute(query, parameters).fetchall()
-        except sqlite3.Error as error:
-            raise InputError(f"cannot use {self._path} as a batch store: {error}") from None
+        self._unsaved: list[tuple[str, str, str | None]] = []
+        self._is_patient = True
+        self._database = Database(path, LAYOUT, create, lambda: not self._is_patient)
 
     def close(self) -> None:
         self._database.close()
 
-    def add(self, key: str, record: Record, result: Record | None) -> None:
-        self._ask(
-            "INSERT OR REPLACE INTO runs VALUES (?, ?, ?)",
-            key,
-            json.dumps(record),
-            result and json.dumps(result),
-        )
+    def add(self, key: str, record: Record, result: Record | None) -> Record:
+        """Returns the record as it is stored. If the store is locked or full, the run waits here
+        for the next try, and the batch goes on."""
+        text = json.dumps(record)
+        self._unsaved.append((key, text, json.dumps(result) if result else None))
+        is_news, self._is_patient = len(self._unsaved) == 1, False
+        if (fault := self._save()) and is_news:
+            warnings.warn(f"{fault}; the batch goes on, and will try again", stacklevel=2)
+        return dict(json.loads(text))
+
+    def finish(self) -> str | None:
+        """Why some runs are not stored, if they are not."""
+        self._is_patient = True
+        fault = self._save()
+        return fault and f"{len(self._unsaved)} finished runs are not stored: {fault}"
+
+    def _save(self) -> str | None:
+        try:
+            while self._unsaved:
+                self._database.ask(
+                    "INSERT OR REPLACE INTO runs VALUES (?, ?, ?)", *self._unsaved[0]
+                )
+                del self._unsaved[0]
+        except UnavailableError as error:
+            return str(error)
+        return None
 
     def records(self) -> dict[str, Record]:
-        return {
-            key: json.loads(text)
-            for key, text in self._ask("SELECT key, record FROM runs ORDER BY rowid")
-        }
+        rows = self._database.ask("SELECT key, record FROM runs ORDER BY rowid")
+        return {key: json.loads(text) for key, text in rows}
 
 
 def flat_rows(records: list[Record]) -> list[Record]:
@@ -83,8 +88,12 @@ def flat_rows(records: list[Record]) -> list[Record]:
 
 
 def write_csv(records: list[Record], path: PathLike) -> None:
-    rows = [row | {"graph": spreadsheet_text(row["graph"])} for row in flat_rows(records)]
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+    rows = [
+        {name: without_formula(cell) for name, cell in row.items()}
+        | {"graph": spreadsheet_text(row["graph"])}
+        for row in flat_rows(records)
+    ]
+    with writing_text(path) as stream:
         writer = csv.DictWriter(stream, list(dict.fromkeys(name for row in rows for name in row)))
         writer.writeheader()
         writer.writerows(rows)

@@ -2,11 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, MappingView, Sequence, Set
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from mlst_exact.formats.libraries import library_graph
 from mlst_exact.formats.tables.frames import (
     looks_like_adjacency,
     network_from_array,
@@ -22,14 +24,8 @@ def as_network(graph: Any, with_edge_data: bool = False, accept_sites: bool = Fa
     """Types are told by their methods, so that their libraries need not be imported."""
     if isinstance(graph, Network):
         return graph
-    if hasattr(graph, "is_directed") and hasattr(graph, "adjacency"):
-        if graph.is_directed():
-            raise InputError(
-                "the graph is directed; pass graph.to_undirected() to ignore directions"
-            )
-        return Network.from_networkx(graph, with_edge_data)
-    if hasattr(graph, "get_edgelist"):
-        raise InputError("expected a networkx graph; igraph's to_networkx() gives one")
+    if known := library_graph(graph, with_edge_data):
+        return known
     name = "the array" if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo") else "the table"
     source = Source(name, way_to_name_ends="name the two columns source and target")
     try:
@@ -64,11 +60,58 @@ def _from_object(source: Source, graph: Any) -> Network:
         return _from_edges(graph.data())  # a multigraph's view would give keys for weights
     if isinstance(graph, Mapping):
         return _from_mapping(source, graph)
+    if not _holds_edges(graph):
+        raise InputError(
+            f"{type(graph).__name__} is no kind of graph that is known here; pass a networkx "
+            "graph, or a list of its edges"
+        )
     rows = list(graph)
     if len(rows) == 3 and all(isinstance(row, list) and len(row) == 3 for row in rows):
         is_numeric = all(isinstance(x, int | float) for row in rows for x in row)
         if is_numeric and not any(row[i] for i, row in enumerate(rows)):
             source.note("its three rows were read as edges; pass an adjacency matrix as an array")
+    return _from_rows(source, rows)
+
+
+def _holds_edges(graph: Any) -> bool:
+    """Any other iterable may be a graph that yields its vertices, which may be pairs."""
+    if hasattr(graph, "edges") or hasattr(graph, "neighbors"):
+        return False
+    home, kind = type(graph).__module__.partition(".")[0], type(graph).__name__
+    is_of_a_library = home in ("pandas", "networkx") or ("Edge" in kind and "Seq" not in kind)
+    return is_of_a_library or isinstance(graph, Iterator | Sequence | Set | MappingView)
+
+
+def _as_neighbours(rows: list[Any]) -> Network | None:
+    """If row i names the rows that name i, counting from 0 or from 1."""
+    if len(rows) < 4:
+        return None
+    for first in (0, 1):
+        labels = range(first, first + len(rows))
+        if all(
+            isinstance(row, list | tuple | Set)
+            and len(set(row) - {own}) == len(row)
+            and all(
+                isinstance(other, Integral) and other in labels and own in rows[int(other) - first]
+                for other in row
+            )
+            for own, row in zip(labels, rows, strict=True)
+        ):
+            pairs = ((own, other) for own, row in zip(labels, rows, strict=True) for other in row)
+            return Network.from_pairs(pairs, labels)
+    return None
+
+
+def _from_rows(source: Source, rows: list[Any]) -> Network:
+    try:
+        neighbours = _as_neighbours(rows)
+    except TypeError:  # an edge's attributes
+        neighbours = None
+    if neighbours and any(len(row) != 2 for row in rows):
+        source.note("its rows were read as the neighbours of each vertex, and not as edges")
+        return neighbours
+    if neighbours:
+        source.note("its rows were read as edges; pass the neighbours of each vertex as a dict")
     return _from_edges(rows)
 
 
@@ -95,7 +138,7 @@ def _from_array(source: Source, array: np.ndarray) -> Network:
         raise source.error("it has two rows, not two columns; pass its transpose")
     if is_numeric and array.shape[1] in (2, 3) and (array[:, :2] % 1 != 0).any():
         return network_from_frame(source, dict(enumerate(array.T.tolist())))  # positions, perhaps
-    return _from_edges(array.tolist())
+    return _from_rows(source, array.tolist())
 
 
 def _from_mapping(source: Source, graph: Mapping[Any, Any]) -> Network:

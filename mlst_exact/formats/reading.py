@@ -2,8 +2,8 @@
 
 import gc
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -54,6 +54,15 @@ def _named_by(source: Source, network: Network, attribute: str) -> Network:
     return replace(network, labels=as_written(list(owners)))
 
 
+def renamings(network: Network, wanted: Iterable[Hashable]) -> Iterator[tuple[str, Network]]:
+    """The network under each attribute that `labels` could name it by, and that gives these names."""
+    for attribute in network.vertex_data:
+        with suppress(InputError):
+            renamed = _named_by(Source(attribute), network, attribute)
+            if all(renamed.label_written_as(label) in renamed.index for label in wanted):
+                yield attribute, renamed
+
+
 @_without_collections()
 def read_network(
     path: PathLike,
@@ -96,6 +105,13 @@ def read_network(
         source.note(f"{loops} {'loop was' if loops == 1 else 'loops were'} removed")
     if labels is not None:
         network = _named_by(source, network, labels)
+    given: dict[str, Any] = {
+        "format": format,
+        "header": header,
+        "columns": columns and list(columns),
+    }
+    given |= {"pick": pick, "encoding": encoding, "labels": labels}
+    network.reading = {name: value for name, value in given.items() if value is not None}
     return network, list(dict.fromkeys(source.notes))
 
 

@@ -1,6 +1,6 @@
 """Two columns: a vertex and its weight."""
 
-from collections.abc import Hashable
+from collections.abc import Container, Hashable
 
 from mlst_exact.formats.tables.splitting import split_table
 from mlst_exact.formats.text.labels import plain_form
@@ -8,13 +8,13 @@ from mlst_exact.formats.text.source import PathLike, Source
 from mlst_exact.formats.text.values import numbers_where_possible
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.statement import Number, as_number
+from mlst_exact.problem.statement import Number, as_number, is_number
 
 
 def read_weights(
-    path: PathLike, network: Network, noun: str = "weight"
+    path: PathLike, network: Network, noun: str = "weight", optional: Container[Hashable] = ()
 ) -> tuple[dict[Hashable, Number], list[str]]:
-    """The weights by label, and the guesses that were made."""
+    """The weights by label, and the guesses that were made. The `optional` labels need none."""
     source = Source.load(path)
     table = split_table(source)
     rows, vertex_at, weight_at, width = table.rows, 0, 1, 2
@@ -37,6 +37,8 @@ def read_weights(
             if weights or not (isinstance(value, str | None) or len(fields) != table.usual_width):
                 raise source.error(f"{label!r} is not a vertex of the graph", line)
             source.note(f"line {line} was skipped as a heading")
+            continue
+        if label in optional and not is_number(value):
             continue
         if value is None:
             raise source.error(f"vertex {label!r} has no {noun}", line)

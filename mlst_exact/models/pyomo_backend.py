@@ -32,8 +32,8 @@ def model_of(formulation: Formulation, labels: Sequence[Hashable], scaling: Scal
             variable.bounds = (float(formulation.lower[column]), float(formulation.upper[column]))
             variables.append(variable)
     gains = zip(formulation.objective.tolist(), variables, strict=True)
-    total = scaling.value(formulation.constant) + sum(
-        scaling.value(gain) * variable for gain, variable in gains if gain
+    total = scaling.number(formulation.constant * scaling.unit) + sum(
+        scaling.number(gain * scaling.unit) * variable for gain, variable in gains if gain
     )
     sense = pyo.maximize if scaling.unit > 0 else pyo.minimize
     model.objective = pyo.Objective(expr=total, sense=sense)

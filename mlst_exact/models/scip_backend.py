@@ -23,6 +23,7 @@ from mlst_exact.kernels._native import Budget
 from mlst_exact.models.formulation import Formulation, Row, Separator
 from mlst_exact.models.watchdog import calling_on_expiry
 from mlst_exact.problem.arrays import Edges, Reals
+from mlst_exact.problem.memory import has_room
 
 # The LP's tolerance on reduced costs is absolute, so with greater coefficients their rounding errors
 # pass it and the LP solver fails. If it fails all the same, the next figure is tried.
@@ -50,6 +51,14 @@ SETTINGS = {
     "separating/maxbounddist": 1,
     "constraints/lazy/sepafreq": 1,
 }
+ROOM_MB = 32
+_ABANDONED: list[Any] = []
+
+
+def _require_room() -> None:
+    """SCIP does not always survive an allocation that fails, so it is stopped before one does."""
+    if not has_room(ROOM_MB):
+        raise MemoryError
 
 
 @dataclass
@@ -163,12 +172,19 @@ class BranchAndCut:
             )
             if known is not None:
                 self._cutoff = known + max(0.5, 0.9995 - 2 * self._noise)
+            _require_room()
             self.model, self.variables, self.outcome.failure = Model(), [], None
             try:
                 if self._build(seed, settings):
                     self._optimise()
+            except MemoryError as error:
+                if "SCIP" in str(error):  # it would crash in freeing what it has half built
+                    _ABANDONED.append(self.model)
+                    self.model._freescip, self.model = False, None
+                raise
             finally:
-                self.model.freeProb()
+                if self.model:
+                    self.model.freeProb()
                 self.model = None
             if self.error:
                 raise self.error
@@ -192,9 +208,11 @@ class BranchAndCut:
             kind = "C" if not integer else "B" if lower >= 0 and upper <= 1 else "I"
             ends = (end if math.isfinite(end) else None for end in (lower, upper))
             self.variables.append(model.addVar("", kind, *ends, gain / self._unit))
-        for row in formulation.rows():
+        for count, row in enumerate(formulation.rows()):
             if self.budget.expired:
                 return False
+            if count % 1000 == 0:
+                _require_room()
             self._add_constraint(row)
         handler = _LazyRows(self)
         model.includeConshdlr(
@@ -268,6 +286,7 @@ class BranchAndCut:
             self.on_bound(math.floor(bound + self._noise))
 
     def _violated(self, separators: dict[str, Separator], values: Reals) -> Iterable[Row]:
+        _require_room()
         started = time.perf_counter()
         rows = []
         self.outcome.rounds += 1

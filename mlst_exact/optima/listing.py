@@ -8,7 +8,6 @@ import numpy as np
 
 from mlst_exact.optima.oracle import Oracle
 from mlst_exact.problem.arrays import Ints, Mask
-from mlst_exact.problem.instance import Instance
 
 # Large families come first, as they split without a solve. Beyond this the listing goes depth-first.
 MOST_BYTES = 1 << 26
@@ -24,10 +23,12 @@ class _Family:
     untried: Ints  # the member's vertices that another might replace
 
 
-def _exchanged(instance: Instance, family: _Family) -> Mask | None:
+def _exchanged(oracle: Oracle, family: _Family) -> Mask | None:
     """A member that differs in one vertex."""
-    member, weights = family.member, instance.weights
+    instance, member = oracle.instance, family.member
+    weights = instance.weights
     while len(family.untried):
+        oracle.require_time()
         vertex, family.untried = family.untried[0], family.untried[1:]
         around = instance.neighbours(vertex)
         near = np.unique(np.concatenate([around, *map(instance.neighbours, around)]))
@@ -60,7 +61,7 @@ def widest_optima(oracle: Oracle, first: Mask) -> Iterator[Mask]:
             )
         else:
             family = families.pop() if is_crowded else families.popleft()
-            if (other := _exchanged(instance, family)) is None:
+            if (other := _exchanged(oracle, family)) is None:
                 stubborn.append(family)
         if other is None:
             continue

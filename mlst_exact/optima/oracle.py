@@ -15,7 +15,7 @@ from mlst_exact.problem.scaling import LARGEST_TOTAL
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
-from mlst_exact.solving.setup import instance_of, require_connected, require_links
+from mlst_exact.solving.setup import priced_instance, require_connected, require_links
 from mlst_exact.solving.supervisor import supervise
 
 
@@ -28,7 +28,8 @@ class Oracle:
 
     def __init__(self, statement: Statement, settings: Settings) -> None:
         statement.require_costs()
-        self.instance, _ = instance_of(statement)
+        self.instance, pricing = priced_instance(statement)
+        self.scaling = pricing.scaling
         require_links(statement.network)
         require_connected(self.instance)
         self.budget = Budget(settings.time_limit)
@@ -56,8 +57,9 @@ class Oracle:
         warm_start = None if start is None else np.flatnonzero(start).tolist()
         budget = self.budget.slice(np.inf)
         job = Job(statement, replace(self._settings, warm_start=warm_start), budget=budget)
-        supervise(job.run, budget, lambda: True)
-        if not job.has_answer or len(set(job.standing())) > 1:
+        if lack := supervise(job.run, budget, lambda: True):
+            raise Unanswered(lack)
+        if not job.is_closed:
             self.require_time()
             raise Unanswered(job.stats.get("gave_up", "the time limit was reached"))
         return np.asarray(~leaf_mask(instance.size, job.components[0].tree_and_bound()[0]) | free)

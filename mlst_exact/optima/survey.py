@@ -10,9 +10,13 @@ from mlst_exact.optima.listing import narrowed, widest_optima
 from mlst_exact.optima.oracle import Oracle, Unanswered
 from mlst_exact.preprocess.feasibility import obstacle
 from mlst_exact.problem.arrays import Mask
+from mlst_exact.problem.errors import NO_MEMORY
 from mlst_exact.problem.options import Range, checked_value
+from mlst_exact.problem.scaling import TOO_WIDE
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.settings import Settings
+
+INTERRUPTED = "it was interrupted"
 
 
 class Survey:
@@ -34,16 +38,24 @@ class Survey:
         return [self._labels[vertex] for vertex in np.flatnonzero(vertices).tolist()]
 
     def _first_optimum(self) -> Mask:
-        instance = self._oracle.instance
+        oracle, instance = self._oracle, self._oracle.instance
         if self.first is None:
-            self.first = self._oracle.cheapest(instance.weights, instance.forced_leaves)
-        assert self.first is not None
+            found = oracle.cheapest(instance.weights, instance.forced_leaves)
+            assert found is not None
+            residues = oracle.scaling.residues
+            takes_a_price_for_free = residues is not None and residues[instance.relays].any()
+            if takes_a_price_for_free or not oracle.scaling.is_sharp(oracle.cost(found)):
+                raise Unanswered(TOO_WIDE)
+            self.first = found
         return self.first
 
-    def optima(self) -> Iterator[Mask]:
-        """The clock stands still while the caller has the turn."""
+    def optima(self, pauses: bool = True) -> Iterator[Mask]:
+        """If it `pauses`, the clock stands still while the caller has the turn."""
         oracle, count = self._oracle, 0
         oracle.budget = Budget(self._seconds)
+        if self.cut_short == INTERRUPTED:
+            yield from [] if self.first is None else [self.first]
+            return
         try:
             for widest in () if self.obstacle else widest_optima(oracle, self._first_optimum()):
                 for chosen in narrowed(oracle, widest):
@@ -53,13 +65,16 @@ class Survey:
                     count += 1
                     self._seconds = oracle.budget.remaining
                     yield chosen
-                    oracle.budget = Budget(self._seconds)
+                    if pauses:
+                        oracle.budget = Budget(self._seconds)
         except Unanswered as reason:
             self.cut_short = str(reason)
+        except MemoryError:
+            self.cut_short = NO_MEMORY
 
     def roles(self) -> tuple[Mask, Mask]:
         """The vertices that are proved to be in every optimum, and in none. After the first
-        optimum, this leaves half of the time for the list."""
+        optimum, this leaves half of the time for the list. After Ctrl-C, that has only the first."""
         oracle, instance = self._oracle, self._oracle.instance
         outside = instance.forced_leaves
         held = inside = instance.native.blocks(~outside)[0]
@@ -77,5 +92,9 @@ class Survey:
                     settled[vertex] = oracle.flipped(held, inside, outside, vertex) is None
         except Unanswered as reason:
             self.unsettled = str(reason)
+        except MemoryError:
+            self.unsettled = NO_MEMORY
+        except KeyboardInterrupt:
+            self.unsettled = self.cut_short = INTERRUPTED
         self._seconds = whole.remaining
         return settled & held, settled & ~held

@@ -6,6 +6,7 @@ from mlst_exact.problem.arrays import Reals
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.positions import positions_of
+from mlst_exact.problem.summary import printable
 
 MOST_FOR_SPRINGS = 400
 PIVOTS = 30
@@ -31,7 +32,7 @@ def shown_name(network: Network, vertex: int) -> str:
     """Files that number their vertices mostly name them too."""
     label = network.labels[vertex]
     names = (network.vertex_data.get(key, {}).get(vertex) for key in ("name", "label", "city"))
-    return str(next(filter(None, names), label) if isinstance(label, int) else label)
+    return printable(str(next(filter(None, names), label) if isinstance(label, int) else label))
 
 
 def _by_distance(network: Network) -> Reals:

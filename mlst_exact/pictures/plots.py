@@ -14,7 +14,8 @@ from mlst_exact.problem.arrays import Edges, Mask, Reals
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result
-from mlst_exact.stored.atomic import check_writable, replacing
+from mlst_exact.problem.summary import printable
+from mlst_exact.stored.atomic import check_writable, writing
 
 if TYPE_CHECKING:
     from mlst_exact.solving.lp_bound import LpBound
@@ -28,6 +29,11 @@ def _require_matplotlib() -> None:
         raise InputError(
             "plots need matplotlib and SciPy: install the extra, as in pip install '.[plot]'"
         )
+
+
+def _as_label(name: object) -> str:
+    """A legend would read what stands between two dollar signs as a formula."""
+    return printable(str(name)).replace("$", r"\$")
 
 
 def axes_or_new(ax: Any, size: tuple[float, float]) -> Any:
@@ -115,14 +121,16 @@ def plot_trace(results: Result | Mapping[str, Result], ax: Any = None) -> Any:
         seconds, values, bounds = np.array(
             [*result.stats["trace"], [result.seconds, result.value, result.bound]]
         ).T
-        [line] = ax.step(seconds, values, where="post", marker=".", label=f"{name}: best")
+        [line] = ax.step(
+            seconds, values, where="post", marker=".", label=f"{_as_label(name)}: best"
+        )
         ax.step(
             seconds,
             bounds,
             where="post",
             linestyle="--",
             color=line.get_color(),
-            label=f"{name}: bound",
+            label=f"{_as_label(name)}: bound",
         )
     ax.set(xscale="log", xlabel="seconds", ylabel="objective", title="Best value and bound")
     ax.tick_params(axis="x", which="minor", labelbottom=False)
@@ -177,7 +185,10 @@ def plot_profile(runs: Any, ax: Any = None, *, measure: str = "seconds", by: str
     for name in ratios:
         steps = np.unique([1, widest, *ratios[name][np.isfinite(ratios[name])]])
         ax.step(
-            steps, [(ratios[name] <= step).mean() for step in steps], where="post", label=str(name)
+            steps,
+            [(ratios[name] <= step).mean() for step in steps],
+            where="post",
+            label=_as_label(name),
         )
     ax.set(xscale="log", ylim=(0, 1.03), title="Performance profile")
     ax.set(
@@ -201,5 +212,5 @@ def save_plot(path: PathLike, plot: Any, *arguments: Any) -> None:
 
     figure = Figure(figsize=(8, 6.5), layout="constrained")
     plot(*arguments, ax=figure.subplots())
-    with replacing(path) as draft:
-        figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=120)
+    with writing(path) as stream:
+        figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=120)

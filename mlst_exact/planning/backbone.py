@@ -3,36 +3,44 @@
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.kernels._native import Budget
 from mlst_exact.problem.arrays import Ints, Mask
+from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 
 
-def backbone_problem(request: Request, costs: Ints) -> Statement:
+def backbone_problem(request: Request, costs: Ints, barred: Mask) -> Statement:
     """A forced relay is paid for anyway, so it weighs nothing, and any backbone can take it in."""
     weights = costs * ~request.mask(request.force_relays)
     listed = None if (weights == 1).all() else weights.tolist()
-    return Statement(request.talking, weights=listed, forced_leaves=request.force_leaves)
+    return Statement(
+        request.talking, weights=listed, forced_leaves=tuple(barred.nonzero()[0].tolist())
+    )
 
 
 class BackboneSearch:
     def __init__(
         self,
         request: Request,
-        costs: Ints,
+        instance: Instance,
         settings: Settings,
         budget: Budget,
         proof: PathLike | None = None,
     ) -> None:
         self._forced = request.mask(request.force_relays)
-        self._total = int(costs.sum())
-        self.job = Job(backbone_problem(request, costs), settings, proof, budget)
+        self._total = instance.total_weight
+        statement = backbone_problem(request, instance.weights, instance.forced_leaves)
+        self.job = Job(statement, settings, proof, budget)
         self.reason: str | None = None
 
     def run(self) -> list[str]:
         """Returns its caveats."""
         self.job.run()
+        return self.job.caveats
+
+    def give_up(self, reason: str) -> list[str]:
+        self.job.give_up(reason)
         return self.job.caveats
 
     @property

@@ -1,15 +1,16 @@
 """Names the sites that no relay can join to the others, and the least limit that would."""
 
+from dataclasses import replace
 from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
-from mlst_exact.problem.arrays import Edges, Ints, Reals, component_leaders
+from mlst_exact.problem.arrays import Edges, Ints, Mask, Reals, component_leaders
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.positions import Positions, positions_of
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.summary import listed
-from mlst_exact.problem.talking import ROUNDING, length_matrix, link_lengths
+from mlst_exact.problem.talking import ROUNDING, length_matrix, link_lengths, shortest_of_parallel
 
 
 def _rounded_up(distance: float) -> str:
@@ -18,12 +19,19 @@ def _rounded_up(distance: float) -> str:
     return f"{float(short):.12g}"
 
 
-def _least_reach(size: int, links: Edges, lengths: Reals) -> float | None:
-    """The longest link of a minimum spanning tree, if the links join all sites."""
-    from scipy.sparse.csgraph import minimum_spanning_tree
+def _least_reach(links: Edges, lengths: Reals, allowed: Mask) -> float | None:
+    """None if the links do not join all sites. By Mehlhorn's method: each site goes with its nearest
+    relay, and a link between two such regions stands for the path between their relays."""
+    from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 
-    tree = minimum_spanning_tree(length_matrix(size, links, lengths))
-    return float(tree.max()) if tree.nnz == size - 1 else None
+    size, relays = len(allowed), np.flatnonzero(allowed)
+    matrix = length_matrix(size, links, lengths)
+    away, _, region = dijkstra(matrix, indices=relays, min_only=True, return_predecessors=True)
+    if not np.isfinite(away).all():
+        return None
+    paths = shortest_of_parallel(size, region[links], lengths + away[links].sum(axis=1))
+    tree = minimum_spanning_tree(length_matrix(size, *paths))
+    return max(float(tree.max()), float(away.max())) if tree.nnz == len(relays) - 1 else None
 
 
 def _nearest_foreigners(space: Reals, part: Ints) -> Edges:
@@ -57,20 +65,39 @@ def _least_radius(positions: Positions, part: Ints) -> float:
     return radius
 
 
-def cut_off_reason(request: Request, instance: Instance) -> str | None:
+def _radius_for(request: Request, instance: Instance, allowed: Mask) -> float:
+    from scipy.spatial import KDTree
+
+    everywhere = positions_of(request.network)
+    relays, others = np.flatnonzero(allowed), np.flatnonzero(~allowed)
+    space = everywhere.in_space
+    nearest = relays[KDTree(space[relays]).query(space[others])[1]]
+    to_serve = everywhere.distances(np.column_stack([others, nearest])).max(initial=0)
+    among_relays = replace(everywhere, points=everywhere.points[relays])
+    return max(to_serve, _least_radius(among_relays, instance.native.components(allowed)[relays]))
+
+
+def least_limit(request: Request, instance: Instance) -> str:
+    """Advice on the least radius or reach at which the sites that may relay join all."""
     network, wishes = request.network, request.wishes
+    allowed = ~request.mask(request.force_leaves)
+    if not allowed.any() or instance.is_backbone(allowed):
+        return ""
+    if wishes.radius is not None:
+        radius = _radius_for(request, instance, allowed)
+        return f"; the least radius that joins all is {_rounded_up(radius)}"
+    if wishes.reach is None or not len(network.edges):
+        return ""
+    reach = _least_reach(*link_lengths(network, wishes.length), allowed)
+    if reach is None:
+        return "; no reach joins all, as the links themselves do not"
+    return f"; the least reach that joins all is {_rounded_up(reach)}"
+
+
+def cut_off_sites(request: Request, instance: Instance) -> str | None:
     part = instance.native.components(np.ones(instance.size, dtype=bool))
     if not part.max():
         return None
     outside = np.flatnonzero(part != np.bincount(part).argmax())
-    names = listed([repr(network.labels[site]) for site in outside.tolist()], 12)
-    reason = f"{names} {'is' if len(outside) == 1 else 'are'} cut off from the other sites"
-    if wishes.radius is not None:
-        radius = _least_radius(positions_of(network), part)
-        return f"{reason}; the least radius that joins all is {_rounded_up(radius)}"
-    if wishes.reach is None or not len(network.edges):
-        return reason
-    reach = _least_reach(network.size, *link_lengths(network, wishes.length))
-    if reach is None:
-        return f"{reason}; no reach joins all, as the links themselves do not"
-    return f"{reason}; the least reach that joins all is {_rounded_up(reach)}"
+    names = listed([repr(request.network.labels[site]) for site in outside.tolist()], 12)
+    return f"{names} {'is' if len(outside) == 1 else 'are'} cut off from the other sites"

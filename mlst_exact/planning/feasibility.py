@@ -4,7 +4,7 @@ import numpy as np
 
 from mlst_exact.certify.plan import far_pair
 from mlst_exact.kernels import _native
-from mlst_exact.planning.cut_off import cut_off_reason
+from mlst_exact.planning.cut_off import cut_off_sites
 from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.request import Request
@@ -21,7 +21,7 @@ class Feasibility:
     def __init__(self, request: Request, instance: Instance) -> None:
         self.request, self.instance, self.wishes = request, instance, request.wishes
         self.plans: list[Mask] = []
-        self.reason = cut_off_reason(request, instance)
+        self.reason = cut_off_sites(request, instance)
         if not self.reason:
             self._split()
 

@@ -1,5 +1,6 @@
 """Solves a plan with spare relays or a hop limit."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -36,7 +37,7 @@ class WishSearch:
         largest: list[Mask],
         settings: Settings,
         budget: Budget,
-        tolerance: int,
+        tolerance: Callable[[int], float],
     ) -> None:
         """Every plan lies within one of the `largest`. `tolerance` is as in `Search`."""
         self.tolerance = tolerance
@@ -112,6 +113,10 @@ class WishSearch:
         self.board = twin.board
         return []
 
+    def give_up(self, reason: str) -> list[str]:
+        self.reason = reason
+        return [NOT_REPEATABLE] * (self.settings.repeatable and self.board.closed)
+
     def _construct(self) -> None:
         for plan in self.largest:
             if not self._is_over:
@@ -168,7 +173,7 @@ class WishSearch:
             return
         settings = replace(self.settings, threads=threads, repeatable=False)
         budget = self.budget.slice(seconds)
-        backbone = BackboneSearch(self.request, instance.weights, settings, budget)
+        backbone = BackboneSearch(self.request, instance, settings, budget)
         backbone.run()
         relays, bound, _ = backbone.answer()
         self.board.tighten(bound)
@@ -218,5 +223,5 @@ class WishSearch:
         solver = BranchAndCut(rows, budget, lambda _, x: board.offer(x[rows.r] > 0.5), tighten)
         outcome = solver.solve(total - board.cost, seed, GENERAL_CUTS)
         self.scip_nodes, self.reason = outcome.nodes, outcome.excuse
-        if outcome.finished and board.cost - board.bound <= self.tolerance:
+        if outcome.finished and board.cost - board.bound <= self.tolerance(board.cost):
             board.tighten(board.cost)

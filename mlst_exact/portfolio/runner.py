@@ -31,8 +31,9 @@ class Runner:
         )
         if self.clone == 0:
             search.count(self.member.name, group="engines")
-        self._thread = threading.Thread(target=self._run, name=f"mlst-exact {self.member.name}")
-        self._thread.start()
+        thread = threading.Thread(target=self._run, name=f"mlst-exact {self.member.name}")
+        thread.start()
+        self._thread = thread
 
     def pause(self) -> None:
         self._search.budget.set_paused(True)

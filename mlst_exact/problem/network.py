@@ -30,6 +30,7 @@ class Network:
     edges: Edges  # positions in `labels`; may hold loops and repeats
     vertex_data: dict[str, dict[int, Any]] = field(default_factory=dict)
     edge_data: dict[str, Sequence[Any]] = field(default_factory=dict)  # None where an edge has none
+    reading: dict[str, Any] = field(default_factory=dict)  # the options that its file was read with
 
     @classmethod
     def from_pairs(
@@ -130,6 +131,7 @@ class Network:
                 for name, values in self.vertex_data.items()
             },
             {name: [column[i] for i in kept.tolist()] for name, column in self.edge_data.items()},
+            self.reading,
         )
 
     @cached_property

@@ -42,6 +42,7 @@ class Plan:
     stats: dict[str, Any] = field(default_factory=dict)
     # A stored plan knows who talks only by these: fingerprint, numbers of sites and of pairs.
     _stored_graph: tuple[str, int, int] | None = None
+    _unknown_fields: dict[str, Any] = field(default_factory=dict)  # of its file
 
     @property
     def gap(self) -> float | None:

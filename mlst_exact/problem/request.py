@@ -12,7 +12,7 @@ from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.options import Range, checked_value
 from mlst_exact.problem.positions import has_positions, positions_of
-from mlst_exact.problem.statement import Number, WeightSource, as_number, exact_sum
+from mlst_exact.problem.statement import Number, WeightSource, as_number, exact_sum, is_number
 from mlst_exact.problem.talking import length_attribute, link_lengths, within_radius, within_reach
 
 Distance = Annotated[float, Range(0, 1e300)]
@@ -58,7 +58,8 @@ def _sites(network: Network, labels: Iterable[Hashable], role: str) -> tuple[int
     return tuple(sorted({site_of(network, label, role) for label in labels}))
 
 
-def _costs(network: Network, cost: WeightSource) -> list[Number] | None:
+def _costs(network: Network, cost: WeightSource, barred: set[int]) -> list[Number | None] | None:
+    """A site that cannot relay needs none."""
     if cost is None:
         return None
     given: dict[int, Any]
@@ -71,13 +72,16 @@ def _costs(network: Network, cost: WeightSource) -> list[Number] | None:
         given = {site_of(network, label, "a cost"): value for label, value in cost.items()}
     else:
         raise InputError("cost must be the name of a node attribute, or a mapping from sites")
-    costs = []
+    costs: list[Number | None] = []
     for site, label in enumerate(network.labels):
+        if site in barred and not is_number(given.get(site)):
+            costs.append(None)
+            continue
         if given.get(site) is None:
             raise InputError(f"site {label!r} has no cost")
-        costs.append(as_number(given[site], f"the cost of site {label!r}"))
-        if costs[-1] < 0:
-            raise InputError(f"the cost of site {label!r} is negative: {costs[-1]}")
+        costs.append(number := as_number(given[site], f"the cost of site {label!r}"))
+        if number < 0:
+            raise InputError(f"the cost of site {label!r} is negative: {number}")
     return costs
 
 
@@ -85,7 +89,7 @@ def _costs(network: Network, cost: WeightSource) -> list[Number] | None:
 class Request:
     network: Network
     wishes: Wishes
-    costs: list[Number] | None = None
+    given_costs: list[Number | None] | None = None
     cost_attribute: str | None = None
     force_relays: tuple[int, ...] = ()
     force_leaves: tuple[int, ...] = ()
@@ -115,7 +119,14 @@ class Request:
             raise InputError(f"site {network.labels[site]!r} is forced both to relay and not to")
         attribute = cost if isinstance(cost, str) else None
         notes = (note,) if note else ()
-        return cls(network, wishes, _costs(network, cost), attribute, relays, leaves, notes)
+        costs = _costs(network, cost, set(leaves))
+        return cls(network, wishes, costs, attribute, relays, leaves, notes)
+
+    @cached_property
+    def costs(self) -> list[Number] | None:
+        if self.given_costs is None:
+            return None
+        return [0 if cost is None else cost for cost in self.given_costs]
 
     @cached_property
     def talking(self) -> Network:

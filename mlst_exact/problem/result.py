@@ -1,5 +1,6 @@
 """The answer to a solve."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -59,6 +60,7 @@ class Result:
     reason: str | None = None
     # A stored result knows its graph only by these: fingerprint, numbers of vertices and edges.
     _stored_graph: tuple[str, int, int] | None = None
+    _unknown_fields: dict[str, Any] = field(default_factory=dict)  # of its file
 
     @property
     def objective(self) -> str:
@@ -116,11 +118,15 @@ class Result:
             return ""
         if weights and min(weights) < 0:
             return ""
-        total = exact_sum(weights) if weights else size
-        least = max(total - self.bound, 0)
+        # The total less the value would lose the prices beside a prohibitive weight.
+        own = np.flatnonzero(~self._is_leaf).tolist()
+        cost = least = exact_sum([weights[vertex] for vertex in own]) if weights else len(own)
+        if self.status != Status.OPTIMAL:
+            noise = 2 * math.ulp(self.bound) if isinstance(self.bound, float) else 0
+            least = max(cost - (self.bound - self.value) - noise, 0)
         figure = least if isinstance(least, int) else f"{least:.12g}"
         relays = f"relays weigh at least {figure}" if weights else f"at least {figure} must relay"
-        return f", so {relays} (gap {relative_gap(total - self.value, least):.2%})"
+        return f", so {relays} (gap {relative_gap(cost, least):.2%})"
 
     def _repr_html_(self) -> str:
         rows = self._summary()

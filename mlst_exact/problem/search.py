@@ -23,7 +23,8 @@ class Search:
     threads: int = 1
     seed: int = 0
     stats: dict[str, Any] = field(default_factory=dict)  # shared by all blocks of one solve
-    tolerance: int = 0  # what a floating-point engine may overlook; 0 unless weights were rounded
+    # Of so many lost steps, those that a floating-point engine may overlook.
+    tolerance: Callable[[int], float] = lambda lost: 0
     unit: float = 1.0  # the size of one step of weight, in the caller's terms
     has_warm_start: bool = False
     root_bound: float = math.inf  # set by engines that have a root node

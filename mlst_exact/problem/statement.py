@@ -34,6 +34,14 @@ def as_number(value: Any, owner: str) -> Number:
     return number
 
 
+def is_number(value: Any) -> bool:
+    try:
+        as_number(value, "")
+    except InputError:
+        return False
+    return True
+
+
 def _read_weights(network: Network, weight: WeightSource) -> list[Number] | None:
     if weight is None:
         return None
@@ -50,6 +58,20 @@ def _read_weights(network: Network, weight: WeightSource) -> list[Number] | None
             raise InputError(f"vertex {label!r} has no {source}")
         weights.append(as_number(given[vertex], f"the weight of vertex {label!r}"))
     return weights
+
+
+def costs_where_needed(
+    network: Network, weight: WeightSource, barred: Iterable[Hashable]
+) -> WeightSource:
+    """As the cost of a relay, a vertex that cannot relay needs no weight."""
+    if isinstance(weight, str) and weight in network.vertex_data:
+        given = {network.labels[v]: value for v, value in network.vertex_data[weight].items()}
+    elif weight is not None and hasattr(weight, "items"):
+        given = dict(weight.items())
+    else:
+        return weight
+    unpriced = {label: 0 for label in barred if not is_number(given.get(label))}
+    return given | unpriced if unpriced else weight
 
 
 def largest_component(network: Network, holding: int | None = None) -> Network:
@@ -73,6 +95,7 @@ class Statement:
     # Only for the objective "min-cost", which cheapest_tree states:
     cost_attribute: str | None = None
     leaf_range: tuple[int, int] | None = None
+    has_side_constraints: bool = False  # of the caller's own, which solve_model takes
 
     @classmethod
     def of(
@@ -108,6 +131,9 @@ class Statement:
     def sign(self) -> int:
         """The factor that turns the objective into one to maximise."""
         return 1 if self.objective == "max-leaves" else -1
+
+    def better(self, one: Number, other: Number) -> Number:
+        return max(one, other) if self.sign > 0 else min(one, other)
 
     def require_costs(self) -> None:
         """Only without a negative weight is the best tree that of a cheapest dominating set."""

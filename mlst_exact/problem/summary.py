@@ -1,21 +1,30 @@
 """How an answer shows itself, in a terminal and in a notebook."""
 
 import html
+import re
 from collections.abc import Hashable, Sequence
+
+# Control codes, the marks that reorder or break a line, and what XML cannot hold.
+UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """With each character that would steer a terminal or break a picture written as its escape."""
+    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def listed(labels: Sequence[Hashable], most: int = 40) -> str:
     more = f", and {len(labels) - most} more" if len(labels) > most else ""
-    return ", ".join(map(str, labels[:most])) + more
+    return printable(", ".join(map(str, labels[:most]))) + more
 
 
 def as_text(rows: dict[str, str]) -> str:
-    return "\n".join(f"{name:<9}{text}" for name, text in rows.items())
+    return "\n".join(f"{name:<9}{printable(text)}" for name, text in rows.items())
 
 
 def as_html(rows: dict[str, str]) -> str:
     cells = (
-        f'<tr><th>{name}</th><td style="text-align: left">{html.escape(text)}</td></tr>'
+        f'<tr><th>{name}</th><td style="text-align: left">{html.escape(printable(text))}</td></tr>'
         for name, text in rows.items()
     )
     # The class stops MathJax from reading a label's dollar signs.

@@ -1,5 +1,6 @@
 """Who talks to whom: the pairs of sites within a reach along links, or within a radius."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from mlst_exact.problem.statement import as_number
 ROUNDING = 1e-13
 MOST_PAIRS = 50_000_000
 SOURCES_AT_ONCE = 128
+SAMPLES = 32
 
 
 def _check_count(pairs: int, limit: str) -> None:
@@ -63,8 +65,13 @@ def link_lengths(network: Network, attribute: str | None) -> tuple[Edges, Reals]
             lengths[i] = as_number(value, f"the length of the link {u!r} - {v!r}")
             if lengths[i] < 0:
                 raise InputError(f"the length of the link {u!r} - {v!r} is negative: {value}")
+    return shortest_of_parallel(network.size, links, lengths)
+
+
+def shortest_of_parallel(size: int, links: Edges, lengths: Reals) -> tuple[Edges, Reals]:
     order = np.argsort(lengths, kind="stable")
-    first = order[np.unique(edge_keys(network.size, links[order]), return_index=True)[1]]
+    order = order[links[order, 0] != links[order, 1]]
+    first = order[np.unique(edge_keys(size, links[order]), return_index=True)[1]]
     return links[first], lengths[first]
 
 
@@ -77,12 +84,31 @@ def length_matrix(size: int, links: Edges, lengths: Reals) -> Any:
     return csr_array((values, tuple(ends.T)), shape=(size, size))
 
 
+def _pairs_at_least(matrix: Any, limit: float) -> int:
+    """From a sample of sites, with a margin of five standard errors. It ends once that is clear
+    of MOST_PAIRS on either side."""
+    from scipy.sparse.csgraph import dijkstra
+
+    size, shares = matrix.shape[0], [0.0]  # a site that talks to none keeps the margin above zero
+    for source in np.random.default_rng(0).permutation(size)[: 16 * SAMPLES].tolist():
+        heard = np.count_nonzero(dijkstra(matrix, indices=source, limit=limit) <= limit) - 1
+        shares.append(heard * size / 2)
+        mean, margin = np.mean(shares), 5 * np.std(shares) / len(shares) ** 0.5
+        if len(shares) > SAMPLES and abs(mean - MOST_PAIRS) > margin:
+            break
+    return int(mean - margin)
+
+
 def within_reach(size: int, links: Edges, lengths: Reals, reach: float) -> Edges:
     """Sources are taken in groups of near ones, each searched in the ball around it alone."""
     from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 
     limit = reach * (1 + ROUNDING) + 1e-290
-    matrix = length_matrix(size, links, lengths)
+    # On this grid every sum up to the limit is exact, however long the path.
+    grid = math.ulp(limit)
+    matrix = length_matrix(size, links, np.floor(np.minimum(lengths, 2 * limit) / grid) * grid)
+    if size**2 > 2 * MOST_PAIRS:
+        _check_count(_pairs_at_least(matrix, limit), "reach")
     order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
     found, count = [], 0
     for start in range(0, size, SOURCES_AT_ONCE):

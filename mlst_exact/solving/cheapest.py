@@ -11,8 +11,8 @@ from mlst_exact.models.leaf_constrained import LeafConstrained
 from mlst_exact.problem.arrays import Edges, edge_keys, leaf_mask
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.options import Natural, checked_value
+from mlst_exact.problem.prohibitive import priced
 from mlst_exact.problem.result import Result
-from mlst_exact.problem.scaling import Scaling
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.settings import checked_time_limit
 from mlst_exact.solving.setup import instance_of, require_connected
@@ -24,7 +24,8 @@ def _solve(statement: Statement, least: int, most: int, budget: Budget) -> Resul
     instance = instance_of(statement)[0]
     require_connected(instance)
     keys = edge_keys(instance.size, instance.edges)
-    scaling = Scaling.of([statement.edge_costs[key] for key in keys.tolist()], -1)
+    costs = [statement.edge_costs[key] for key in keys.tolist()]
+    scaling = priced(costs, -1, np.zeros(len(costs), dtype=bool), None).scaling
     gains = scaling.weights
     no_tree = f"no spanning tree has from {least} to {most} leaves"
     job = SideConstrained(statement, scaling, budget, "directed", no_tree)

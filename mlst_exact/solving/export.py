@@ -11,7 +11,7 @@ from mlst_exact.models.model_files import LONGEST_NAME, ModelFile
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.posing import Cuts, Posed
-from mlst_exact.stored.atomic import check_writable, replacing
+from mlst_exact.stored.atomic import check_writable, writing_text
 
 # Solvers take smaller objectives for zero, and fail on greater ones.
 PLAIN_WEIGHTS = (1e-3, 1e9)
@@ -70,7 +70,7 @@ def export_model(
     remark += ", negated: an MPS file minimises." if is_negated else "."
     objective = [float(gain * factor) for gain in gains]
     file = ModelFile(posed.formulation, _variable_names(posed), objective, factor > 0, remark)
-    with replacing(path) as draft, draft.open("w") as stream:
+    with writing_text(path) as stream:
         lines = file.mps_lines() if suffix == ".mps" else file.lp_lines()
         stream.writelines(f"{line}\n" for line in lines)
     return remark

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from contextlib import closing
 from copy import copy
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -15,15 +17,17 @@ from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds
 from mlst_exact.methods import Method, heuristic_named
 from mlst_exact.preprocess.blocks import Split
 from mlst_exact.preprocess.feasibility import obstacle
-from mlst_exact.problem.arrays import NO_EDGES, Edges
+from mlst_exact.problem.arrays import NO_EDGES, Edges, leaf_mask
 from mlst_exact.problem.instance import Instance
+from mlst_exact.problem.prohibitive import ceiling_above
 from mlst_exact.problem.result import Result, Status
+from mlst_exact.problem.scaling import TOO_WIDE
 from mlst_exact.problem.search import Search
 from mlst_exact.problem.statement import Number, Statement
 from mlst_exact.solving.component import Component, summed_traces
-from mlst_exact.solving.proving import NO_PROOF, ProofWriter, require_provable
+from mlst_exact.solving.proving import ProofWriter, no_proof, require_provable
 from mlst_exact.solving.settings import Settings
-from mlst_exact.solving.setup import Partition, instance_of, require_connected, require_links
+from mlst_exact.solving.setup import Partition, priced_instance, require_connected, require_links
 from mlst_exact.solving.start import start_tree
 from mlst_exact.splitting.splitter import require_splittable, splitter
 
@@ -59,15 +63,23 @@ class Job:
         settings: Settings,
         proof: PathLike | None = None,
         budget: Budget | None = None,
+        ceiling: Number | None = None,
     ) -> None:
         self.started = clock_seconds()
         self.budget = budget or Budget(settings.time_limit)
         self.statement, self.settings = statement, settings
-        self.proof = proof
+        self.proof, self._ceiling = proof, ceiling
+        self._sharper: Job | None = None
         if proof is not None:
             require_provable(statement, settings, proof)
         self.stats: dict[str, Any] = {}
-        instance, self.scaling = instance_of(statement)
+        self._start_method: Method | None = None
+        if isinstance(settings.warm_start, str):
+            self._start_method = heuristic_named(settings.warm_start)
+        may_bar = all(m.forces_leaves for m in (settings.method, self._start_method) if m)
+        is_recorded = proof is not None or settings.store is not None
+        instance, pricing = priced_instance(statement, may_bar, is_recorded, ceiling)
+        self.scaling = pricing.scaling
         if statement.components is None:
             require_links(statement.network)
             require_connected(instance, WAY_ON)
@@ -82,14 +94,16 @@ class Job:
         self.obstacle = next(filter(None, map(self._obstacle_in, self.components)), None)
         self.caveats: list[str] = []
 
-        self._start_method: Method | None = None
-        if isinstance(settings.warm_start, str):
-            self._start_method = heuristic_named(settings.warm_start)
+        if self._start_method:
             self._start_method.require_accepts(instance)
         elif settings.warm_start is not None and not self.obstacle:
             trees = partition.divide(start_tree(settings.warm_start, statement, instance))
             for component, tree in zip(self.components, trees, strict=True):
-                component.whole.best.offer_tree(tree)
+                best, part = component.whole.best, component.whole.instance
+                if part.size < 3 or leaf_mask(part.size, tree)[part.forced_leaves].all():
+                    best.offer_tree(tree)
+                else:  # it pays a prohibitive cost
+                    best.offer_backbone(pricing.known[component.vertices])
 
     def _search_on(self, instance: Instance) -> Search:
         settings = self.settings
@@ -100,7 +114,7 @@ class Job:
             settings.threads,
             settings.seed,
             self.stats,
-            tolerance=self.scaling.tolerance(instance.weights),
+            tolerance=self.scaling.tolerance,
             unit=abs(float(self.scaling.unit)),
             has_warm_start=settings.warm_start is not None,
         )
@@ -111,25 +125,64 @@ class Job:
 
     def run(self) -> None:
         if self.obstacle:
-            self.caveats += [f"{NO_PROOF}: {self.obstacle}"] * (self.proof is not None)
+            self.caveats += no_proof(self.proof, self.obstacle)
             return
         settings = self.settings
         if settings.is_split:
             where = settings.scheduler, settings.store
-            with splitter(self.statement, settings.method, *where, self.caveats) as run:
-                self._solve(run, None)
+            with splitter(
+                self.statement, settings.method, *where, self.budget, self.caveats
+            ) as own:
+                self._solve(own.runner_for, None)
         elif self.proof is None:
-            self._solve(settings.method.run, None)
+            self._solve(lambda blocks: settings.method.run, None)
         else:
             with closing(ProofWriter(self.statement, self.scaling.weights, self.proof)) as writer:
-                self._solve(settings.method.run, writer)
-                self.caveats += writer.write(self.stats)
-        value, bound = self._steps()
-        wanted = self.settings.repeatable and value == bound
+                self._solve(lambda blocks: settings.method.run, writer)
+                self.caveats += writer.write(self.stats, *self._steps())
+        wanted = self.settings.repeatable and self.is_closed
         if wanted and not all(component.make_repeatable() for component in self.components):
             self.caveats.append(NOT_REPEATABLE)
+        if settings.method.exact and not settings.is_split and self.proof is None:
+            self._sharpen()
 
-    def _solve(self, run: Callable[..., None], writer: ProofWriter | None) -> None:
+    def _sharpen(self) -> None:
+        """If weights far above the answer's loss have hidden its last digits, it solves again."""
+        statement = self.statement
+        if not statement.weights or self.budget.expired or self._is_proved(*self._steps()):
+            return
+        found = self.result()
+        ceiling = ceiling_above(
+            statement.weights, statement.sign, found._is_leaf, statement.forced_leaves
+        )
+        if ceiling is not None and (self._ceiling is None or ceiling < self._ceiling):
+            settings = replace(self.settings, warm_start=found)
+            sharper = Job(statement, settings, None, self.budget, ceiling)
+            sharper.started, sharper.caveats = self.started, self.caveats
+            self._sharper = sharper
+            sharper.run()
+
+    def _is_proved(self, steps: int, limit: int) -> bool:
+        return steps >= limit and self.scaling.is_sharp(self.scaling.ideal - steps)
+
+    def give_up(self, reason: str) -> None:
+        if self._sharper:
+            self._sharper.give_up(reason)
+            return
+        self.stats["gave_up"] = reason
+        if "proof_bytes" not in self.stats:
+            self.caveats += no_proof(self.proof, reason)
+        for whole in (component.whole for component in self.components):
+            if whole.instance.size <= 2:
+                self._start(whole, keeps_bound=True)
+            elif not whole.best.has_tree and not self.obstacle:
+                self.settings.method.first_tree(whole)
+        if self.settings.repeatable and not self.obstacle and self.is_closed:
+            self.caveats.append(NOT_REPEATABLE)
+
+    def _solve(
+        self, runner_for: Callable[[list[Search]], Callable[..., None]], writer: ProofWriter | None
+    ) -> None:
         method = self.settings.method
         searches = []
         for component in self.components:
@@ -143,7 +196,8 @@ class Job:
             searches.append(whole)
             if writer:
                 writer.follow(Split(whole.instance, at_cut_vertices=False), [whole])
-        self._share_time(run, sorted(searches, key=lambda search: search.instance.size))
+        searches.sort(key=lambda search: search.instance.size)
+        self._share_time(runner_for(searches), searches)
         if not method.reduces:
             for search in searches:
                 tighten_at_once(search)
@@ -196,8 +250,14 @@ class Job:
 
     def standing(self) -> tuple[Number, Number]:
         """The best value and the bound, more cheaply than `result`."""
+        if self._sharper:
+            return self._sharper.standing()
         value, bound = self._steps()
         return self.scaling.value(value), self.scaling.value(bound)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.has_answer and len(set(self._steps())) == 1
 
     def _incumbents(self) -> list[Incumbent]:
         return [search.best for component in self.components for search in component.searches]
@@ -213,6 +273,8 @@ class Job:
         return tree or START, bound or START
 
     def result(self) -> Result:
+        if self._sharper:
+            return self._sharper.result()
         name = self.settings.method.name
         if self.obstacle:
             seconds = clock_seconds() - self.started
@@ -237,19 +299,20 @@ class Job:
         tree = np.concatenate(trees)
         check_tree(self.statement, tree)
         value = self.statement.value_of(tree)
-        proved = steps >= limit
+        proved = self._is_proved(steps, limit)
         stats = self._statistics()
         gave_up = stats.pop("gave_up", None)
+        bound = self.statement.better(value, self.scaling.bound(max(limit, steps), steps))
         return Result(
             Status.OPTIMAL if proved else Status.FEASIBLE,
             value,
-            value if proved else self.scaling.bound(limit),
+            value if proved else bound,
             name,
             clock_seconds() - self.started,
             self.statement,
             tree,
             stats,
-            None if proved else gave_up,
+            None if proved else TOO_WIDE if steps >= limit else gave_up,
         )
 
     def _statistics(self) -> dict[str, Any]:
@@ -265,5 +328,5 @@ class Job:
             stats["tree_by"], stats["bound_by"] = self._authors()
         if self.settings.method.reports_root_bound:
             root_bound = sum(part.root_bound() for part in self.components)
-            stats["root_bound"] = float(root_bound * self.scaling.unit)
+            stats["root_bound"] = self.scaling.real_bound(Fraction(root_bound))
         return stats

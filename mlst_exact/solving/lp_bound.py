@@ -59,7 +59,8 @@ def lp_bound(
     statement = Statement.of(as_network(graph), objective, weight, force_leaves)
     posed = Posed(statement, formulation, cuts, root, flow, preprocess=preprocess)
     found = []
-    supervise(lambda: found.append(solve_relaxation(posed.formulation, budget)), budget)
+    if lack := supervise(lambda: found.append(solve_relaxation(posed.formulation, budget)), budget):
+        raise MemoryError(lack)
     relaxation, labels = found[0], statement.network.labels
     solution = {
         name: dict(

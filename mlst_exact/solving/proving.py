@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,12 +22,20 @@ from mlst_exact.problem.search import Search
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.settings import Settings
 from mlst_exact.stored.atomic import check_writable
+from mlst_exact.stored.keeping import Keeper, proof_merit, stored_proof
+from mlst_exact.stored.paths import check_ending, ending, stale_note
 from mlst_exact.stored.spool import Spool
 
-NO_PROOF = "no proof was written"
 PROVING_METHODS = ("auto", "cover-search", "reinforced-steiner")
 # A vertex of degree one has no rule of its own: its neighbour is needed, and then replaces it.
 STATED_RULES = (fix_articulation, fix_dominated, shorten_chains, contract_and_drop)
+
+
+def no_proof(path: PathLike | None, reason: object) -> list[str]:
+    """The caveat, if one was wanted."""
+    if path is None:
+        return []
+    return [f"no proof was written: {reason}", *stale_note(path)]
 
 
 def require_provable(statement: Statement, settings: Settings, path: PathLike) -> None:
@@ -47,12 +56,15 @@ def require_provable(statement: Statement, settings: Settings, path: PathLike) -
         raise InputError(
             "two vertices would be written the same way in a proof; relabel them first"
         )
+    # Scripts that name their proofs .json rely on that being taken.
+    if ending(path) != ".json":
+        check_ending(path, "a proof", [".gz"])
     check_writable(path)
 
 
 class ProofWriter:
     def __init__(self, statement: Statement, costs: Ints, path: PathLike) -> None:
-        self._statement, self._costs, self._spool = statement, costs, Spool(path)
+        self._statement, self._costs, self._path, self._spool = statement, costs, path, Spool(path)
         self._names: Ints = np.arange(len(costs))  # in the proof, of the reduced graph's vertices
         self._steps: list[int] = []
         self._blocks: list[tuple[Ints, Evidence]] = []
@@ -102,8 +114,8 @@ class ProofWriter:
             block.evidence = Evidence(self._spool.store)
             self._blocks.append((self._names[vertices], block.evidence))
 
-    def write(self, stats: dict[str, Any]) -> list[str]:
-        """Returns a caveat if it could not. Whatever was at the path then stays.
+    def write(self, stats: dict[str, Any], value: int, bound: int) -> list[str]:
+        """Returns caveats. If it could not write, whatever was at the path stays.
 
         It does not raise, since the answer is worth having without its proof.
         """
@@ -115,17 +127,21 @@ class ProofWriter:
             "vertices": [str(label) for label in network.labels],
             "weights": self._costs.tolist(),
             "forced_leaves": list(self._statement.forced_leaves),
+            # No checker believes these. They tell a later run whether it would replace a better proof.
+            "claims": {"complete": value >= bound, "least_cost": int(self._costs.sum()) - bound},
         }
         pieces = [store(json.dumps(header).encode() + b"\n"), *self._steps]
         for names, evidence in self._blocks:
             if evidence.least_cost:
                 pieces.append(store(encode(Kind.BLOCK, np.append(evidence.least_cost, names))))
                 pieces += evidence.pieces
+        keeper, merit = Keeper(self._path, stored_proof), partial(proof_merit, header)
         try:
+            keeper.before_writing(merit)
             stats["proof_bytes"] = self._spool.write([*pieces, store(encode(Kind.END))])
         except InputError as error:
-            return [f"{NO_PROOF}: {error}"]
-        return []
+            return no_proof(self._path, error)
+        return keeper.after_last_writing(merit)
 
     def close(self) -> None:
         self._spool.close()

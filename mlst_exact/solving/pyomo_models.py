@@ -1,6 +1,7 @@
 """Pyomo models for users to extend, and their solve."""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -55,7 +56,8 @@ def solve_model(model: Any, time_limit: float | None = None) -> Result:
     if not isinstance(posed, Posed):
         raise InputError("solve_model takes a model that pyomo_model built")
     base, no_tree = posed.formulation, "no tree meets the added constraints"
-    job = SideConstrained(posed.statement, posed.scaling, budget, base.name, no_tree)
+    statement = replace(posed.statement, has_side_constraints=True)
+    job = SideConstrained(statement, posed.scaling, budget, base.name, no_tree)
     job.stats = {"rounds": 0, "lazy_rows": 0, "side_constraints": True}
     if objective_signature(model) != posed.objective:
         raise InputError(
@@ -94,8 +96,11 @@ def _mind_idle_relays(result: Result, posed: Posed, point: Reals) -> None:
     if relays is None:
         return
     idle = result._is_leaf & (point[relays.columns] > 0.5)
-    if posed.scaling.weights[idle].sum() > posed.scaling.tolerance(posed.scaling.weights):
-        result.bound = posed.scaling.bound(int(posed.scaling.weights.clip(min=0).sum()))
+    scaling = posed.scaling
+    if scaling.weights[idle].sum() > scaling.tolerance(
+        int(scaling.weights[~result._is_leaf].sum())
+    ):
+        result.bound = scaling.bound(scaling.ideal)
         result.status = Status.FEASIBLE
         result.reason = (
             "a relay of the model is a leaf of the tree; only the variable leaf is exact"

@@ -11,6 +11,8 @@ from mlst_exact.methods import Method, method_named
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.options import Range, checked_value
 
+Seed = Annotated[int, Range(-math.inf)]
+
 
 def checked_time_limit(time_limit: float | None) -> float:
     if time_limit is None:
@@ -68,7 +70,7 @@ class Settings:
             warm_start,
             checked_time_limit(time_limit),
             checked_value("threads", threads, Annotated[int, Range(1, 1024)]),
-            checked_value("seed", seed, Annotated[int, Range(-math.inf)]) % 2**63,
+            checked_value("seed", seed, Seed) % 2**63,
             checked_value("gap", 0 if gap is None else gap, Annotated[float, Range(0, 1)]),
             checked_value("repeatable", repeatable, bool),
             scheduler,

@@ -1,14 +1,17 @@
 """From the caller's statement of the problem to the engines' instance."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from mlst_exact.problem.arrays import Edges, positions_by_label
+from mlst_exact.problem.arrays import Edges, Mask, positions_by_label
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.positions import has_positions
+from mlst_exact.problem.prohibitive import Pricing, priced
 from mlst_exact.problem.scaling import Scaling
-from mlst_exact.problem.statement import Statement
+from mlst_exact.problem.statement import Number, Statement
 
 
 def instance_of(statement: Statement) -> tuple[Instance, Scaling]:
@@ -20,6 +23,37 @@ def instance_of(statement: Statement) -> tuple[Instance, Scaling]:
     forced = np.zeros(network.size, dtype=bool)
     forced[list(statement.forced_leaves)] = True
     return Instance.from_edges(network.edges, scaling.weights, forced), scaling
+
+
+def priced_instance(
+    statement: Statement,
+    may_bar: bool = True,
+    is_recorded: bool = False,
+    ceiling: Number | None = None,
+) -> tuple[Instance, Pricing]:
+    """With the same optimal trees as `instance_of` gives, and no weight that drowns the others."""
+    plain, scaling = instance_of(replace(statement, weights=None))
+    forced = plain.forced_leaves
+    if statement.weights is None:
+        return plain, Pricing(scaling, forced, ~forced)
+    is_lone = plain.degrees == 0  # and so no leaf, whatever it weighs
+
+    def parts(vertices: Mask) -> int:
+        return int(plain.native.components(vertices & ~is_lone).max())
+
+    def suffices(relays: Mask) -> bool:
+        is_served = relays | plain.boundary(relays)
+        return bool(is_served.all()) and parts(relays) == parts(~is_lone)
+
+    pricing = priced(
+        statement.weights,
+        statement.sign,
+        forced & ~is_lone,
+        suffices if may_bar else None,
+        is_recorded,
+        ceiling,
+    )
+    return Instance(plain.native, pricing.scaling.weights, pricing.barred | forced), pricing
 
 
 def require_links(network: Network) -> None:

@@ -9,7 +9,7 @@ from mlst_exact.models.formulation import Formulation
 from mlst_exact.problem.arrays import NO_EDGES, Edges, Reals
 from mlst_exact.problem.errors import Interrupted
 from mlst_exact.problem.result import Result, Status
-from mlst_exact.problem.scaling import Scaling
+from mlst_exact.problem.scaling import TOO_WIDE, Scaling
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.supervisor import supervise
 
@@ -32,7 +32,7 @@ class SideConstrained:
         self.statement, self.scaling, self.budget = statement, scaling, budget
         self.method, self.no_tree = method, no_tree
         self.best: tuple[int, Edges] | None = None
-        self.bound = int(scaling.weights.clip(min=0).sum())
+        self.bound = scaling.ideal
         self.finished = False
         self.excuse: str | None = None
         self.stats: dict[str, Any] = {}
@@ -57,7 +57,7 @@ class SideConstrained:
 
     def finish(self, work: Callable[[], object]) -> Result:
         try:
-            supervise(work, self.budget, lambda: True)
+            self.excuse = supervise(work, self.budget, lambda: True) or self.excuse
         except KeyboardInterrupt:
             raise Interrupted(self.result()) from None
         return self.result()
@@ -75,9 +75,11 @@ class SideConstrained:
             gain, tree = best
             check_tree(self.statement, tree)
             value = bound = self.statement.value_of(tree)
-            status = Status.OPTIMAL
-            if steps - gain > (self.scaling.tolerance(self.scaling.weights) if finished else 0):
-                status, bound, reason = Status.FEASIBLE, self.scaling.bound(steps), self.excuse
+            status, scaling = Status.OPTIMAL, self.scaling
+            is_closed = steps - gain <= (scaling.tolerance(scaling.ideal - gain) if finished else 0)
+            if not (is_closed and scaling.is_sharp(scaling.ideal - gain)):
+                status, reason = Status.FEASIBLE, TOO_WIDE if is_closed else self.excuse
+                bound = self.statement.better(value, scaling.bound(max(steps, gain), gain))
         seconds, stats = clock_seconds() - self.started, dict(self.stats)
         return Result(
             status, value, bound, self.method, seconds, self.statement, tree, stats, reason

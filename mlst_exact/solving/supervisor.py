@@ -1,18 +1,21 @@
 """Runs work in a thread, so that the caller's thread can take Ctrl-C and show progress."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable
 from typing import Protocol, TypeVar
 
-from mlst_exact.kernels._native import Budget
-from mlst_exact.problem.errors import Interrupted
+from mlst_exact.kernels._native import Budget, set_author
+from mlst_exact.problem.errors import Interrupted, shortage
+from mlst_exact.problem.memory import held_back
 from mlst_exact.problem.statement import Number
 from mlst_exact.solving.settings import Settings
 
 TICK_SECONDS = 0.05
 # How long stopped work gets to wind down, if there is an answer without it.
 GRACE_SECONDS = 0.25
+RESERVE_MB = 16  # for the answer, should the search use up all memory
 Answer = TypeVar("Answer")
 Answer_co = TypeVar("Answer_co", covariant=True)
 
@@ -23,7 +26,7 @@ class Running(Protocol[Answer_co]):
     started: float
     budget: Budget
     settings: Settings
-    caveats: list[str]  # once it has run: what was asked for beside the answer, and not done
+    caveats: list[str]  # what was asked for beside the answer, and not done. It only grows
 
     @property
     def has_answer(self) -> bool: ...
@@ -32,6 +35,9 @@ class Running(Protocol[Answer_co]):
         """Whether it has an answer, and owes neither a proof nor a caveat."""
 
     def run(self) -> None: ...
+    def give_up(self, reason: str) -> None:
+        """After a run that a shortage has ended. It then has an answer."""
+
     def standing(self) -> tuple[Number, Number]: ...
     def authors(self) -> tuple[str, str] | None: ...
     def result(self) -> Answer_co: ...
@@ -42,13 +48,16 @@ def supervise(
     budget: Budget,
     can_be_left: Callable[[], bool] = lambda: False,
     on_tick: Callable[[], object] = lambda: None,
-) -> None:
+) -> str | None:
+    """Returns what ran out, if a shortage on this machine ended the work."""
     errors: list[BaseException] = []
     done = threading.Event()
 
     def guarded() -> None:
         try:
-            work()
+            set_author("")
+            with held_back(RESERVE_MB):
+                work()
         except BaseException as error:
             errors.append(error)
         finally:
@@ -56,21 +65,33 @@ def supervise(
 
     worker = threading.Thread(target=guarded, name="mlst-exact worker")
     try:
-        worker.start()
+        try:
+            worker.start()
+        except RuntimeError:
+            guarded()  # with no thread to be had, the work is done unwatched
         while not done.wait(TICK_SECONDS) and not budget.expired:
             on_tick()
+    except MemoryError as error:
+        errors.append(error)
     finally:
         budget.stop()
         patience = time.monotonic() + GRACE_SECONDS
         while worker.is_alive() and not (time.monotonic() > patience and can_be_left()):
             worker.join(TICK_SECONDS)
-    if errors:
+    if not errors:
+        return None
+    if not (reason := shortage(errors[0])):
         raise errors[0]
+    # The error's frames hold the search's memory, which the answer may need.
+    errors.clear()
+    gc.collect()
+    return reason
 
 
 def finish(job: Running[Answer], on_tick: Callable[[], object] = lambda: None) -> Answer:
     try:
-        supervise(job.run, job.budget, lambda: job.can_be_left, on_tick)
+        if reason := supervise(job.run, job.budget, lambda: job.can_be_left, on_tick):
+            job.give_up(reason)
         return job.result()
     except KeyboardInterrupt:
         raise Interrupted(job.result() if job.has_answer else None) from None

@@ -15,13 +15,16 @@ PAUSE_FACTOR = 40
 Watched = TypeVar("Watched", Result, Plan)
 
 
-def _figures(answer: Result | Plan) -> tuple[Number | None, Number | None]:
+def figures(answer: Result | Plan) -> tuple[Number | None, Number | None]:
     return answer.value if isinstance(answer, Result) else answer.cost, answer.bound
 
 
 class Watch(Generic[Watched]):
     def __init__(
-        self, job: Running[Watched], on_progress: Callable[[Watched], object] | None = None
+        self,
+        job: Running[Watched],
+        on_progress: Callable[[Watched], object] | None,
+        tell: Callable[[str], object],
     ) -> None:
         if on_progress is not None and not callable(on_progress):
             raise InputError(f"on_progress must be a function, not {type(on_progress).__name__}")
@@ -30,8 +33,15 @@ class Watch(Generic[Watched]):
         self._standing: tuple[Number, Number] | None = None
         self._shown: tuple[Number | None, Number | None] = None, None
         self._not_before = 0.0
+        self._tell, self._told = tell, 0
+
+    def tell_caveats(self) -> None:
+        for caveat in self._job.caveats[self._told :]:
+            self._told += 1
+            self._tell(caveat)
 
     def update(self) -> None:
+        self.tell_caveats()
         job = self._job
         gap = job.settings.gap
         if not (gap or self._on_progress) or not job.has_answer:
@@ -50,9 +60,9 @@ class Watch(Generic[Watched]):
 
     def show(self, answer: Watched) -> None:
         """Unless the callback has seen one as good, or has asked to stop."""
-        figures = _figures(answer)
-        if self._on_progress and figures != self._shown and figures[0] is not None:
-            self._shown = figures
+        now = figures(answer)
+        if self._on_progress and now != self._shown and now[0] is not None:
+            self._shown = now
             if self._on_progress(answer):
                 self._on_progress = None
                 self._job.budget.stop()

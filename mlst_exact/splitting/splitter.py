@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES
+from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES, Budget
 from mlst_exact.methods import Method
 from mlst_exact.portfolio.board import Board
 from mlst_exact.problem.errors import InputError
@@ -23,6 +24,10 @@ NOT_SPLIT = (
     "a block suits other engines than the cover search, so it was neither split nor stored; "
     "the method cover-search splits any block of up to 16,000 vertices"
 )
+AFRESH = (
+    "the store holds work on this problem that cannot be resumed, as the vertices came in another "
+    "order or were reduced in another way; the search starts afresh, and that work is kept"
+)
 
 
 def require_splittable(instance: Instance, method: Method, has_proof: bool) -> None:
@@ -34,38 +39,58 @@ def require_splittable(instance: Instance, method: Method, has_proof: bool) -> N
         raise InputError("a search with a scheduler or a store writes no proof")
 
 
-@contextmanager
-def splitter(
-    statement: Statement, method: Method, scheduler: Any, path: PathLike | None, caveats: list[str]
-) -> Iterator[Callable[..., None]]:
-    """Yields a function that takes the place of `method.run`."""
+@dataclass
+class Splitter:
+    method: Method
+    store: SearchStore
+    client: Any
+    caveats: list[str]
 
-    def suits_cover(search: Search) -> bool:
+    def _note(self, caveat: str) -> None:
+        self.caveats.extend({caveat}.difference(self.caveats))
+
+    def runner_for(self, blocks: list[Search]) -> Callable[..., None]:
+        """What takes the place of `method.run` on these."""
+        if self.store.holds_other_blocks([block.instance for block in blocks]):
+            self._note(AFRESH)
+        return self._run
+
+    def _suits_cover(self, search: Search) -> bool:
         if search.instance.size > COVER_SEARCH_MOST_VERTICES:
             return False
         board = Board(search, 0)
-        return method.name != "auto" or board.favours_cover or not board.has_lp
+        return self.method.name != "auto" or board.favours_cover or not board.has_lp
 
-    def run(search: Search, **options: Any) -> None:
-        instance, best = search.instance, search.best
+    def _run(self, search: Search, **options: Any) -> None:
+        instance, best, store = search.instance, search.best, self.store
         if stored := store.load(instance):
             backbone, bound, tasks = stored
             best.offer_backbone(backbone)
             best.tighten(bound)
         else:
-            method.run(search.within(OPENING_SECONDS), **options)
+            self.method.run(search.within(OPENING_SECONDS), **options)
             if best.closed:
                 return
-            if not suits_cover(search):
-                caveats.extend({NOT_SPLIT}.difference(caveats))
-                method.run(search, **options)
+            if not self._suits_cover(search):
+                self._note(NOT_SPLIT)
+                self.method.run(search, **options)
                 return
             tasks = store.save(instance, best.backbone(), best.bound, [[root_of(instance)]])
-        workers = Cluster(client) if client else Threads(search.threads)
-        with closing(workers):
+        here = Threads(search.threads)
+        with closing(Cluster(self.client, here, self._note) if self.client else here) as workers:
             SplitSearch(search, store, workers, options.get("memory_mb", 2000)).run(tasks)
 
+
+@contextmanager
+def splitter(
+    statement: Statement,
+    method: Method,
+    scheduler: Any,
+    path: PathLike | None,
+    budget: Budget,
+    caveats: list[str],
+) -> Iterator[Splitter]:
     with ExitStack() as stack:
-        store = stack.enter_context(closing(SearchStore(path, statement)))
+        store = stack.enter_context(closing(SearchStore(path, statement, lambda: budget.expired)))
         client = None if scheduler is None else stack.enter_context(dask_client(scheduler))
-        yield run
+        yield Splitter(method, store, client, caveats)

@@ -2,14 +2,18 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from mlst_exact.kernels._native import Budget
 from mlst_exact.problem.errors import InputError
 from mlst_exact.splitting.task import Report, Task
+
+NO_WORKER = "the Dask cluster has no worker that takes tasks"
 
 
 class WorkersLost(Exception):
@@ -38,65 +42,104 @@ def dask_client(scheduler: Any) -> Iterator[Any]:
         yield scheduler
 
 
+def working_threads(client: Any) -> int:
+    """Those of workers that take tasks. A worker that is short of memory is paused."""
+    workers = client.sync(client.scheduler.identity)["workers"].values()
+    return sum(worker["nthreads"] for worker in workers if worker.get("status") != "paused")
+
+
+def failure_of_worker(error: BaseException) -> str:
+    return f"a Dask worker cannot run the tasks: {type(error).__name__}: {error}"
+
+
+def _pass_on(report: Future[Report], done: Future[Report]) -> None:
+    if error := done.exception():
+        report.set_exception(error)
+    else:
+        report.set_result(done.result())
+
+
 class Threads:
     # They stop with the solve, and their last reports are worth waiting for.
     stops_at_once = True
 
     def __init__(self, count: int) -> None:
         self._count, self._pool = count, ThreadPoolExecutor(count)
+        self._budgets: WeakKeyDictionary[Future[Report], Budget] = WeakKeyDictionary()
 
     def count(self) -> int:
         return self._count
 
     def submit(self, task: Task, budget: Budget) -> Future[Report]:
-        return self._pool.submit(task.run, budget)
+        own = budget.slice(math.inf)
+        self._budgets[report := self._pool.submit(task.run, own)] = own
+        return report
 
     def close(self) -> None:
+        for budget in list(self._budgets.values()):
+            budget.stop()
         self._pool.shutdown()
 
 
 class Cluster:
-    """Dask runs a task again if its worker is lost."""
+    """Dask runs a task again if its worker is lost. While none is left, tasks run `here`."""
 
     stops_at_once = False
 
-    def __init__(self, client: Any) -> None:
-        self._client, self._running = client, set[Any]()
-        self._count, self._counted_at = 1, -math.inf
+    def __init__(self, client: Any, here: Threads, note: Callable[[str], None]) -> None:
+        self._client, self._here, self._note = client, here, note
+        self._running: dict[Any, tuple[Task, Budget, Future[Report]]] = {}
+        self._threads, self._counted_at = 0, -math.inf
 
     def count(self) -> int:
         """Of the tasks to hand out: two a thread, so that none waits for its next. Workers may come
         and go, so they are counted again every second."""
         if time.monotonic() > self._counted_at + 1:
             with self._noticing_loss():
-                self._count = max(2 * sum(self._client.nthreads().values()), 1)
+                self._threads = working_threads(self._client)
+                if not self._threads:
+                    self._note(f"{NO_WORKER}; the search runs on this machine until one joins")
+                    self._take_back()
             self._counted_at = time.monotonic()
-        return self._count
+        return 2 * self._threads or self._here.count()
+
+    def _take_back(self) -> None:
+        for remote in list(self._running):
+            if waiting := self._running.pop(remote, None):
+                task, budget, report = waiting
+                remote.cancel()
+                self._here.submit(task, budget).add_done_callback(partial(_pass_on, report))
 
     def submit(self, task: Task, budget: Budget) -> Future[Report]:
         from distributed import KilledWorker
 
+        if not self._threads:
+            return self._here.submit(task, budget)
         report: Future[Report] = Future()
 
         def pass_on(remote: Any) -> None:
-            self._running.discard(remote)
+            if not self._running.pop(remote, None):
+                return
             try:
                 with self._noticing_loss():
                     report.set_result(remote.result())
             except KilledWorker:
                 report.set_exception(WorkersLost("several workers died during one task"))
             except BaseException as error:
-                lost = WorkersLost("the scheduler was lost")
-                report.set_exception(lost if remote.cancelled() else error)
+                is_lost = remote.cancelled() or isinstance(error, WorkersLost)
+                reason = "the scheduler was lost" if is_lost else failure_of_worker(error)
+                report.set_exception(WorkersLost(reason))
 
         with self._noticing_loss():
-            self._running.add(remote := self._client.submit(Task.run, task, pure=False))
+            remote = self._client.submit(Task.run, task, pure=False)
+        self._running[remote] = task, budget, report
         remote.add_done_callback(pass_on)
         return report
 
     def close(self) -> None:
         with suppress(WorkersLost), self._noticing_loss():
             self._client.cancel(list(self._running))
+        self._here.close()
 
     @contextmanager
     def _noticing_loss(self) -> Iterator[None]:

@@ -17,6 +17,12 @@ def spreadsheet_text(label: str) -> str:
     return "'" + label if REINTERPRETED.match(label) else label
 
 
+def without_formula(cell: Any) -> Any:
+    """For cells that are no labels, where text that looks like a number may be taken for one."""
+    is_risky = isinstance(cell, str) and re.match(r"[\t\r\n]|\s*[=+\-@]", cell)
+    return "'" + cell if is_risky else cell
+
+
 def _plain(label: Hashable) -> Any:
     if type(label) in (int, str, float, bool):
         return label

@@ -15,17 +15,28 @@ from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.positions import Positions, has_positions, positions_of
 from mlst_exact.problem.request import Request, Wishes
 from mlst_exact.problem.result import Status
-from mlst_exact.problem.statement import as_number
-from mlst_exact.stored.atomic import replacing
+from mlst_exact.problem.statement import Number, as_number
+from mlst_exact.stored.atomic import writing_text
 from mlst_exact.stored.labels import plain_labels, spreadsheet_text
 
 FORMAT, FORMAT_VERSION = "mlst-exact plan", 1
+FIELDS = (
+    *("format", "format_version", "status", "cost", "bound", "gap", "reason", "seconds", "relays"),
+    *("sites", "talking_pairs", "fingerprint", *(field.name for field in fields(Wishes))),
+    *("force_relays", "force_leaves", "cost_attribute", "costs", "stats", "reading"),
+)
+
+
+def reading_field(network: Network) -> dict[str, Any]:
+    """So that `verify` need not be told again how to read the file."""
+    return {"reading": network.reading} if network.reading else {}
 
 
 def plan_record(plan: Plan) -> dict[str, Any]:
     request = plan._request
     labels = plain_labels(request.network.labels)
     fingerprint, size, pairs = plan._graph_identity
+    priced = zip(labels, request.given_costs or (), strict=False)
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -43,8 +54,10 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "force_relays": [labels[site] for site in request.force_relays],
         "force_leaves": [labels[site] for site in request.force_leaves],
         "cost_attribute": request.cost_attribute,
-        "costs": request.costs and list(zip(labels, request.costs, strict=True)),
+        "costs": request.given_costs and [pair for pair in priced if pair[1] is not None],
         "stats": plan.stats,
+        **reading_field(request.network),
+        **plan._unknown_fields,
     }
 
 
@@ -55,10 +68,16 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
         for key in ("relays", "force_relays", "force_leaves")
     )
     network = Network.from_pairs([], [*costs, *relays, *forced[0], *forced[1]])
+    network.reading = dict(record.get("reading", {}))
+
+    def cost_of(label: Hashable) -> Number | None:
+        return None if label in unpriced else as_number(costs[label], "a cost")
+
+    unpriced = set(forced[1]).difference(costs)
     request = Request(
         network,
         Wishes(**{field.name: record[field.name] for field in fields(Wishes)}),
-        [as_number(costs[label], "a cost") for label in network.labels] if costs else None,
+        None if record["costs"] is None else list(map(cost_of, network.labels)),
         record["cost_attribute"],
         tuple(network.index[label] for label in forced[0]),
         tuple(network.index[label] for label in forced[1]),
@@ -74,6 +93,7 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
     plan = Plan(
         status, set(relays), cost, bound, seconds, request, record["reason"], stats, identity
     )
+    plan._unknown_fields = {name: record[name] for name in record if name not in FIELDS}
     if len(plan.relays) < len(relays) or len(costs) < len(record["costs"] or ()):
         raise VerificationError("the plan lists a site twice")
     if record["gap"] != plan.gap:
@@ -90,7 +110,7 @@ def _site_records(plan: Plan) -> Iterable[dict[str, Any]]:
         yield {
             "site": labels[site],
             "role": "relay" if relays[site] else "site",
-            "cost": request.costs[site] if request.costs else 1,
+            "cost": request.given_costs[site] if request.given_costs else 1,
             "relays_heard": len(heard),
             "via": labels[heard[0]] if heard and not relays[site] else None,
         }
@@ -144,12 +164,8 @@ def check_mappable(network: Network, path: PathLike) -> None:
             raise InputError(f"cannot write {path}: {error}") from None
 
 
-def write_plan(plan: Plan, path: PathLike) -> None:
-    if lists_sites(path):
-        plan._require_whole("a list of sites")
-        check_mappable(plan._request.network, path)
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
-        if lists_sites(path):
-            SITE_WRITERS[Path(path).suffix.lower()](stream, plan)
-        else:
-            stream.write(json.dumps(plan_record(plan)) + "\n")
+def write_sites(plan: Plan, path: PathLike) -> None:
+    plan._require_whole("a list of sites")
+    check_mappable(plan._request.network, path)
+    with writing_text(path) as stream:
+        SITE_WRITERS[Path(path).suffix.lower()](stream, plan)

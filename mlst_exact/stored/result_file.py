@@ -1,7 +1,9 @@
 """Results as JSON. Every format version that was ever written must stay readable."""
 
 import json
+import warnings
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 from typing import Any
 
@@ -13,10 +15,19 @@ from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result, Status
 from mlst_exact.problem.statement import OBJECTIVES, Statement, as_number
 from mlst_exact.stored import plan_file
-from mlst_exact.stored.atomic import replacing
+from mlst_exact.stored.atomic import check_writable, writing_text
+from mlst_exact.stored.keeping import Keeper, answer_merit, stored_answer
 from mlst_exact.stored.labels import plain_labels
+from mlst_exact.stored.paths import check_ending
 
 FORMAT_VERSION = 1
+FIELDS = (
+    *("format_version", "status", "value", "bound", "gap", "reason", "objective", "method"),
+    *("seconds", "vertices", "edges", "fingerprint", "tree", "leaves", "backbone", "forced_leaves"),
+    *("weight_attribute", "weights", "components", "cost_attribute", "leaf_range", "stats"),
+    *("reading", "side_constraints"),
+)
+MODELS = ("fujie", "directed", "steiner", "reinforced-steiner", "fernandes-gouveia", "separator")
 
 
 def result_record(result: Result) -> dict[str, Any]:
@@ -49,7 +60,20 @@ def result_record(result: Result) -> dict[str, Any]:
         "cost_attribute": statement.cost_attribute,
         "leaf_range": statement.leaf_range,
         "stats": result.stats,
+        **({"side_constraints": True} if statement.has_side_constraints else {}),
+        **plan_file.reading_field(statement.network),
+        **result._unknown_fields,
     }
+
+
+def _has_side_constraints(record: dict[str, Any]) -> bool:
+    """A file without this field tells so by the method and the statistics of `solve_model`."""
+    stats = dict(record["stats"])
+    is_marked = stats.pop("side_constraints", None) is True and set(stats) == {
+        "rounds",
+        "lazy_rows",
+    }
+    return record["method"] in MODELS and (is_marked or record.get("side_constraints") is True)
 
 
 def result_from_record(record: dict[str, Any]) -> Result:
@@ -60,6 +84,7 @@ def result_from_record(record: dict[str, Any]) -> Result:
     }
     listed = [label_from_json(label) for label in (*record["leaves"], *record["backbone"])]
     network = Network.from_pairs(pairs, [*(weights or ()), *listed, *forced])
+    network.reading = dict(record.get("reading", {}))
     objective = record["objective"]
     # A result without a tree or weights names no vertex at all.
     statement = Statement(network, objective)
@@ -84,12 +109,16 @@ def result_from_record(record: dict[str, Any]) -> Result:
         record["method"],
         float(record["seconds"]),
         replace(
-            statement, weight_attribute=record["weight_attribute"], components=record["components"]
+            statement,
+            weight_attribute=record["weight_attribute"],
+            components=record["components"],
+            has_side_constraints=_has_side_constraints(record),
         ),
         network.edges,
         record["stats"],
         record["reason"],
         (record["fingerprint"], record["vertices"], record["edges"]),
+        {name: record[name] for name in record if name not in FIELDS},
     )
     _check_derived_fields(record, result)
     return result
@@ -114,13 +143,41 @@ def _check_derived_fields(record: dict[str, Any], result: Result) -> None:
         raise TypeError("its stats are no object")
 
 
+def answer_record(answer: Result | Plan) -> dict[str, Any]:
+    return plan_file.plan_record(answer) if isinstance(answer, Plan) else result_record(answer)
+
+
+class AnswerFile:
+    """A path for the JSON of one run, which may write it many times."""
+
+    def __init__(self, path: PathLike, other_endings: tuple[str, ...] = ()) -> None:
+        check_ending(path, "a plan" if other_endings else "a result", [".json", *other_endings])
+        check_writable(path)
+        self.path, self._keeper = path, Keeper(path, stored_answer)
+
+    def write(self, answer: Result | Plan) -> dict[str, Any]:
+        record = answer_record(answer)
+        self._keeper.before_writing(partial(answer_merit, record))
+        with writing_text(self.path) as stream:
+            stream.write(json.dumps(record) + "\n")
+        return record
+
+    def write_last(self, answer: Result | Plan) -> list[str]:
+        """Returns a note if a better answer was kept."""
+        return self._keeper.after_last_writing(partial(answer_merit, self.write(answer)))
+
+
 def write_result(result: Result | Plan, path: PathLike) -> None:
-    """Store a result or a plan as JSON, atomically. For a plan, .csv or .geojson lists its sites."""
-    if isinstance(result, Plan):
-        plan_file.write_plan(result, path)
+    """Store a result or a plan as JSON, atomically. For a plan, .csv or .geojson lists its sites.
+
+    A better answer to the same problem that is at the path is kept beside it, with a warning.
+    """
+    if isinstance(result, Plan) and plan_file.lists_sites(path):
+        plan_file.write_sites(result, path)
         return
-    with replacing(path) as draft:
-        draft.write_text(json.dumps(result_record(result)) + "\n")
+    endings = tuple(plan_file.SITE_WRITERS) if isinstance(result, Plan) else ()
+    for note in AnswerFile(path, endings).write_last(result):
+        warnings.warn(note, stacklevel=2)
 
 
 def read_result(path: PathLike) -> Any:

@@ -6,10 +6,8 @@ So at any moment, the open tasks hold every backbone that is cheaper than the st
 
 import hashlib
 import json
-import sqlite3
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 import numpy as np
 
@@ -18,14 +16,14 @@ from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.statement import Statement
+from mlst_exact.stored.database import Database, Layout
 
-FORMAT_VERSION = 1
-APPLICATION_ID = int.from_bytes(b"MLSS")
 TABLES = (
     "problem (graph TEXT NOT NULL, terms TEXT NOT NULL)",
     "blocks (key TEXT PRIMARY KEY, backbone BLOB NOT NULL, bound INTEGER NOT NULL)",
     "tasks (id INTEGER PRIMARY KEY, block TEXT NOT NULL, parent INTEGER, nodes BLOB, seconds REAL)",
 )
+LAYOUT = Layout("the store of a search", b"MLSS", 1, TABLES)
 Tasks = dict[int, list[bytes]]  # the nodes of each, by its number
 
 
@@ -45,63 +43,50 @@ def _key(block: Instance) -> str:
 class SearchStore:
     """Without a path it is kept in memory."""
 
-    def __init__(self, path: PathLike | None, statement: Statement) -> None:
+    def __init__(
+        self, path: PathLike | None, statement: Statement, is_stopped: Callable[[], bool]
+    ) -> None:
         self._path = path
+        self._database = Database(path, LAYOUT, is_stopped=is_stopped)
         try:
-            self._database = sqlite3.connect(
-                ":memory:" if path is None else path,
-                60,
-                isolation_level=None,
-                check_same_thread=False,
-            )
-        except sqlite3.Error as error:
-            raise InputError(f"cannot open {path}: {error}") from None
-        try:
-            with self._transaction():
-                self._require_own((statement.network.fingerprint, _terms(statement)))
+            self._require_own((statement.network.fingerprint, _terms(statement)))
         except InputError:
             self.close()
             raise
 
     def _require_own(self, problem: tuple[str, str]) -> None:
-        ask = self._database.execute
-        if not ask("SELECT 1 FROM sqlite_master").fetchall():
-            ask(f"PRAGMA application_id = {APPLICATION_ID}")
-            ask(f"PRAGMA user_version = {FORMAT_VERSION}")
-            for table in TABLES:
-                ask(f"CREATE TABLE {table}")
-            ask("INSERT INTO problem VALUES (?, ?)", problem)
-        if ask("PRAGMA application_id").fetchone() != (APPLICATION_ID,):
-            raise InputError(f"{self._path} is not the store of a search")
-        if (version := ask("PRAGMA user_version").fetchone()[0]) != FORMAT_VERSION:
-            raise InputError(
-                f"{self._path} has format version {version}; this release reads version {FORMAT_VERSION}"
+        ask = self._database.ask
+        if not ask("SELECT 1 FROM problem"):
+            ask(
+                "INSERT INTO problem SELECT ?, ? WHERE NOT EXISTS (SELECT 1 FROM problem)", *problem
             )
-        if (stored := ask("SELECT * FROM problem").fetchone()) != problem:
+        if (stored := ask("SELECT * FROM problem")[0]) != problem:
             other = "other weights or forced leaves" if stored[0] == problem[0] else "another graph"
             raise InputError(f"{self._path} holds a search for {other}")
-
-    @contextmanager
-    def _transaction(self) -> Iterator[None]:
-        try:
-            with self._database:
-                self._database.execute("BEGIN IMMEDIATE")
-                yield
-        except (sqlite3.Error, zlib.error) as error:
-            raise InputError(f"cannot use {self._path} as the store of a search: {error}") from None
 
     def close(self) -> None:
         self._database.close()
 
+    def holds_other_blocks(self, blocks: list[Instance]) -> bool:
+        """Whether it has work on the same problem that cannot serve these blocks."""
+        stored = {key for (key,) in self._database.ask("SELECT key FROM blocks")}
+        if not stored or not blocks or _key(max(blocks, key=lambda block: block.size)) in stored:
+            return False
+        return bool(stored.difference(map(_key, blocks)))
+
     def load(self, block: Instance) -> tuple[Mask, int, Tasks] | None:
         """The best backbone, a bound on the leaves, and the open tasks."""
-        ask, key, size = self._database.execute, _key(block), block.size
-        with self._transaction():
-            row = ask("SELECT backbone, bound FROM blocks WHERE key = ?", (key,)).fetchone()
-            query = "SELECT id, nodes FROM tasks WHERE block = ? AND nodes NOT NULL ORDER BY id"
-            joined = {number: zlib.decompress(nodes) for number, nodes in ask(query, (key,))}
-        if row is None:
+        ask, key, size = self._database.ask, _key(block), block.size
+        query = "SELECT id, nodes FROM tasks WHERE block = ? AND nodes NOT NULL ORDER BY id"
+        with self._database.transaction():
+            rows = ask("SELECT backbone, bound FROM blocks WHERE key = ?", key)
+            packed = ask(query, key)
+        if not rows:
             return None
+        try:
+            row, joined = rows[0], {number: zlib.decompress(nodes) for number, nodes in packed}
+        except zlib.error as error:
+            raise InputError(f"{self._path} is damaged: {error}") from None
         backbone = np.frombuffer(row[0], np.uint8) > 0
         if len(backbone) != size or not block.is_backbone(backbone & ~block.forced_leaves):
             raise InputError(f"{self._path} is damaged: its best relays are no backbone")
@@ -121,16 +106,16 @@ class SearchStore:
         seconds: float = 0,
     ) -> Tasks:
         """Returns the tasks that it has opened."""
-        ask, key, tasks = self._database.execute, _key(block), Tasks()
-        with self._transaction():
+        ask, key, tasks = self._database.ask, _key(block), Tasks()
+        with self._database.transaction():
             # Another process may have stored a better one, and closed tasks against that.
-            row = ask("SELECT backbone FROM blocks WHERE key = ?", (key,)).fetchone()
-            known = [backbone, *(np.frombuffer(stored, bool) for stored in row or ())]
+            rows = ask("SELECT backbone FROM blocks WHERE key = ?", key)
+            known = [backbone, *(np.frombuffer(stored, bool) for (stored,) in rows)]
             best = min(known, key=lambda relays: block.weights[relays].sum())
-            ask("INSERT OR REPLACE INTO blocks VALUES (?, ?, ?)", (key, best.tobytes(), bound))
-            ask("UPDATE tasks SET nodes = NULL, seconds = ? WHERE id = ?", (seconds, closed))
+            ask("INSERT OR REPLACE INTO blocks VALUES (?, ?, ?)", key, best.tobytes(), bound)
+            ask("UPDATE tasks SET nodes = NULL, seconds = ? WHERE id = ?", seconds, closed)
             for nodes in opened:
                 values = key, closed, zlib.compress(b"".join(nodes))
-                cursor = ask("INSERT INTO tasks (block, parent, nodes) VALUES (?, ?, ?)", values)
-                tasks[cursor.lastrowid or 0] = nodes
+                ask("INSERT INTO tasks (block, parent, nodes) VALUES (?, ?, ?)", *values)
+                tasks[ask("SELECT last_insert_rowid()")[0][0]] = nodes
         return tasks

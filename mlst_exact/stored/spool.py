@@ -1,13 +1,15 @@
 """Keeps the pieces of a proof on disk, packed, until their order is known."""
 
 import gzip
+import io
 import tempfile
 import threading
 from collections.abc import Iterable
 from pathlib import Path
+from typing import IO
 
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.stored.atomic import is_stream, replacing
+from mlst_exact.stored.atomic import is_stream, writing
 
 
 class Spool:
@@ -17,10 +19,14 @@ class Spool:
         self._path = path
         # The folder for temporary files may be in memory, and a proof can be large.
         folder = None if is_stream(path) else Path(path).resolve().parent
-        self._file = tempfile.TemporaryFile(buffering=0, dir=folder)  # noqa: SIM115
         self._lock = threading.Lock()
         self._ends = [0]
         self._error: OSError | None = None
+        self._file: IO[bytes] = io.BytesIO()
+        try:
+            self._file = tempfile.TemporaryFile(buffering=0, dir=folder)  # noqa: SIM115
+        except OSError as error:
+            self._error = error
 
     def store(self, piece: bytes) -> int:
         packed = memoryview(gzip.compress(piece, 1, mtime=0))
@@ -35,11 +41,10 @@ class Spool:
 
     def write(self, pieces: Iterable[int]) -> int:
         """Puts these at the path, as one gzip stream, and returns its size."""
-        with replacing(self._path) as draft:
+        with writing(self._path) as target:
             if self._error:
                 raise self._error
-            with draft.open("wb") as target:
-                return sum(target.write(self._read(piece)) for piece in pieces)
+            return sum(target.write(self._read(piece)) for piece in pieces)
 
     def _read(self, piece: int) -> bytes:
         self._file.seek(self._ends[piece])

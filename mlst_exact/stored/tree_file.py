@@ -10,7 +10,7 @@ from mlst_exact.formats.tables.names import TREE_HEADER
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.result import Result
-from mlst_exact.stored.atomic import check_writable, replacing
+from mlst_exact.stored.atomic import check_writable, writing_text
 from mlst_exact.stored.labels import spreadsheet_text
 
 Pairs = list[list[int]]
@@ -81,5 +81,5 @@ def write_tree(result: Result, path: PathLike) -> None:
     if len(set(labels)) < len(labels):
         raise InputError("two vertices would be written the same way; relabel them first")
     roles = ["leaf" if is_leaf else "backbone" for is_leaf in result._is_leaf.tolist()]
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+    with writing_text(path) as stream:
         WRITERS[Path(path).suffix.lower()](stream, labels, roles, result._tree.tolist())

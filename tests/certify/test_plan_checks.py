@@ -51,6 +51,8 @@ def ring():
         ({"bound": 9, "gap": 0.1}, "status is optimal"),
         ({"gap": 0.5}, "gap"),
         ({"reach": 20}, "another network"),
+        ({"length": "span"}, "no link has the length"),
+        ({"max_weight": 3}, "'max_weight', which this release does not know"),
         ({"connectivity": 2}, "not connected without"),
         ({"max_hops": 3}, "over 3 hops"),
         ({"costs": [[v, 1] for v in range(6)]}, "other costs"),
@@ -86,6 +88,8 @@ def test_a_plan_is_checked_as_it_stands(ring):
     assert mx.verify(graph, replace(plan, status="feasible", bound=3), weight="rent")
     with pytest.raises(mx.VerificationError, match="other costs"):
         mx.verify(graph, plan, weight=dict.fromkeys(graph, 1))
+    said = "costs from the graph's 'rent'; 1 forced to relay: 1; 1 barred from relaying"
+    assert said in mx.verify(graph, plan)
     with pytest.raises(mx.InputError, match="no objective"):
         mx.verify(graph, plan, objective="max-leaves")
 
@@ -101,7 +105,10 @@ def test_a_plan_may_claim_what_its_proof_shows_and_no_more(tmp_path):
     plan = mx.plan(graph, force_relays=[0])
     costs = [0, 1, 1, 1, 1, 1]
     assert "no plan is cheaper" in mx.verify(graph, plan, stored_proof(path, plan, 3, costs))
+    assert mx.verify(graph, plan, path, optimal=True)
     stored_proof(path, plan, 2, costs)
+    with pytest.raises(mx.VerificationError, match="optimality was not proved"):
+        mx.verify(graph, replace(plan, status="feasible", bound=3), path, optimal=True)
     said = mx.verify(graph, replace(plan, status="feasible", bound=3), path)
     assert "no plan costs less than 3. The checked gap is 25.00%" in said
     for status in ("optimal", "feasible"):

@@ -83,6 +83,8 @@ WRONG = [
     (no_tree(tree=STAR, forced_leaves=(0, 1, 3)), "contradicts"),
     (no_tree(bound=4, forced_leaves=(0, 1, 3)), "has a bound"),
     (no_tree(forced_leaves=(0, 1)), "a tree with these forced leaves exists"),
+    (no_tree(stats={"side_constraints": True}), "a tree with these forced leaves exists"),
+    (edited(_unknown_fields={"most_relays": 0}), "'most_relays', which this release does not know"),
 ]
 
 
@@ -100,8 +102,38 @@ def test_right_results_say_what_was_checked():
     assert "Only the tree" in mx.verify(WHEEL, claim(STAR, 8, 8, weights=[2] * 5), weight="size")
     assert "as claimed" in mx.verify(WHEEL, no_tree(forced_leaves=(0, 1, 3)))
     assert "as claimed" in mx.verify(WHEEL, no_tree(forced_leaves=(0, 1, 2, 4)))
-    assert "not checked" in mx.verify(WHEEL, no_tree(stats={"side_constraints": True}))
+    assert "not checked" in mx.verify(WHEEL, no_tree(has_side_constraints=True))
     assert "not checked" in mx.verify(WHEEL, no_tree(status="unknown", bound=4, leaf_range=(3, 3)))
+
+
+def test_the_question_is_told():
+    said = mx.verify(WHEEL, claim(STAR, 8, 8, weights=[2] * 5, forced_leaves=(1, 2)))
+    assert "weights from the record alone; 2 forced leaves: 1, 2" in said
+    sized = claim(STAR, 8, 8, weights=[2] * 5, weight_attribute="size")
+    assert "weights from the graph's 'size'" in mx.verify(WHEEL, sized)
+    assert "3 forced leaves: 0, 1, 3" in mx.verify(WHEEL, no_tree(forced_leaves=(0, 1, 3)))
+
+
+def test_what_was_not_checked_does_not_pass_for_proved():
+    with pytest.raises(mx.VerificationError, match="no proof covers"):
+        mx.verify(WHEEL, no_tree(has_side_constraints=True), "missing.gz")
+    for result in (claim(), no_tree(forced_leaves=(0, 1, 3))):
+        with pytest.raises(mx.VerificationError, match="optimality was not proved"):
+            mx.verify(WHEEL, result, optimal=True)
+
+
+def test_a_stored_key_of_the_statistics_switches_nothing_off(tmp_path):
+    mx.write_result(no_tree(stats={"side_constraints": True}), path := tmp_path / "result.json")
+    with pytest.raises(mx.VerificationError, match="leaves exists"):
+        mx.verify(WHEEL, mx.read_result(path))
+
+
+def test_the_vertices_may_go_by_an_attribute():
+    graph = nx.Graph(WHEEL)
+    nx.set_node_attributes(graph, dict(enumerate("abcde")), "town")
+    nx.set_node_attributes(graph, dict(enumerate("bacde")), "decoy")
+    result = claim(graph=nx.relabel_nodes(WHEEL, dict(enumerate("bacde"))))
+    assert "go by their 'decoy'" in mx.verify(graph, result)
 
 
 @pytest.mark.parametrize("size", [1, 3])

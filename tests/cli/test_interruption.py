@@ -37,6 +37,7 @@ def started(tmp_path, method):
         "best.json",
         "--time-limit",
         "100",
+        *["--set", "patience=1000000"] * (method == "genetic"),
     ]
     process = subprocess.Popen(
         [sys.executable, "-m", "mlst_exact", *command], cwd=tmp_path, stdout=subprocess.PIPE

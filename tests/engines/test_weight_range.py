@@ -28,7 +28,7 @@ BRIEF = {
 
 
 def draw_weights(rng, size):
-    """Integers total under 2^60, and reals under 10^300."""
+    """Integers total under 2^60, and reals under what a float holds."""
     top = 2**60 // size - 10
     big = min(top, rng.choice([top, 10 ** rng.randint(3, 17), 2 ** rng.randint(10, 56)]))
     scale = rng.choice([5e-324, 1e-300, 1e-12, 1e-8, 1.0, 1e9, 1e290])
@@ -70,8 +70,10 @@ class Case:
         else:
             self.optimum = most_leaves(graph, gains, forced)
         is_integral = isinstance(drawn[0], int)
-        # The documented tolerance, and one rounding of the smallest floats.
-        self.slack = 0 if is_integral else sum(map(abs, gains.values())) / 10**9 + Fraction(5e-324)
+        # The documented tolerance, and the rounding of the figures to floats.
+        loss = sum(max(gain, 0) for gain in gains.values()) - self.optimum
+        rounding = abs(self.optimum) / 2**51 + size * Fraction(5e-324)
+        self.slack = 0 if is_integral else loss / 10**9 + rounding
 
     def warm_start(self):
         """None, the worst backbone, or a tree from a solve."""
@@ -84,7 +86,7 @@ class Case:
 
     def check(self, result):
         gain = sum(self.gains[v] for v in result.leaves)
-        assert abs(self.sign * Fraction(result.value) - gain) <= self.slack
+        assert abs(self.sign * Fraction(result.value) - gain) <= self.slack + abs(gain) / 2**52
         assert result.status != "optimal" or gain >= self.optimum - self.slack
         self.check_bound(result.bound)
         mx.verify(self.graph, result)
@@ -137,7 +139,7 @@ def test_no_cheapest_tree_claims_too_much(seed):
     leaves = rng.choice(trees)[0]
     optimum = min(cost for count, cost in trees if count == leaves)
     result = mx.cheapest_tree(graph, exactly=leaves)
-    slack = 0 if isinstance(result.value, int) else sum(map(Fraction, costs.values())) / 10**9
+    slack = 0 if isinstance(result.value, int) else optimum / 10**9
     assert Fraction(result.bound) <= optimum + slack <= Fraction(result.value) + 2 * slack
 
 

@@ -115,3 +115,40 @@ def test_dask_survives_a_killed_worker(tmp_path):
         by_client = mx.batch(GRAPHS, store=tmp_path / "client.db", scheduler=client)
     assert set(remote.status) == {"optimal"} and list(remote.value) == list(local.value)
     assert list(by_client.value) == list(local.value[::4])
+
+
+def test_a_locked_store_costs_no_run(tmp_path, monkeypatch):
+    monkeypatch.setattr("mlst_exact.stored.database.LOCK_SECONDS", 0)
+    mx.batch([nx.path_graph(3)], store=(store := tmp_path / "runs.db"))
+    with closing(sqlite3.connect(store, isolation_level=None)) as reader:
+        reader.execute("BEGIN")
+        reader.execute("SELECT * FROM runs").fetchall()
+        with pytest.warns(UserWarning, match="locked") as said:
+            runs = mx.batch([nx.petersen_graph()], seeds=[0, 1], store=store, workers=1)
+    assert list(runs.value) == [6, 6] and "2 finished runs are not stored" in str(said[-1].message)
+
+
+def test_workers_are_refused_before_the_runs_are_built(tmp_path):
+    def seeds():
+        pytest.fail("the seeds were read")
+        yield
+
+    with pytest.raises(mx.InputError, match="workers"):
+        mx.batch(GRAPHS, seeds=seeds(), store=tmp_path / "runs.db", workers=0)
+
+
+def test_no_cell_starts_a_formula(quick_cli, write):
+    write("p edge 3 9\n", "=1+1.txt")
+    quick_cli("batch", "=1+1.txt", "--store", "runs.db", "--csv", "runs.csv", "--weights", "@w")
+    [row] = csv.DictReader(Path("runs.csv").read_text().splitlines())
+    assert row["error"].startswith("'=1+1.txt") and row["weight"] == "'@w"
+    assert not any(cell.startswith(tuple("=+-@")) for cell in row.values())
+
+
+def test_a_folder_may_hold_the_batchs_own_files_but_loses_no_graph(quick_cli, write):
+    graph = write("a,b\nb,c\n", "net.csv")
+    for _ in range(2):
+        run = quick_cli("batch", ".", "--store", "runs.db", "--csv", "runs.csv")
+        assert run.exit_code == 0 and run.stdout.startswith("auto: 1 optimal;")
+    assert quick_cli("batch", ".", "--store", "runs.db", "--csv", "net.csv").exit_code == 2
+    assert graph.read_text() == "a,b\nb,c\n"

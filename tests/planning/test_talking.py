@@ -3,14 +3,19 @@
 import math
 import random
 import re
+from functools import partial
 from itertools import combinations
+from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
+from oracles import random_connected
 
 import mlst_exact as mx
 from mlst_exact.problem import talking
+from mlst_exact.problem.talking import within_reach
 
 pytestmark = pytest.mark.filterwarnings("ignore::mlst_exact.InputWarning")
 
@@ -143,3 +148,40 @@ def test_an_impossible_plan_says_why(graph, arguments, reason):
     plan = mx.plan(graph, **arguments)
     assert (plan.status, plan.relays, plan.cost, plan.gap) == ("infeasible", set(), None, None)
     assert re.search(reason, plan.reason), plan.reason
+
+
+@pytest.mark.parametrize(("length", "links", "reach"), [(8.58, 3898, 33444.84), (1 / 3, 1500, 500)])
+def test_a_tie_on_a_long_path(length, links, reach):
+    ends = np.column_stack([np.arange(links), np.arange(links) + 1])
+    for limit, pairs in ((reach, 0), (reach * (1 - 1e-10), 1)):
+        talking = within_reach(links + 1, ends, np.full(links, length), limit)
+        assert links * (links + 1) // 2 - len(talking) == pairs
+
+
+def test_too_many_pairs_are_refused_from_a_sample(monkeypatch):
+    monkeypatch.setattr("scipy.sparse.csgraph.reverse_cuthill_mckee", None)  # which lists them
+    line = [(site, site + 1, {"length": 1}) for site in range(20_000)]
+    with pytest.raises(mx.InputError, match="too many"):
+        mx.plan(line, reach=4000)
+
+
+@pytest.mark.parametrize("limit", ["reach", "radius"])
+def test_the_least_limit_allows_for_sites_that_cannot_relay(limit):
+    for seed in range(25):
+        rng, graph = random.Random(seed), random_connected(10, 4, seed)
+        nx.set_node_attributes(graph, {v: (rng.random(), rng.random()) for v in graph}, "pos")
+        nx.set_edge_attributes(graph, {ends: rng.uniform(1, 9) for ends in graph.edges}, "length")
+        barred = rng.sample(list(graph), rng.randint(1, 9))
+        ask = partial(mx.plan, graph, force_leaves=barred)
+        least = float(ask(**{limit: 0.001}).reason.split("joins all is ")[1])
+        assert ask(**{limit: least}).status == "optimal"
+        assert ask(**{limit: least * 0.9999}).reason.endswith(f"joins all is {least:.12g}")
+
+
+def test_a_site_that_cannot_relay_needs_no_cost(quick_cli, write):
+    write("a b\nb c\nc d\n"), write("site,cost\na,\nb,2\nc,3\nd,n/a\n", "costs.csv")
+    asked = "--cost", "costs.csv", "-o", "plan.json", "-o", "sites.csv"
+    assert "no cost" in quick_cli("plan", "graph.txt", *asked).stderr
+    assert "cost     5 " in quick_cli("plan", "graph.txt", *asked, "--force-leaves", "a,d").stdout
+    assert "a,site,,1,b" in Path("sites.csv").read_text()
+    assert quick_cli("verify", "graph.txt", "plan.json", "--weights", "costs.csv").exit_code == 0

@@ -87,7 +87,7 @@ void bind_progress(nb::module_& module) {
                                  : self.remaining() <= 0;
         });
 
-    module.def("set_author", [](const std::string& name) { author = name; });
+    module.def("set_author", &begin_thread);
     nb::class_<Credit>(module, "Credit")
         .def_ro("trees", &Credit::trees)
         .def_ro("bounds", &Credit::bounds)

@@ -10,11 +10,9 @@
 
 #include "core/budget.hpp"
 #include "core/graph.hpp"
+#include "core/threads.hpp"
 
 namespace mlst {
-
-// Whoever is credited with the improvements that this thread makes.
-inline thread_local std::string author;
 
 struct Credit {
     int trees = 0, bounds = 0;

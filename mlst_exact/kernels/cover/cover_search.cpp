@@ -68,8 +68,7 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
     describe_instance(shared);
     if (settings.proof) shared.proof.emplace(settings.proof);
 
-    const auto guarded = [&, caller = author](bool first, const Start& start) {
-        author = caller;
+    const auto guarded = [&](bool first, const Start& start) {
         try {
             work(shared, first, start);
         } catch (...) {
@@ -80,7 +79,7 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
     std::vector<std::future<void>> helpers;
     guarded(true, [&] {
         while (std::ssize(helpers) + 1 < settings.threads)
-            helpers.push_back(std::async(std::launch::async, guarded, false, Start{}));
+            helpers.push_back(launch([&] { guarded(false, Start{}); }));
     });
     for (auto& helper : helpers) helper.get();
 

@@ -4,6 +4,7 @@
 #include <future>
 
 #include "core/task_pool.hpp"
+#include "core/threads.hpp"
 #include "plan/branching.hpp"
 #include "plan/enumeration.hpp"
 #include "plan/relaxation.hpp"
@@ -297,8 +298,8 @@ bool PlanSearch::refute(Weight target, const Budget& budget) {
     guarded([&] {
         first.run([&] {
             for (int i = 1; polls == 2 && i < threads_; ++i)
-                helpers.push_back(std::async(std::launch::async, guarded, [&, i] {
-                    Worker(*this, pool, target, budget, i).run([] {});
+                helpers.push_back(launch([&, i] {
+                    guarded([&] { Worker(*this, pool, target, budget, i).run([] {}); });
                 }));
             ++polls;
         });

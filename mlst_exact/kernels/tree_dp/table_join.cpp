@@ -3,6 +3,8 @@
 #include <future>
 #include <iterator>
 
+#include "core/threads.hpp"
+
 namespace mlst {
 namespace {
 
@@ -33,8 +35,7 @@ struct Partition {
 template <class Work>
 void share_parts(int threads, std::ptrdiff_t parts, Work work) {
     std::vector<std::future<void>> helpers;
-    for (int t = 1; t < threads && 2 * t < parts; ++t)
-        helpers.push_back(std::async(std::launch::async, work));
+    for (int t = 1; t < threads && 2 * t < parts; ++t) helpers.push_back(launch(work));
     work();
     for (auto& helper : helpers) helper.get();
 }

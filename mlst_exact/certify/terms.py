@@ -1,0 +1,46 @@
+"""Says which question an answer was checked against, as its record may have been edited."""
+
+from collections.abc import Sequence
+
+from mlst_exact.problem.network import Network
+from mlst_exact.problem.request import Request
+from mlst_exact.problem.statement import Statement
+from mlst_exact.problem.summary import listed, printable
+
+MOST_NAMED = 12
+
+
+def _forced(network: Network, vertices: Sequence[int], role: str) -> list[str]:
+    names = listed([repr(network.labels[vertex]) for vertex in vertices], MOST_NAMED)
+    return [f"{len(vertices)} {role}: {names}"] if vertices else []
+
+
+def _origin(noun: str, attribute: str | None, were_given: bool) -> str:
+    if attribute:
+        return f"{noun} from the graph's {attribute!r}"
+    return f"the {noun} that were given" if were_given else f"{noun} from the record alone"
+
+
+def result_terms(statement: Statement, were_given: bool) -> str:
+    terms = [statement.objective]
+    if statement.leaf_range:
+        terms.append(f"costs from the graph's {statement.cost_attribute!r}")
+        terms.append("from {} to {} leaves".format(*statement.leaf_range))
+    elif statement.weights is None:
+        terms.append("unweighted")
+    else:
+        terms.append(_origin("weights", statement.weight_attribute, were_given))
+    terms += [f"components: {statement.components}"] if statement.components else []
+    terms += _forced(statement.network, statement.forced_leaves, "forced leaves")
+    terms += ["side constraints that the record does not hold"] * statement.has_side_constraints
+    return printable("; ".join(terms))
+
+
+def plan_terms(request: Request, attribute: str | None, were_given: bool) -> str:
+    terms = [", ".join(f"{name} {x}" for name, x in vars(request.wishes).items() if x is not None)]
+    terms.append(
+        "each relay costs 1" if request.costs is None else _origin("costs", attribute, were_given)
+    )
+    terms += _forced(request.network, request.force_relays, "forced to relay")
+    terms += _forced(request.network, request.force_leaves, "barred from relaying (forced leaves)")
+    return printable("; ".join(terms))
