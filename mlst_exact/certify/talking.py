@@ -9,10 +9,10 @@ import numpy as np
 
 from mlst_exact.certify.proof_format import require
 from mlst_exact.problem.arrays import Edges, Reals, edge_keys
-from mlst_exact.problem.geography import EARTH_RADIUS_KM
+from mlst_exact.problem.lengths import link_lengths
 from mlst_exact.problem.positions import Positions, positions_of
 from mlst_exact.problem.request import Request
-from mlst_exact.problem.talking import ROUNDING, link_lengths
+from mlst_exact.problem.talking import ROUNDING
 
 Later = Iterator[tuple[int, list[int]]]  # each site, with those that talk to it and come later
 
@@ -50,7 +50,7 @@ def by_radius(positions: Positions, radius: float) -> Later:
         distances = np.hypot.reduce(others - point, axis=1)
         if positions.is_geographic:
             opposite = np.hypot.reduce(others + point, axis=1)
-            distances = 2 * EARTH_RADIUS_KM * np.arctan2(distances, opposite)
+            distances = 2 * positions.reference.earth_radius * np.arctan2(distances, opposite)
         yield int(order[at]), order[at + 1 : end][distances <= limit].tolist()
 
 

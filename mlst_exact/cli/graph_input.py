@@ -22,6 +22,9 @@ READING_OPTIONS: dict[str, type] = {
     "pick": int,
     "encoding": str,
     "labels": str,
+    "crs": str,
+    "coordinates": list,
+    "snap": str,
 }
 
 
@@ -73,6 +76,9 @@ def graph_argument(command: Command) -> Command:
     )
     @click.option("--encoding", metavar="NAME", help="Such as cp1250. Default: detected.")
     @click.option("--labels", metavar="ATTRIBUTE", help="Name the vertices by this attribute.")
+    @click.option("--crs", metavar="EPSG:N|planar", help="What the coordinates are in.")
+    @click.option("--coordinates", metavar="X,Y", help="Their columns, x or longitude first.")
+    @click.option("--snap", metavar="DISTANCE", help="Lines meet if this close, such as 2m.")
     @wraps(command)
     def with_graph(graph: str, **others: Any) -> Any:
         reading = {name: others.pop(name) for name in READING_OPTIONS}

@@ -7,14 +7,20 @@ from typing import Any
 import click
 import numpy as np
 
-from mlst_exact.cli.graph_input import GraphFile, graph_argument
+from mlst_exact.cli.graph_input import GraphFile, graph_argument, note
 from mlst_exact.kernels._native import Budget, find_plan
+from mlst_exact.planning.cut_off import least_radius, rounded_up
 from mlst_exact.preprocess.reduction import Reduction
 from mlst_exact.problem.arrays import Ints
+from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.geography import is_length
 from mlst_exact.problem.instance import Instance
+from mlst_exact.problem.lengths import Measure, measure_of_links
 from mlst_exact.problem.network import Network
+from mlst_exact.problem.positions import has_positions, positions_of
 from mlst_exact.problem.statement import Statement
-from mlst_exact.problem.summary import listed
+from mlst_exact.problem.summary import listed, printable
+from mlst_exact.problem.talking import width_of
 from mlst_exact.solving.setup import instance_of
 
 WIDTH_TRIALS, WIDTH_SECONDS = 30, 1.0
@@ -70,12 +76,39 @@ def _describe(network: Network) -> dict[str, Any]:
     }
 
 
+def _distances(network: Network) -> dict[str, Any]:
+    """What a radius and a reach would be measured in, or why they could not be."""
+    facts: dict[str, Any] = {}
+    if has_positions(network):
+        try:
+            positions = positions_of(network)
+            measure = Measure(positions.reference.unit, positions.origin, positions.notes)
+            least = least_radius(positions, np.arange(network.size))
+            facts["positions"] = _in_words(measure)
+            facts["across"] = float(f"{width_of(positions):.4g}")
+            facts["joining_radius"] = float(rounded_up(least))
+        except InputError as error:
+            facts["positions"] = f"not usable: {error}"
+    if any(map(is_length, network.edge_data)):
+        try:
+            facts["lengths"] = _in_words(measure_of_links(network, None)[1])
+        except InputError as error:
+            facts["lengths"] = f"not usable: {error}"
+    return facts
+
+
+def _in_words(measure: Measure) -> str:
+    for message in measure.notes:
+        note(message)
+    return f"in {measure.unit or 'a unit that is not named'}, from {measure.origin}"
+
+
 def _as_text(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key.replace('_', ' ')} {count}" for key, count in value.items())
     if isinstance(value, list):
         return listed(value, len(value)) or "none"
-    return "no decomposition under 32 found" if value is None else str(value)
+    return "no decomposition under 32 found" if value is None else printable(str(value))
 
 
 @click.command("info")
@@ -83,6 +116,12 @@ def _as_text(value: Any) -> str:
 @click.option("--json", "as_json", is_flag=True)
 def command(graph: GraphFile, as_json: bool) -> None:
     """Describe GRAPH. The width, an upper estimate, and preprocessing are for its largest component."""
-    facts = _describe(graph.read())
+    network = graph.read(accept_sites=True)
+    facts = _describe(network) | _distances(network)
+    if not len(network.edges) and "positions" in facts and not as_json:
+        shown = ("vertex_attributes", "positions", "across", "joining_radius")
+        facts = {"sites": f"{network.size}, with no links"} | {
+            n: facts[n] for n in shown if n in facts
+        }
     lines = (f"{name.replace('_', ' '):<19}{_as_text(value)}" for name, value in facts.items())
     click.echo(json.dumps(facts) if as_json else "\n".join(lines))

@@ -11,6 +11,7 @@ import click
 from mlst_exact.cli.graph_input import Command, note
 from mlst_exact.formats.weights_file import read_weights
 from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.geography import name_among
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import OBJECTIVES, WeightSource
 
@@ -18,7 +19,9 @@ from mlst_exact.problem.statement import OBJECTIVES, WeightSource
 def weight_source(
     given: str | None, network: Network, flag: str = "--weights", optional: Iterable[Hashable] = ()
 ) -> WeightSource:
-    if given is None or (given in network.vertex_data and not os.path.isfile(given)):
+    if given is None or (
+        name_among(given, network.vertex_data) in network.vertex_data and not os.path.isfile(given)
+    ):
         return given
     if not os.path.exists(given):
         known = ", ".join(map(str, network.vertex_data)) or "none"

@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import IO
 
+from mlst_exact.formats.readers.gis import read_shapefiles
 from mlst_exact.formats.text import limits
 from mlst_exact.formats.text.source import NoGraphError, Source
 from mlst_exact.formats.text.unpacking import decompressed, read_within_limit, too_large
@@ -64,6 +65,8 @@ def _members(source: Source) -> dict[str, bytes]:
 def read_graph_member(source: Source, read: Callable[[Source], Network]) -> tuple[Source, Network]:
     """A damaged member still counts as a graph, so that another is not read in its place."""
     members = _members(source)
+    if any(name.lower().endswith(".shp") for name in members):
+        return source, read_shapefiles(source, members)
     graphs: dict[str, tuple[Source, Network] | InputError] = {}
     sites: dict[str, tuple[Source, Network] | InputError] = {}
     refusals = []

@@ -12,6 +12,7 @@ from mlst_exact.formats.readers import (
     epanet,
     geojson,
     gexf,
+    gis,
     gml,
     gnpy,
     graph6,
@@ -42,6 +43,7 @@ from mlst_exact.problem.network import Network
 # The first signature ends the search, so a special kind of JSON stands before JSON itself.
 FORMATS: tuple[Format, ...] = (
     spreadsheet.FORMAT,
+    gis.FORMAT,
     graphml.FORMAT,
     gexf.FORMAT,
     sndlib_xml.FORMAT,

@@ -20,8 +20,8 @@ BINARY = {
     rb"MATLAB \d\.\d MAT-file": f"a MATLAB .mat file, {CONVERT}",
     rb"\x93NUMPY": "a NumPy array; load it in Python and pass it to solve",
     rb"\x80[\2-\5]": "a Python pickle; load it in Python and pass it to solve",
-    rb"SQLite format 3\0": f"an SQLite database or GeoPackage, {CONVERT}",
-    rb"\0\0\x27\x0a": f"a shapefile, {TO_GEOJSON}",
+    rb"(?s)SQLite format 3\0(?!.{52}GP(KG|1[01]))": f"an SQLite database, {CONVERT}",
+    rb"(?s)\x03.{11}\0{16}": "a dBASE table; if it is part of a shapefile, name the .shp file",
     rb"%PDF-\d|\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture or a PDF document, not a graph",
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": f"a zstd, 7z or RAR archive, {UNPACK}",
 }
@@ -48,7 +48,6 @@ TEXT = {
     r"^s td \d+ \d+": "a tree decomposition, not a graph",
 }
 XML_ROOTS = {
-    "kml": f"KML, {TO_GEOJSON}",
     "osm": f"OpenStreetMap XML, {TO_GEOJSON}",
     "graph": f"XGMML, {CONVERT}",
     "gxl": f"GXL, {CONVERT}",

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
+from mlst_exact.problem.declared import Declared
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 
@@ -40,7 +41,9 @@ def _from_igraph(graph: Any) -> Network:
     if "name" in graph.vs.attributes() and len(set(graph.vs["name"]) - {None}) == len(labels):
         labels = graph.vs["name"]
     edges = [(labels[e.source], labels[e.target], e.attributes()) for e in graph.es]
-    return _network(labels, (vertex.attributes() for vertex in graph.vs), edges)
+    network = _network(labels, (vertex.attributes() for vertex in graph.vs), edges)
+    network.declared = Declared.among({name: graph[name] for name in graph.attributes()})
+    return network
 
 
 def _from_rustworkx(graph: Any) -> Network:

@@ -16,6 +16,7 @@ from mlst_exact.formats.tables.frames import (
 )
 from mlst_exact.formats.tables.names import named_ends
 from mlst_exact.formats.text.source import Source
+from mlst_exact.problem.declared import crs_text
 from mlst_exact.problem.errors import InputError, InputWarning
 from mlst_exact.problem.network import Network
 
@@ -47,6 +48,9 @@ def _from_object(source: Source, graph: Any) -> Network:
     if isinstance(graph, np.ndarray):
         return _from_array(source, np.asarray(graph))
     if hasattr(graph, "columns") and hasattr(graph, "isna"):
+        source.own_crs = (
+            crs_text(getattr(graph, "crs", None)) if hasattr(type(graph), "crs") else None
+        )
         if not graph.columns.is_unique:
             raise source.error("two of its columns have the same name")
         cells = graph.astype(object).where(graph.notna(), None)

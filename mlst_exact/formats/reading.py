@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from mlst_exact.formats import archive
 from mlst_exact.formats.catalogue import READERS, read_by_evidence
+from mlst_exact.formats.placing import apply_options, checked_coordinates, checked_crs, checked_snap
 from mlst_exact.formats.text.labels import as_written
 from mlst_exact.formats.text.source import PathLike, Source
 from mlst_exact.problem.errors import InputError, InputWarning, unknown_choice
+from mlst_exact.problem.geography import name_among
 from mlst_exact.problem.network import Network
 
 if TYPE_CHECKING:
@@ -37,7 +39,7 @@ def _without_collections() -> Iterator[None]:
 
 
 def _named_by(source: Source, network: Network, attribute: str) -> Network:
-    if attribute not in network.vertex_data:
+    if (attribute := name_among(attribute, network.vertex_data)) not in network.vertex_data:
         known = ", ".join(map(str, network.vertex_data)) or "none"
         raise source.error(f"no vertex has the attribute {attribute!r} (they have: {known})")
     owners: dict[str, int] = {}
@@ -72,6 +74,9 @@ def read_network(
     pick: int | None = None,
     encoding: str | None = None,
     labels: str | None = None,
+    crs: Any = None,
+    coordinates: Columns = None,
+    snap: float | str | None = None,
     *,
     accept_sites: bool = False,
 ) -> tuple[Network, list[str]]:
@@ -90,6 +95,9 @@ def read_network(
         pick=pick,
         encoding=encoding,
         labels=labels,
+        crs=checked_crs(crs),
+        coordinates=checked_coordinates(coordinates),
+        snap=checked_snap(snap),
     )
     if archive.is_archive(source):
         source, network = archive.read_graph_member(source, _read)
@@ -99,8 +107,7 @@ def read_network(
     source.check_size(network.size, len(network.edges))
     if source.sites_only and not accept_sites:
         raise source.no_graph(source.sites_only)
-    if source.sites_only:
-        source.note(f"it holds the positions of {network.size} sites, and no links")
+    apply_options(source, network)
     if loops := int((network.edges[:, 0] == network.edges[:, 1]).sum()):
         source.note(f"{loops} {'loop was' if loops == 1 else 'loops were'} removed")
     if labels is not None:
@@ -110,7 +117,10 @@ def read_network(
         "header": header,
         "columns": columns and list(columns),
     }
-    given |= {"pick": pick, "encoding": encoding, "labels": labels}
+    given |= {"pick": pick, "encoding": encoding, "labels": labels, "crs": source.crs}
+    given |= {"coordinates": source.coordinates and list(source.coordinates)}
+    given |= {"snap": None if snap is None else str(snap)}
+    network.file_name = source.name
     network.reading = {name: value for name, value in given.items() if value is not None}
     return network, list(dict.fromkeys(source.notes))
 
@@ -124,6 +134,9 @@ def read_graph(
     pick: int | None = None,
     encoding: str | None = None,
     labels: str | None = None,
+    crs: Any = None,
+    coordinates: Columns = None,
+    snap: float | str | None = None,
 ) -> "nx.Graph[Any]":
     """Read a graph file, which may be compressed or in an archive, or standard input as "-".
 
@@ -144,9 +157,26 @@ def read_graph(
         By default a byte-order mark decides, then UTF-8, then Windows-1252.
     labels
         A vertex attribute to name the vertices by. Each must have its own value.
+    crs
+        The reference system of the coordinates, whatever the file declares: anything that pyproj
+        takes, such as "EPSG:4326", or "planar".
+    coordinates
+        The two columns or attributes that hold a position, x or longitude first.
+    snap
+        Drawn lines meet if they come this close, in the unit of a radius or as text such as "2 m".
     """
     network, notes = read_network(
-        path, format, header, columns, pick, encoding, labels, accept_sites=True
+        path,
+        format,
+        header,
+        columns,
+        pick,
+        encoding,
+        labels,
+        crs,
+        coordinates,
+        snap,
+        accept_sites=True,
     )
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=2)

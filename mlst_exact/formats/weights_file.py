@@ -5,7 +5,7 @@ from collections.abc import Container, Hashable
 from mlst_exact.formats.tables.splitting import split_table
 from mlst_exact.formats.text.labels import plain_form
 from mlst_exact.formats.text.source import PathLike, Source
-from mlst_exact.formats.text.values import numbers_where_possible
+from mlst_exact.formats.text.values import numbers_of_column
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import Number, as_number, is_number
@@ -21,12 +21,14 @@ def read_weights(
     for position, (_, fields) in enumerate(rows[:10]):
         names = [field.lower() for field in fields]
         if noun in names and len(names) > 1 and len(names) == table.usual_width:
+            if names.count(noun) > 1:
+                raise source.error(f"two columns are named {noun}; keep the one that is meant")
             weight_at = names.index(noun)
             rows, vertex_at, width = rows[position + 1 :], int(weight_at == 0), len(names)
             break
     by_form = {plain_form(label): label for label in network.labels if isinstance(label, str)}
     column = [fields[weight_at] if len(fields) > weight_at else "" for _, fields in rows]
-    values = numbers_where_possible(column, decimal_comma=table.delimiter == ";")
+    values = numbers_of_column(source, noun, column, decimal_comma=table.delimiter == ";")
     weights: dict[Hashable, Number] = {}
     for (line, fields), value in zip(rows, values, strict=True):
         written = fields[vertex_at] if len(fields) > vertex_at else ""

@@ -1,12 +1,13 @@
 """A plan on a map."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from mlst_exact.pictures.plots import BACKBONE, LEAF, axes_or_new, draw_graph, draw_lines
-from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.summary import printable
 
 MOST_NAMED = 150
 
@@ -20,7 +21,7 @@ def plot_plan(plan: Plan, ax: Any = None) -> Any:
     ax, request, relays = axes_or_new(ax, (9, 7.5)), plan._request, plan._is_relay
     network, wishes, pairs = request.network, request.wishes, request.talking.simple_edges
     by_radius = wishes.radius is not None
-    shown = Network(network.labels, pairs, network.vertex_data) if by_radius else network
+    shown = replace(network, edges=pairs, edge_data={}) if by_radius else network
     named = np.ones(network.size, dtype=bool) if network.size <= MOST_NAMED else relays
     named = named & (named.sum() <= MOST_NAMED)
     at, size = draw_graph(ax, shown, "within the radius" if by_radius else "link", named, relays)
@@ -33,12 +34,14 @@ def plot_plan(plan: Plan, ax: Any = None) -> Any:
     asked = [
         f"{name.replace('_', ' ')} {value:.10g}"
         for name, value in vars(wishes).items()
-        if name != "length" and value != getattr(type(wishes), name)
+        if name not in ("length", "reach", "radius") and value != getattr(type(wishes), name)
     ]
     verdict = "proved optimal" if plan.status == "optimal" else f"bound {plan.bound:.10g}"
     worth = (
         f"cost {plan.cost:.10g}" if request.costs else f"{plan.cost} relay{'s' * (plan.cost != 1)}"
     )
-    ax.set_title(f"{worth}, {verdict}" + f" ({', '.join(asked)})" * bool(asked))
+    limit = "".join(f"\n{name} {printable(text)}" for name, text in request.limit.items())
+    title = f"{worth}, {verdict}" + f" ({', '.join(asked)})" * bool(asked) + limit
+    ax.set_title(title, fontsize="medium", parse_math=False)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
     return ax

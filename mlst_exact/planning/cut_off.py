@@ -7,13 +7,14 @@ import numpy as np
 
 from mlst_exact.problem.arrays import Edges, Ints, Mask, Reals, component_leaders
 from mlst_exact.problem.instance import Instance
+from mlst_exact.problem.lengths import link_lengths, shortest_of_parallel
 from mlst_exact.problem.positions import Positions, positions_of
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.summary import listed
-from mlst_exact.problem.talking import ROUNDING, length_matrix, link_lengths, shortest_of_parallel
+from mlst_exact.problem.talking import ROUNDING, length_matrix
 
 
-def _rounded_up(distance: float) -> str:
+def rounded_up(distance: float) -> str:
     """So that the figure works when it is given back."""
     short = Context(7, ROUND_CEILING).create_decimal(distance * (1 - ROUNDING / 2))
     return f"{float(short):.12g}"
@@ -54,7 +55,7 @@ def _nearest_foreigners(space: Reals, part: Ints) -> Edges:
     return np.column_stack([sites, nearest[sites]])
 
 
-def _least_radius(positions: Positions, part: Ints) -> float:
+def least_radius(positions: Positions, part: Ints) -> float:
     """By Boruvka's method on the parts."""
     space, radius = positions.in_space, 0.0
     while part.max():
@@ -74,7 +75,7 @@ def _radius_for(request: Request, instance: Instance, allowed: Mask) -> float:
     nearest = relays[KDTree(space[relays]).query(space[others])[1]]
     to_serve = everywhere.distances(np.column_stack([others, nearest])).max(initial=0)
     among_relays = replace(everywhere, points=everywhere.points[relays])
-    return max(to_serve, _least_radius(among_relays, instance.native.components(allowed)[relays]))
+    return max(to_serve, least_radius(among_relays, instance.native.components(allowed)[relays]))
 
 
 def least_limit(request: Request, instance: Instance) -> str:
@@ -85,13 +86,13 @@ def least_limit(request: Request, instance: Instance) -> str:
         return ""
     if wishes.radius is not None:
         radius = _radius_for(request, instance, allowed)
-        return f"; the least radius that joins all is {_rounded_up(radius)}"
+        return f"; the least radius that joins all is {rounded_up(radius)}"
     if wishes.reach is None or not len(network.edges):
         return ""
     reach = _least_reach(*link_lengths(network, wishes.length), allowed)
     if reach is None:
         return "; no reach joins all, as the links themselves do not"
-    return f"; the least reach that joins all is {_rounded_up(reach)}"
+    return f"; the least reach that joins all is {rounded_up(reach)}"
 
 
 def cut_off_sites(request: Request, instance: Instance) -> str | None:

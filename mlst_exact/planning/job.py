@@ -138,4 +138,5 @@ class PlanJob:
             request,
             None if proved else reason,
             stats,
+            _width=request.width() if request.needs_no_relay else None,
         )

@@ -1,17 +1,21 @@
 """A graph as the caller gave it: their labels and attributes, over an array of edges."""
 
 import hashlib
-from collections.abc import Hashable, Iterable, Sequence
+import re
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
+from string import ascii_letters
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from mlst_exact.problem.arrays import Edges, Ints, edge_keys, sorted_unique
+from mlst_exact.problem.declared import Declared
 from mlst_exact.problem.errors import InputError
-from mlst_exact.problem.geography import is_length
+from mlst_exact.problem.geography import UNIT_COLUMN, squashed
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -24,6 +28,21 @@ def _scrambled(words: Ints) -> Ints:
     return words ^ words >> np.uint64(31)
 
 
+def _of_parallel(known: Any, other: Any, is_unit: bool) -> Any:
+    """Any number may be named as the length, so the least is kept. Units that differ stay seen."""
+    if is_unit and known != other:
+        return f"{known}, {other}"
+    texts = str(known), str(other)
+    sizes = [text.rstrip(ascii_letters + " ") for text in texts]
+    try:
+        first, second = map(float, sizes)
+    except ValueError:
+        return other
+    if texts[0][len(sizes[0]) :].strip() != texts[1][len(sizes[1]) :].strip():
+        return f"{known}, {other}"
+    return known if first <= second else other
+
+
 @dataclass
 class Network:
     labels: Sequence[Hashable]
@@ -31,6 +50,8 @@ class Network:
     vertex_data: dict[str, dict[int, Any]] = field(default_factory=dict)
     edge_data: dict[str, Sequence[Any]] = field(default_factory=dict)  # None where an edge has none
     reading: dict[str, Any] = field(default_factory=dict)  # the options that its file was read with
+    declared: Declared = field(default_factory=Declared)
+    file_name: str | None = None
 
     @classmethod
     def from_pairs(
@@ -61,12 +82,14 @@ class Network:
         for label, attributes in graph.nodes(data=True):
             for name, value in attributes.items():
                 network.vertex_data.setdefault(name, {})[index[label]] = value
+        network.declared = Declared.among(graph.graph)
         return network
 
     def to_networkx(self) -> "nx.Graph[Any]":
         import networkx as nx
 
         graph: nx.Graph[Any] = nx.Graph()
+        graph.graph.update(self.declared.as_attributes())
         graph.add_nodes_from(self.labels)
         for name, values in self.vertex_data.items():
             for vertex, value in values.items():
@@ -74,13 +97,24 @@ class Network:
         pairs = self.label_pairs(self.edges)
         graph.add_edges_from(pair for pair in pairs if pair[0] != pair[1])
         for name, column in self.edge_data.items():
-            keeps_least = is_length(name) or name in ("weight", "cost")  # of parallel edges
+            is_unit = re.fullmatch(f".*{UNIT_COLUMN}", squashed(name)) is not None
             for (u, v), value in zip(pairs, column, strict=True):
                 if value is not None and u != v:
-                    known: Any = graph[u][v].get(name)
-                    are_numbers = isinstance(known, int | float) and isinstance(value, int | float)
-                    graph[u][v][name] = min(known, value) if keeps_least and are_numbers else value
+                    known = graph[u][v].get(name)
+                    graph[u][v][name] = (
+                        value if known is None else _of_parallel(known, value, is_unit)
+                    )
         return graph
+
+    @contextmanager
+    def naming_its_file(self) -> Iterator[None]:
+        """For errors in what the file says."""
+        try:
+            yield
+        except InputError as error:
+            if not self.file_name or str(error).startswith(self.file_name):
+                raise
+            raise InputError(f"{self.file_name}: {error}") from None
 
     @property
     def size(self) -> int:
@@ -132,6 +166,8 @@ class Network:
             },
             {name: [column[i] for i in kept.tolist()] for name, column in self.edge_data.items()},
             self.reading,
+            self.declared,
+            self.file_name,
         )
 
     @cached_property

@@ -43,6 +43,7 @@ class Plan:
     # A stored plan knows who talks only by these: fingerprint, numbers of sites and of pairs.
     _stored_graph: tuple[str, int, int] | None = None
     _unknown_fields: dict[str, Any] = field(default_factory=dict)  # of its file
+    _width: float | None = None  # of the network, if all its sites talk
 
     @property
     def gap(self) -> float | None:
@@ -100,7 +101,23 @@ class Plan:
             rows["cost"] = f"{self.cost} ({count})"
             rows["bound"] = f"{self.bound} (gap {self.gap:.2%})"
             rows["relays"] = listed(relays) or "none, as all sites already talk"
+        rows |= self._request.limit
+        if size := self._beside_the_network():
+            rows["size"] = size
         return rows | {"seconds": f"{self.seconds:.3f}"}
+
+    def _beside_the_network(self) -> str | None:
+        """A limit in the wrong unit most often shows as a plan that needs no relay."""
+        wishes, measure = self._request.wishes, self._request.measure
+        if self._width is None or measure is None:
+            return None
+        name, limit = (
+            ("reach", wishes.reach) if wishes.radius is None else ("radius", wishes.radius)
+        )
+        across = f"the network is about {measure.shown(float(f'{self._width:.3g}'))} across"
+        if not self._width or not limit:
+            return across
+        return f"{across}, and the {name} is {float(f'{limit / self._width:.2g}'):.10g} times that"
 
     def _repr_html_(self) -> str:
         return as_html(self._summary())

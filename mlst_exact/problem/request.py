@@ -9,11 +9,13 @@ import numpy as np
 
 from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.geography import name_among
+from mlst_exact.problem.lengths import Measure, link_lengths, measure_of_links
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.options import Range, checked_value
 from mlst_exact.problem.positions import has_positions, positions_of
 from mlst_exact.problem.statement import Number, WeightSource, as_number, exact_sum, is_number
-from mlst_exact.problem.talking import length_attribute, link_lengths, within_radius, within_reach
+from mlst_exact.problem.talking import width_along_links, width_of, within_radius, within_reach
 
 Distance = Annotated[float, Range(0, 1e300)]
 Several = Annotated[int, Range(1, 10**9)]
@@ -93,7 +95,7 @@ class Request:
     cost_attribute: str | None = None
     force_relays: tuple[int, ...] = ()
     force_leaves: tuple[int, ...] = ()
-    notes: tuple[str, ...] = ()  # guesses that change who talks to whom
+    measure: Measure | None = None  # of the reach or the radius
 
     @classmethod
     def of(
@@ -109,18 +111,45 @@ class Request:
         is_unlinked = network.size > 1 and not len(network.edges)
         if is_unlinked and wishes.radius is None and has_positions(network):
             raise InputError("the sites have positions, but no links; give a radius (--radius)")
-        note = None
-        if wishes.reach is not None and len(network.edges):
-            length, note = length_attribute(network, wishes.length)
+        measure = None
+        if wishes.radius is not None:
+            positions = positions_of(network)
+            measure = Measure(positions.reference.unit, positions.origin, positions.notes)
+        elif wishes.reach is not None and len(network.edges):
+            length, measure = measure_of_links(network, wishes.length)
             wishes = replace(wishes, length=length)
         relays = _sites(network, force_relays, "force_relays")
         leaves = _sites(network, force_leaves, "force_leaves")
         for site in set(relays).intersection(leaves):
             raise InputError(f"site {network.labels[site]!r} is forced both to relay and not to")
-        attribute = cost if isinstance(cost, str) else None
-        notes = (note,) if note else ()
-        costs = _costs(network, cost, set(leaves))
-        return cls(network, wishes, costs, attribute, relays, leaves, notes)
+        attribute = name_among(cost, network.vertex_data) if isinstance(cost, str) else None
+        costs = _costs(network, attribute or cost, set(leaves))
+        return cls(network, wishes, costs, attribute, relays, leaves, measure)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Guesses that change who talks to whom."""
+        return self.measure.notes if self.measure else ()
+
+    @property
+    def limit(self) -> dict[str, str]:
+        """The reach or the radius by its name, with its unit and the origin of the lengths."""
+        wishes = self.wishes
+        name, distance = (
+            ("radius", wishes.radius) if wishes.reach is None else ("reach", wishes.reach)
+        )
+        if distance is None:
+            return {}
+        return {name: self.measure.describe(distance) if self.measure else f"{distance:.10g}"}
+
+    def width(self) -> float | None:
+        """About the greatest distance between two sites, as the reach or the radius measures it."""
+        network = self.network
+        if not self.measure:
+            return None
+        if self.wishes.radius is not None:
+            return width_of(positions_of(network))
+        return width_along_links(network.size, *link_lengths(network, self.wishes.length))
 
     @cached_property
     def costs(self) -> list[Number] | None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from mlst_exact.problem.arrays import Edges, component_leaders, edge_keys, leaf_mask
 from mlst_exact.problem.errors import InputError, unknown_choice
+from mlst_exact.problem.geography import name_among
 from mlst_exact.problem.network import Network
 
 OBJECTIVES = ("max-leaves", "min-leaves")
@@ -122,9 +123,14 @@ class Statement:
             if weight is not None and hasattr(weight, "items"):
                 dropped = whole.index.keys() - network.index.keys()
                 weight = {label: value for label, value in weight.items() if label not in dropped}
-        attribute = weight if isinstance(weight, str) else None
+        attribute = name_among(weight, network.vertex_data) if isinstance(weight, str) else None
         return cls(
-            network, objective, _read_weights(network, weight), attribute, tuple(forced), components
+            network,
+            objective,
+            _read_weights(network, attribute or weight),
+            attribute,
+            tuple(forced),
+            components,
         )
 
     @property
@@ -147,7 +153,9 @@ class Statement:
     def edge_costs(self) -> dict[int, Number]:
         """By `edge_keys`. Of repeated edges the cheapest counts."""
         network, name = self.network, self.cost_attribute
-        given = network.edge_data.get(name or "", [None] * len(network.edges))
+        given = network.edge_data.get(
+            name_among(name or "", network.edge_data), [None] * len(network.edges)
+        )
         keys = edge_keys(network.size, network.edges).tolist()
         costs: dict[int, Number] = {}
         for key, (u, v), value in zip(keys, network.label_pairs(network.edges), given, strict=True):

@@ -5,12 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from mlst_exact.problem.arrays import Edges, Reals, edge_keys
+from mlst_exact.problem.arrays import Edges, Reals
 from mlst_exact.problem.errors import InputError
-from mlst_exact.problem.geography import is_length
-from mlst_exact.problem.network import Network
-from mlst_exact.problem.positions import Positions, has_positions, positions_of
-from mlst_exact.problem.statement import as_number
+from mlst_exact.problem.positions import Positions
 
 # A distance that equals the limit in decimals is within it, though 0.1 + 0.2 > 0.3 in binary.
 ROUNDING = 1e-13
@@ -22,57 +19,6 @@ SAMPLES = 32
 def _check_count(pairs: int, limit: str) -> None:
     if pairs > MOST_PAIRS:
         raise InputError(f"under this {limit}, over {MOST_PAIRS:,} pairs of sites talk: too many")
-
-
-def length_attribute(network: Network, given: str | None) -> tuple[str | None, str | None]:
-    """The links' attribute that holds their lengths, or None for coordinates; and a note on it."""
-    known = ", ".join(map(str, network.edge_data)) or "none"
-    if given is not None:
-        if given not in network.edge_data and len(network.edges):
-            raise InputError(f"no link has the length {given!r} (they have: {known})")
-        return given, None
-    names = ["length"] if "length" in network.edge_data else [*filter(is_length, network.edge_data)]
-    if len(names) > 1:
-        raise InputError(f"the lengths may be {' or '.join(names)}; say which with --length")
-    if not names and has_positions(network):
-        unit = "great circles in km" if positions_of(network).is_geographic else "straight lines"
-        way_on = f"; --length names an attribute instead ({known})" * bool(network.edge_data)
-        return (
-            None,
-            f"the links have no lengths, so they were measured between coordinates, as {unit}{way_on}",
-        )
-    if not names and "weight" not in network.edge_data:
-        raise InputError(
-            "a reach needs the links' lengths or the sites' coordinates; --length names the "
-            f"attribute (length= in Python; the links have: {known})"
-        )
-    name = names[0] if names else "weight"
-    return name, None if name == "length" else f"the links' {name} was taken as their length"
-
-
-def link_lengths(network: Network, attribute: str | None) -> tuple[Edges, Reals]:
-    """Without loops, and with only the shortest of parallel links."""
-    kept = np.flatnonzero(network.edges[:, 0] != network.edges[:, 1])
-    links = network.edges[kept]
-    if attribute is None:
-        lengths = positions_of(network).distances(links)
-    else:
-        lengths = np.zeros(len(links))
-        for i, (u, v) in enumerate(network.label_pairs(links)):
-            value = network.edge_data[attribute][kept[i]]
-            if value is None:
-                raise InputError(f"the link {u!r} - {v!r} has no length {attribute!r}")
-            lengths[i] = as_number(value, f"the length of the link {u!r} - {v!r}")
-            if lengths[i] < 0:
-                raise InputError(f"the length of the link {u!r} - {v!r} is negative: {value}")
-    return shortest_of_parallel(network.size, links, lengths)
-
-
-def shortest_of_parallel(size: int, links: Edges, lengths: Reals) -> tuple[Edges, Reals]:
-    order = np.argsort(lengths, kind="stable")
-    order = order[links[order, 0] != links[order, 1]]
-    first = order[np.unique(edge_keys(size, links[order]), return_index=True)[1]]
-    return links[first], lengths[first]
 
 
 def length_matrix(size: int, links: Edges, lengths: Reals) -> Any:
@@ -134,3 +80,21 @@ def within_radius(positions: Positions, radius: float) -> Edges:
         _check_count((tree.count_neighbors(tree, wider) - tree.n) // 2, "radius")
     pairs: Edges = tree.query_pairs(wider, output_type="ndarray").astype(np.int32)
     return pairs[positions.distances(pairs) <= limit]
+
+
+def width_along_links(size: int, links: Edges, lengths: Reals) -> float:
+    """About the longest of the shortest paths, by going to the furthest site a few times."""
+    from scipy.sparse.csgraph import dijkstra
+
+    matrix, distances = length_matrix(size, links, lengths), np.zeros(size)
+    for _ in range(3):
+        distances = dijkstra(matrix, indices=int(distances.argmax()))
+    return float(distances.max()) if distances.max() > 1e-290 else 0.0
+
+
+def width_of(positions: Positions) -> float:
+    """The same for the distance between two sites."""
+    sites, distances = np.arange(len(positions.points)), np.zeros(1)
+    for _ in range(3):
+        distances = positions.distances(np.column_stack([sites, 0 * sites + distances.argmax()]))
+    return float(distances.max())

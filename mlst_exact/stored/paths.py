@@ -16,7 +16,7 @@ FORMAT_ENDINGS = frozenset(
     (  # noqa: SIM905
         ".csv .tsv .xls .xlsx .xlsm .ods .parquet .feather .h5 .npy .npz .mat .pkl .pickle "
         ".db .sqlite .json .yaml .yml .toml .xml .html .htm .md .tex .doc .docx .pdf "
-        ".geojson .topojson .kml .kmz .gpkg .gpx .shp .dxf .inp "
+        ".geojson .topojson .kml .kmz .gpkg .gpx .shp .shx .dbf .prj .cpg .fgb .dxf .inp "
         ".png .svg .jpg .jpeg .gif .webp .bmp .tif .tiff .eps "
         ".graphml .gml .gexf .dot .gv .g6 .s6 .mtx .lp .mps .gz .bz2 .xz .zst .zip .7z .tar"
     ).split()

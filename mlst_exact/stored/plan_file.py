@@ -10,9 +10,11 @@ from typing import Any, TextIO
 from mlst_exact.formats.text.json_document import label_from_json
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.errors import InputError, VerificationError
+from mlst_exact.problem.lengths import Measure
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.positions import Positions, has_positions, positions_of
+from mlst_exact.problem.reference import plane_in
 from mlst_exact.problem.request import Request, Wishes
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.statement import Number, as_number
@@ -24,6 +26,7 @@ FIELDS = (
     *("format", "format_version", "status", "cost", "bound", "gap", "reason", "seconds", "relays"),
     *("sites", "talking_pairs", "fingerprint", *(field.name for field in fields(Wishes))),
     *("force_relays", "force_leaves", "cost_attribute", "costs", "stats", "reading"),
+    *("unit", "lengths_from", "network_width"),
 )
 
 
@@ -51,6 +54,9 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "talking_pairs": pairs,
         "fingerprint": fingerprint,
         **asdict(request.wishes),
+        "unit": request.measure and request.measure.unit,
+        "lengths_from": request.measure and request.measure.origin,
+        "network_width": plan._width,
         "force_relays": [labels[site] for site in request.force_relays],
         "force_leaves": [labels[site] for site in request.force_leaves],
         "cost_attribute": request.cost_attribute,
@@ -81,6 +87,7 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
         record["cost_attribute"],
         tuple(network.index[label] for label in forced[0]),
         tuple(network.index[label] for label in forced[1]),
+        Measure(record.get("unit"), origin) if (origin := record.get("lengths_from")) else None,
     )
     cost, bound = (
         None if record[key] is None else as_number(record[key], key) for key in ("cost", "bound")
@@ -93,6 +100,7 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
     plan = Plan(
         status, set(relays), cost, bound, seconds, request, record["reason"], stats, identity
     )
+    plan._width = None if record.get("network_width") is None else float(record["network_width"])
     plan._unknown_fields = {name: record[name] for name in record if name not in FIELDS}
     if len(plan.relays) < len(relays) or len(costs) < len(record["costs"] or ()):
         raise VerificationError("the plan lists a site twice")
@@ -126,8 +134,8 @@ def _usable_positions(network: Network) -> Positions | None:
 def _write_csv(stream: TextIO, plan: Plan) -> None:
     rows, network = list(_site_records(plan)), plan._request.network
     if positions := _usable_positions(network):
-        for row, point in zip(rows, positions.points.tolist(), strict=True):
-            row.update(zip(("lon", "lat") if positions.is_geographic else "xy", point, strict=True))
+        for row, point in zip(rows, positions.stated.tolist(), strict=True):
+            row.update(zip(positions.headings, point, strict=True))
     if not all(str(label).isascii() for label in network.labels):
         stream.write("\ufeff")  # without it, Excel assumes a code page
     writer = csv.DictWriter(stream, list(rows[0]))
@@ -140,12 +148,21 @@ def _write_csv(stream: TextIO, plan: Plan) -> None:
 
 
 def _write_geojson(stream: TextIO, plan: Plan) -> None:
-    points = positions_of(plan._request.network).points.tolist()
+    """In WGS 84 if the sites' place on the Earth is known, and otherwise marked as planar."""
+    network = plan._request.network
+    positions, members = positions_of(network), dict[str, Any]()
+    reference, points = positions.reference, positions.stated.tolist()
+    if reference.is_on_earth:
+        points = reference.in_wgs_84(positions.stated).tolist()
+    else:
+        name = reference.crs or plane_in(reference.unit)
+        members["crs"] = {"type": "name", "properties": {"name": name}}
+        members |= {"metric": network.declared.metric} if network.declared.metric else {}
     features = [
         {"type": "Feature", "geometry": {"type": "Point", "coordinates": point}, "properties": row}
         for row, point in zip(_site_records(plan), points, strict=True)
     ]
-    json.dump({"type": "FeatureCollection", "features": features}, stream)
+    json.dump({"type": "FeatureCollection", **members, "features": features}, stream)
     stream.write("\n")
 
 

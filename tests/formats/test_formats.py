@@ -16,6 +16,7 @@ from oracles import INSTANCES, needs_instances, references
 
 import mlst_exact as mx
 from mlst_exact.formats.catalogue import FORMATS
+from mlst_exact.formats.readers import gis
 from mlst_exact.formats.reading import read_network
 from mlst_exact.formats.weights_file import read_weights
 
@@ -95,7 +96,7 @@ def test_each_format_wins_its_own_example(write, format):
     if format.example:
         assert nx.is_isomorphic(mx.read_graph(write(format.example, "download")), PAW)
     else:
-        assert format.names == ("xlsx",)
+        assert format.names in (("xlsx",), gis.NAMES)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

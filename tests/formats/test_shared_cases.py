@@ -15,8 +15,8 @@ CASES = INSTANCES.parent / "cases/inputs"
 pytestmark = needs_instances
 
 
-def expected_rows():
-    table = CASES / "expected.csv"
+def expected_rows(folder=CASES):
+    table = folder / "expected.csv"
     return list(csv.DictReader(table.read_text().splitlines())) if table.exists() else []
 
 
@@ -51,3 +51,33 @@ def test_each_case_holds_by_its_rule(row):
 def test_planners_files_need_no_flag(name, vertices, edges):
     network, _ = read_network(INSTANCES / "planning" / name)
     assert (network.size, len(network.simple_keys)) == (vertices, edges)
+
+
+PLACES = INSTANCES.parent / "cases/places"
+# What the notes and errors of these files advise.
+ADVICE = {"osmnx_projected.graphml": "--crs EPSG:32632", "near_miss.geojson": "--snap 0.001"}
+
+
+@pytest.mark.parametrize("row", expected_rows(PLACES), ids=lambda row: row["file"])
+def test_each_place_holds_by_its_rule(row):
+    def run(*more):
+        words = [row["command"], str(PLACES / row["file"]), *row["flags"].split(), *more, "--json"]
+        done = CliRunner().invoke(commands, words, catch_exceptions=False)
+        record = json.loads(done.stdout or "{}")
+        names = (
+            ("sites", "talking_pairs", "cost")
+            if "cost" in record
+            else ("vertices", "edges", "value")
+        )
+        return done, [str(record.get(name)) for name in names]
+
+    wanted, (done, found) = [row["vertices"], row["edges"], row["value"]], run()
+    if row["rule"] == "read" or found == wanted:
+        assert found == wanted, done.stderr
+    elif row["rule"] == "read-or-say" and done.exit_code != 2:
+        advice = ADVICE.get(row["file"], "--crs EPSG:4326")
+        assert row["says"] in advice and advice in done.stderr
+        assert run(*advice.split())[1] == wanted
+    else:
+        assert done.exit_code == 2 and row["file"] in done.stderr and row["says"] in done.stderr
+        assert "connected" not in done.stderr

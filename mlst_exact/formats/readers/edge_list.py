@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 
+from mlst_exact.formats.geometry.encodings import from_text
 from mlst_exact.formats.tables.edges import network_from_table
 from mlst_exact.formats.tables.size_header import apply_size_header, is_size_header
 from mlst_exact.formats.tables.splitting import COMMENTS, is_delimited, sample_rows, split_table
@@ -32,6 +33,8 @@ def _evidence(source: Source) -> Evidence:
     if source.columns:
         return Evidence.SIGNED
     rows = sample_rows(source)
+    if len(rows) > 1 and len(rows[-1]) == 1 and from_text(rows[-1][0]):
+        return Evidence.FITS
     if len(rows) == 1 and len(rows[0]) == 1:
         return Evidence.FITS if is_numeric(rows[0][0]) else Evidence.NONE
     if not rows or not any(len(row) > 1 for row in rows):
@@ -57,7 +60,7 @@ def _read(source: Source) -> Network:
 def _plain_numbers(source: Source) -> Network | None:
     """Two plainly written numbers a line, which large files are, need no Python object each."""
     line, first, end = next(content_lines(source.text, COMMENTS), (1, "", 0))
-    if source.columns or not re.fullmatch("[0-9]+[ \t]+[0-9]+", first):
+    if source.columns or source.coordinates or not re.fullmatch("[0-9]+[ \t]+[0-9]+", first):
         return None
     body = source.text[source.text.rfind(first, 0, end + 1) :].encode(errors="replace")
     ends = two_columns(body)

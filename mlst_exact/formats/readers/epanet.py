@@ -11,9 +11,14 @@ from mlst_exact.formats.text.lines import content_lines
 from mlst_exact.formats.text.source import Source
 from mlst_exact.formats.text.values import numbers_where_possible, real_number
 from mlst_exact.problem.network import Network
+from mlst_exact.problem.reference import WGS_84, plane_in
+from mlst_exact.problem.statement import Number, as_number, exact_sum
 
 NODE_FIELDS = {"junction": ("elevation", "demand"), "reservoir": ("head",), "tank": ("elevation",)}
 LINK_FIELDS = {"pipe": ("length", "diameter", "roughness"), "pump": (), "valve": ("diameter",)}
+# The unit of flow decides that of the pipes' lengths. The default is gallons, and so feet.
+METRIC_FLOWS = ("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI")
+BACKDROPS = {"DEGREES": WGS_84, "METERS": plane_in("m"), "FEET": plane_in("ft")}
 
 
 def _sections(source: Source) -> dict[str, list[Row]]:
@@ -35,6 +40,23 @@ def _named(names: tuple[str, ...], fields: list[str]) -> dict[str, Any]:
     return dict(zip(names, numbers_where_possible(fields[: len(names)]), strict=False))
 
 
+def _units(rows: list[Row]) -> str:
+    given = [fields[1] for _, fields in rows if len(fields) > 1 and fields[0].upper() == "UNITS"]
+    return given[-1].upper() if given else ""
+
+
+def _set_demands(source: Source, graph: Assembly, rows: list[Row]) -> None:
+    """The rows for a junction add up, and replace the demand in its own row. The default is 0."""
+    listed: dict[str, list[Number]] = defaultdict(list)
+    for line, (label, *fields) in rows:
+        if label in graph.vertices and fields:
+            real_number(source, fields[0], "a demand", line)
+            listed[label].append(as_number(fields[0], "a demand"))
+    for name, data in graph.vertices.items():
+        own = listed.get(str(name))
+        data["demand"] = exact_sum(own) if own else data.get("demand", 0)
+
+
 def _read(source: Source) -> Network:
     sections, graph = _sections(source), Assembly(source)
     if sections["conduit"]:
@@ -53,6 +75,10 @@ def _read(source: Source) -> Network:
     for line, (label, *fields) in sections["coordinate"]:
         for axis, text in zip("xy", fields if label in graph.vertices else (), strict=False):
             graph.vertices[label][axis] = real_number(source, text, "a coordinate", line)
+    _set_demands(source, graph, sections["demand"])
+    flow, backdrop = (_units(sections[name]) for name in ("option", "backdrop"))
+    graph.declared.length_unit = "m" if flow in METRIC_FLOWS else "ft"
+    graph.declared.crs = BACKDROPS.get(backdrop)
     if not graph.pairs:
         raise source.error("this EPANET file has no pipes, pumps or valves; is it cut off?")
     return graph.network()

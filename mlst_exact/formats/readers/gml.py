@@ -7,6 +7,7 @@ from mlst_exact.formats.text.assembly import Assembly
 from mlst_exact.formats.text.evidence import Format, matching
 from mlst_exact.formats.text.labels import as_written, with_entities_decoded
 from mlst_exact.formats.text.source import Source
+from mlst_exact.problem.declared import Declared
 from mlst_exact.problem.network import Network
 
 # A quotation mark ends a string only before white space, as some writers leave inner ones bare.
@@ -75,7 +76,9 @@ def _identifier(source: Source, record: dict[str, Any], kind: str, key: str) -> 
 def _read(source: Source) -> Network:
     graphs = [value for key, value in _parse(source) if key == "graph" and isinstance(value, list)]
     graph = Assembly(source)
-    for key, entries in source.one_of(graphs):
+    whole = source.one_of(graphs)
+    graph.declared = Declared.among({key: x for key, x in whole if not isinstance(x, list)})
+    for key, entries in whole:
         if key == "directed":
             graph.is_directed = bool(entries)
         elif key == "node" and isinstance(entries, list):

@@ -10,6 +10,7 @@ from mlst_exact.formats.text.json_document import expecting, json_document, top_
 from mlst_exact.formats.text.source import Source
 from mlst_exact.formats.text.values import real_number
 from mlst_exact.problem.network import Network
+from mlst_exact.problem.statement import is_number
 
 WRAPPER = "gnpy-network-topology:topology"
 PER_KM = {"km": 1, "m": 1000}
@@ -22,11 +23,16 @@ def _evidence(source: Source) -> Evidence:
     return Evidence.SIGNED if is_gnpy else Evidence.NONE
 
 
+def _identity(text: str) -> str:
+    """In YANG it may carry the name of its module."""
+    return text.rpartition(":")[2]
+
+
 def _km(source: Source, element: dict[str, Any]) -> float:
     if "Fiber" not in element["type"]:
         return 0
     length = real_number(source, element["params"]["length"], f"the length of {element['uid']!r}")
-    return length / PER_KM[element["params"].get("length_units", "km")]
+    return length / PER_KM[_identity(element["params"].get("length_units", "km"))]
 
 
 class _Topology:
@@ -35,6 +41,7 @@ class _Topology:
         self.elements = {element["uid"]: element for element in document["elements"]}
         if len(self.elements) < len(document["elements"]):
             raise source.error("two elements have the same uid")
+        kinds = {uid: _identity(element["type"]) for uid, element in self.elements.items()}
         self.onward: dict[str, list[str]] = defaultdict(list)
         at_roadm: set[str] = set()
         for connection in document["connections"]:
@@ -42,9 +49,8 @@ class _Topology:
             if unknown := [uid for uid in ends if uid not in self.elements]:
                 raise source.error(f"a connection names {unknown[0]!r}, which is no element")
             self.onward[ends[0]].append(ends[1])
-            if any(self.elements[uid]["type"] == "Roadm" for uid in ends):
+            if any(kinds[uid] == "Roadm" for uid in ends):
                 at_roadm.update(ends)
-        kinds = {uid: element["type"] for uid, element in self.elements.items()}
         # A transceiver is part of its ROADM's site. Without one, it is a site itself.
         self.terminals = {uid for uid in at_roadm if kinds[uid] == "Transceiver"}
         self.sites = dict.fromkeys(
@@ -70,6 +76,13 @@ class _Topology:
                 yield uid, round(km, 9)
 
 
+def _forget_default_places(graph: Assembly) -> None:
+    """GNPy writes 0, 0 for a site that has no position."""
+    for data in graph.vertices.values():
+        if all(is_number(data.get(axis)) and not float(data[axis]) for axis in ("lon", "lat")):
+            del data["lon"], data["lat"]
+
+
 def _read(source: Source) -> Network:
     graph = Assembly(source)
     with expecting(source, "a GNPy topology of elements and connections"):
@@ -83,6 +96,8 @@ def _read(source: Source) -> Network:
             )
             for other, km in topology.chains_from(site):
                 shortest[site, other] = min(km, shortest.get((site, other), km))
+    _forget_default_places(graph)
+    graph.declared.length_unit = "km"
     position = {site: i for i, site in enumerate(topology.sites)}
     for (first, second), km in shortest.items():
         back = shortest.get((second, first))

@@ -8,6 +8,7 @@ from mlst_exact.formats.text.assembly import Assembly
 from mlst_exact.formats.text.evidence import Format
 from mlst_exact.formats.text.source import Source
 from mlst_exact.formats.text.xml_document import required, rooted_at, typed, xml_root
+from mlst_exact.problem.declared import Declared
 from mlst_exact.problem.network import Network
 
 
@@ -20,7 +21,7 @@ class _Key:
 class _Keys:
     def __init__(self, root: Element) -> None:
         self.by_id: dict[str, _Key] = {}
-        self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
+        self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}, "graph": {}}
         for element in root.iterfind("key"):
             own, owner = element.get("id", ""), element.get("for", "all")
             name = element.get("attr.name") or element.get("yfiles.type") or own
@@ -63,7 +64,9 @@ def _ends(source: Source, element: Element) -> list[str]:
 def _read(source: Source) -> Network:
     root = xml_root(source)
     keys, graph, groups = _Keys(root), Assembly(source), []
-    for part in source.one_of(root.findall("graph")).iter("graph"):
+    whole = source.one_of(root.findall("graph"))
+    graph.declared = Declared.among(keys.attributes(whole))
+    for part in whole.iter("graph"):
         if part.find("locator") is not None or part.find("node/locator") is not None:
             raise source.error("part of the graph is in another file, which a <locator> names")
         for element in part:

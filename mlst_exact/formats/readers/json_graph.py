@@ -3,14 +3,9 @@
 from collections.abc import Hashable
 from typing import Any
 
-from mlst_exact.formats.tables.frames import (
-    Frame,
-    columns_of,
-    ends_of,
-    frame_of_records,
-    network_from_frame,
-)
+from mlst_exact.formats.tables.frames import ends_of, network_from_frame
 from mlst_exact.formats.tables.names import named_ends
+from mlst_exact.formats.tables.records import Frame, columns_of, frame_of_records
 from mlst_exact.formats.text.assembly import Assembly
 from mlst_exact.formats.text.evidence import Evidence, Format
 from mlst_exact.formats.text.json_document import (
@@ -21,6 +16,7 @@ from mlst_exact.formats.text.json_document import (
 )
 from mlst_exact.formats.text.labels import as_written
 from mlst_exact.formats.text.source import Source
+from mlst_exact.problem.declared import Declared
 from mlst_exact.problem.network import Network
 
 LAYOUTS = (
@@ -105,6 +101,13 @@ def _node_names(
     return "", positions
 
 
+def _graph_attributes(document: Record) -> Record:
+    """networkx writes them as an object or as pairs, and for Cytoscape under `data`."""
+    own = document.get("graph", document.get("data"))
+    is_pairs = isinstance(own, list) and all(isinstance(x, list) and len(x) == 2 for x in own)
+    return dict(own) if isinstance(own, dict | list) and (is_pairs or isinstance(own, dict)) else {}
+
+
 def _from_nodes_and_links(source: Source, document: Record) -> Network:
     nodes = _node_records(next((document[key] for key in NODE_LISTS if key in document), []))
     kind = next(key for key in LINK_LISTS if key in document)
@@ -136,6 +139,7 @@ def _from_nodes_and_links(source: Source, document: Record) -> Network:
         link.pop("key", None)
         graph.link(label_of.get(pair[0], pair[0]), label_of.get(pair[1], pair[1]), link)
     graph.admit_unlisted()
+    graph.declared = Declared.among(document | _graph_attributes(document))
     graph.is_directed = document.get("directed") is True
     return graph.network(labels_are_text=False)
 
@@ -233,6 +237,11 @@ def _from_table_or_neighbours(source: Source, document: Record) -> Network:
 
 
 def _from_object(source: Source, document: Record) -> Network:
+    if document.get("_class") == "pandapowerNet":
+        raise source.no_graph(
+            "this is a pandapower network, which is not read; save its lines with net.line.to_csv, "
+            "or pass pandapower.topology.create_nxgraph(net) in Python"
+        )
     if _has_links(document):
         return _from_nodes_and_links(source, document)
     if inner := [value for value in document.values() if _has_links(value)]:

@@ -25,24 +25,53 @@ def _variable(name: str) -> str:
     return rf"""(?:^|;)[ \t]*(?:(?:\w+\.)?{name}\b|\w+\[["']{name}["']\])"""
 
 
+def _assignments(code: str, name: str) -> list[tuple[str, int]]:
+    """Wherever they stand: what follows the name on the left side, and where the right side begins."""
+    masked = re.sub(
+        r"'[^'\n]*'", lambda text: text[0] if text[0][1:-1] == name else "_" * len(text[0]), code
+    )
+    found = []
+    for start in re.finditer(
+        rf"""(?<![\w.'"])(?:(?:\w+\.)?{name}\b|\w+(?:\[|\.\()["']{name}["'][\])])""", masked
+    ):
+        depth, at = 0, start.end()
+        while at < len(masked) and (depth or masked[at] in "([{ \t"):
+            depth += (masked[at] in "([{") - (masked[at] in ")]}")
+            at += 1
+        is_among_several = "." in start[0] and re.compile(r"[,\w. ]*\][ \t]*=(?!=)").match(
+            masked, at
+        )
+        if sign := re.compile(r"(?:\.\.\.\s*)?[-+*/]?=(?!=)").match(masked, at) or is_among_several:
+            found.append((code[start.end() : sign.end() - 1].strip(), sign.end()))
+    return found
+
+
+def _elements(text: str) -> str:
+    """Within brackets, a / b and a - b are one element each, but a -b is two."""
+    if not re.search(r"[*/^(]|[-+][ \t]", text):
+        return text
+    text = re.sub(r"\([^()\n]*\)", lambda group: re.sub(r"[\s,]", "", group[0]), text)
+    return re.sub(r"[ \t]*+(\.?[*/^]|[-+](?=[ \t]))[ \t]*", r"\1", text)
+
+
 def _table(source: Source, code: str, name: str) -> list[Row]:
-    assignments = list(re.finditer(_variable(name) + r"([^=\n;]*)=(?!=)", code, re.MULTILINE))
-    if not assignments:
+    if not (assignments := _assignments(code, name)):
         return []
-    line = code.count("\n", 0, assignments[0].end()) + 1
-    rest = code[assignments[0].end() :]
-    table = re.match(r"\s*(?:\w+\.)?array\(\s*\[([^()]*)\]\s*[,)]|\s*\[([^\[\]=]*)\](?!')", rest)
-    if not table or assignments[0][1].strip():
+    (index, start), line = assignments[0], code.count("\n", 0, assignments[0][1]) + 1
+    table = re.match(
+        r"\s*(?:\w+\.)?array\(\s*\[([^()]*)\]\s*[,)]|\s*\[([^\[\]=]*)\](?!')", code[start:]
+    )
+    if not table or index:
         raise source.error(f"{name} is no plain table of numbers, or is cut off", line)
-    for later in assignments[1:]:
-        is_deletion = re.match(r"\s*\[\s*\]", code[later.end() : later.end() + 20])
-        if is_deletion or not re.fullmatch(RESCALING, later[1].strip()):
+    for index, start in assignments[1:]:
+        is_deletion = re.match(r"\s*\[\s*\]", code[start : start + 20])
+        if is_deletion or not re.fullmatch(RESCALING, index):
             raise source.error(
                 f"this statement changes {name}, and a case is not run; write it out with savecase",
-                code.count("\n", 0, later.end()) + 1,
+                code.count("\n", 0, start) + 1,
             )
     rows: list[Row] = []
-    body, is_continued = table[1] or table[2] or "", False
+    body, is_continued = _elements(table[1] or table[2] or ""), False
     for number, text in enumerate(body.split("\n"), line):
         for part in re.split(r"[;\]]", text.partition("...")[0]):
             fields = re.findall(r"[^\s,\[]+", part)
@@ -104,6 +133,10 @@ def _read(source: Source) -> Network:
         source.note(
             f"{len(isolated)} of the buses are marked as isolated (type 4), and were left out"
         )
+    if changed := re.search(
+        r"(?:^|[;,])[ \t]*mpc[ \t]*=[ \t]*(\w+)\([^\n]*\bmpc\b", code, re.MULTILINE
+    ):
+        source.note(f"the case passes itself to {changed[1]}, which was not run")
     if re.search(_variable("dcline") + r"\s*=\s*\[\s*[0-9]", code, re.MULTILINE):
         source.note("its DC lines are not branches, and were left out")
     return graph.network()

@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
+from mlst_exact.formats.readers.gnpy_workbook import network_of_workbook, with_one_distance
 from mlst_exact.formats.tables.edges import network_from_table
 from mlst_exact.formats.tables.matrix import matrix_evidence, network_from_matrix
 from mlst_exact.formats.tables.splitting import Row, Table, tidy
@@ -77,13 +78,18 @@ def _sheets(source: Source) -> dict[str, Table]:
 
 
 def _network(source: Source, table: Table) -> Network:
-    is_matrix = not source.columns and matrix_evidence(table) >= Evidence.FITS
+    is_matrix = (
+        not (source.columns or source.coordinates) and matrix_evidence(table) >= Evidence.FITS
+    )
     return (network_from_matrix if is_matrix else network_from_table)(source, table)
 
 
 def _read(source: Source) -> Network:
     sheets = _sheets(source)
+    if source.pick is None and (network := network_of_workbook(source, sheets)):
+        return network
     table = source.one_of(list(sheets.values()), f"sheets ({', '.join(sheets)})")
+    table = with_one_distance(source, table)
     lines = [line for line, fields in table.rows for text in fields if text == UNCALCULATED]
     if not lines:
         return _network(source, table)

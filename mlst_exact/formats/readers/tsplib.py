@@ -14,6 +14,7 @@ from mlst_exact.formats.text.lines import (
 )
 from mlst_exact.formats.text.source import Source
 from mlst_exact.formats.text.values import real_number
+from mlst_exact.problem.declared import Declared
 from mlst_exact.problem.network import Network
 
 Lines = Iterator[tuple[int, str, int]]
@@ -48,9 +49,7 @@ def _degrees(written: float) -> float:
     return whole + minutes * 5 / 3
 
 
-def _positions(source: Source, lines: Lines, size: int, metric: str) -> Network:
-    if metric not in (*PLANAR, "GEO", "GEOM"):
-        raise source.no_graph(f"this is a TSPLIB file of {metric} distances, which are not read")
+def _places(source: Source, lines: Lines, size: int, metric: str) -> Assembly:
     sites = Assembly(source)
     for line, text, _ in lines:
         if SECTION_END.match(text):
@@ -65,31 +64,53 @@ def _positions(source: Source, lines: Lines, size: int, metric: str) -> Network:
         sites.vertex(integers(source, [label], line)[0], place, line)
     if len(sites.vertices) != size:
         raise source.error(f"DIMENSION promises {size} nodes, but there are {len(sites.vertices)}")
-    source.holds_sites("a TSPLIB file of coordinates")
-    return sites.network()
+    if metric in PLANAR:
+        sites.declared = Declared(
+            "planar" if metric else None, metric=metric if metric == "ATT" else None
+        )
+    return sites
+
+
+def _section(source: Source, name: str) -> Lines | None:
+    lines = content_lines(source.text)
+    return (
+        lines
+        if name in source.text and any(text.startswith(name) for _, text, _ in lines)
+        else None
+    )
 
 
 def _read(source: Source) -> Network:
-    wanted = "EDGE_DATA_SECTION" if "EDGE_DATA_SECTION" in source.text else "NODE_COORD_SECTION"
-    lines = content_lines(source.text)
-    keywords = {}
-    for _, text, _ in lines:
-        if text.startswith(wanted):
-            break
-        name, _, value = text.partition(":" if ":" in text else " ")
-        keywords[name.strip()] = value.strip()
-    else:
+    keywords = dict(
+        re.findall(r"^[ \t]*([A-Z_]+)[ \t]*[: \t][ \t]*(\S+)[ \t]*$", source.text, re.MULTILINE)
+    )
+    links, nodes = (_section(source, f"{name}_SECTION") for name in ("EDGE_DATA", "NODE_COORD"))
+    if not links and not nodes:
         raise source.no_graph(
             "this is a TSPLIB file with neither an EDGE_DATA_SECTION nor a NODE_COORD_SECTION; "
             "tours and tables of distances are not read"
         )
     if not re.fullmatch("[0-9]{1,18}", keywords.get("DIMENSION", "")):
         raise source.error("there is no DIMENSION that gives the number of nodes")
-    size = int(keywords["DIMENSION"])
+    size, metric = int(keywords["DIMENSION"]), keywords.get("EDGE_WEIGHT_TYPE", "")
     source.check_size(size)
-    if wanted == "NODE_COORD_SECTION":
-        return _positions(source, lines, size, keywords.get("EDGE_WEIGHT_TYPE", ""))
-    return _edges(source, lines, size, keywords.get("EDGE_DATA_FORMAT") == "ADJ_LIST")
+    is_measured = metric in (*PLANAR, "GEO", "GEOM")
+    sites = _places(source, nodes, size, metric).network() if nodes and is_measured else None
+    if not links:
+        if not sites:
+            raise source.no_graph(
+                f"this is a TSPLIB file of {metric} distances, which are not read"
+            )
+        source.holds_sites("a TSPLIB file of coordinates")
+        return sites
+    network = _edges(source, links, size, keywords.get("EDGE_DATA_FORMAT") == "ADJ_LIST")
+    if sites and sites.index.keys() == network.index.keys():
+        network.declared = sites.declared
+        network.vertex_data = {
+            name: {network.index[sites.labels[at]]: value for at, value in own.items()}
+            for name, own in sites.vertex_data.items()
+        }
+    return network
 
 
 FORMAT = Format(

@@ -11,31 +11,18 @@ from mlst_exact.formats.tables import size_header
 from mlst_exact.formats.tables.ends import Columns, Pair, find_ends
 from mlst_exact.formats.tables.heading import split_heading
 from mlst_exact.formats.tables.names import PRESENCE, TREE_HEADER, named_ends
+from mlst_exact.formats.tables.records import chosen_ends, distinct_columns
 from mlst_exact.formats.tables.sites import network_of_sites, place_ends
 from mlst_exact.formats.tables.splitting import ATTRIBUTES, Row, Table
 from mlst_exact.formats.text.labels import PLAIN_INTEGER, look_alikes, network_from_text
 from mlst_exact.formats.text.source import Source
-from mlst_exact.formats.text.values import NUMERIC, is_numeric, numbers_where_possible
+from mlst_exact.formats.text.values import NUMERIC, is_numeric, numbers_of_column
 from mlst_exact.problem.geography import coordinate_names, squashed
 from mlst_exact.problem.network import Network
 
 SPREADSHEET_ERRORS = {"#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
 MISSING = ("NA", "NaN", "nan", "N/A", "NULL", "null", "None", "<NA>")
 WITH_POINT = re.compile(r"(0|-?[1-9][0-9]{0,17})\.0+")
-
-
-def chosen_ends(source: Source, names: list[str]) -> Pair:
-    positions = []
-    for column in source.columns or ():
-        if column in names:
-            positions.append(names.index(str(column)))
-        elif PLAIN_INTEGER.fullmatch(str(column)) and int(column) >= 1:
-            positions.append(int(column) - 1)
-        else:
-            raise source.error(
-                f"there is no column {column!r}; give numbers from 1, or names from the header"
-            )
-    return positions[0], positions[1]
 
 
 def _check_extra_fields(source: Source, table: Table, rows: list[Row], names: list[str]) -> None:
@@ -168,11 +155,12 @@ def _attributes(
                 f"the columns {columns.shown(ends)} were read as the ends, and text after them ignored"
             )
     source.check_cells(len(others) * len(rows))
+    others = {i: "weight" if name.lower() == "weight" else name for i, name in others.items()}
+    for name in {columns.name(end) for end in ends}.intersection(others.values()):
+        source.note(f"two columns are named {name}, and the first is an end; see --columns")
     return {
-        "weight" if name.lower() == "weight" else name: numbers_where_possible(
-            columns.text(i), table.delimiter == ";"
-        )
-        for i, name in others.items()
+        name: numbers_of_column(source, name, text, table.delimiter == ";")
+        for name, text in distinct_columns(source, columns, others).items()
     }
 
 
@@ -241,7 +229,7 @@ def _network(
     if commented and network.edge_data:  # as in any table without a header
         network.edge_data.setdefault("weight", next(iter(network.edge_data.values())))
     note_zeros(source, network)
-    place_ends(network)
+    place_ends(source, network)
     return network
 
 
@@ -267,7 +255,7 @@ def _refuse_other_shapes(source: Source, rows: list[Row]) -> None:
 
 def network_from_table(source: Source, table: Table) -> Network:
     names, rows = split_heading(source, table)
-    if source.columns or not rows:
+    if source.columns or source.coordinates or not rows:
         return _network(source, table, names, rows)
     if not any(ends.is_plain for ends in named_ends(names)) and source.format != "edgelist":
         _refuse_other_shapes(source, rows)

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations
 
 import numpy as np
 
-from mlst_exact.formats.tables.names import ROW_NAME, VERTEX, is_measure, named_ends
+from mlst_exact.formats.geometry.encodings import from_text
+from mlst_exact.formats.tables.names import PARENT, ROW_NAME, VERTEX, is_measure, named_ends
 from mlst_exact.formats.text.source import Source
-from mlst_exact.formats.text.values import is_numeric, is_whole
+from mlst_exact.formats.text.values import is_grouped, is_numeric, is_whole
+from mlst_exact.problem.angles import angle_of, two_angles
 from mlst_exact.problem.arrays import component_leaders
-from mlst_exact.problem.geography import coordinate_names, squashed
+from mlst_exact.problem.geography import EITHER_FIRST, coordinate_names, names_like, squashed
 from mlst_exact.problem.network import Network
 
 Pair = tuple[int, int]
@@ -75,7 +77,30 @@ class Columns:
         return f"{first} and {second}"
 
     def is_numeric(self, column: int) -> bool:
-        return all(is_numeric(text) for text in self.text(column) if text)
+        return all(is_numeric(text) or is_grouped(text) for text in self.text(column) if text)
+
+    @cached_property
+    def placing(self) -> list[int]:
+        """The columns that give each row a position or a line."""
+        found = [i for i in range(self.width) if from_text(next(filter(None, self.text(i)), ""))]
+        axes = coordinate_names(self.names)
+        pair = [self.names.index(name) for name in axes[:2]] if axes else []
+        if all(self._holds(i, angle_of if len(set(pair)) > 1 else two_angles) for i in pair):
+            found += pair
+        cells = map(self.names.index, names_like(EITHER_FIRST, self.names))
+        return found or [i for i in cells if any(self.text(i)) and self._holds(i, two_angles)]
+
+    def _holds(self, column: int, parse: Callable[[str], object]) -> bool:
+        return all(is_numeric(text) or parse(text) for text in self.text(column) if text)
+
+    def may_link_sites(self, pair: Pair) -> bool:
+        """In a table with positions, where ids and small numbers overlap by chance."""
+        fit = self.fit(pair)
+        if any(PARENT.fullmatch(squashed(self.name(i))) for i in pair):
+            return True
+        is_text = not any(map(self.is_numeric, pair))
+        is_simple = not any(map(self.is_key, pair)) and 4 * fit.repeats <= fit.rows
+        return not fit.loops and (is_text or is_simple or not fit.faults)
 
     def has_fractions(self, column: int) -> bool:
         return not all(map(is_whole, self.text(column))) and self.is_numeric(column)
@@ -129,9 +154,7 @@ def _between(source: Source, columns: Columns, first: Pair, second: Pair) -> Non
 def _under_unknown_names(source: Source, columns: Columns) -> Pair | None:
     """None for a table of nodes."""
     names = [squashed(columns.name(i)) for i in range(columns.width)]
-    axes = coordinate_names(columns.names)
-    placed = [columns.names.index(name) for name in axes[:2]] if axes else []
-    placed = placed if all(map(columns.is_numeric, placed)) else []
+    axes, placed = coordinate_names(columns.names), columns.placing
     if placed == [0, 1] and not any(map(columns.has_fractions, placed)):
         fit = columns.fit((0, 1))
         if axes and not axes[2] and fit.faults == 0 and fit.shared:
@@ -149,6 +172,7 @@ def _under_unknown_names(source: Source, columns: Columns) -> Pair | None:
             else usable
         )
     pairs = columns.pairs_on_same_labels(usable)
+    pairs = [pair for pair in pairs if not placed or columns.may_link_sites(pair)]
     if pairs:
         best, rivals = pairs[0], pairs[1:]
         usual = usable[0], usable[1]
@@ -170,6 +194,8 @@ def _under_unknown_names(source: Source, columns: Columns) -> Pair | None:
     pair = usable[0], usable[1]
     fit = columns.fit(pair)
     is_list = columns.is_key(pair[0]) and (fit.components > 1 or VERTEX.fullmatch(names[pair[1]]))
+    is_named = bool(names[pair[0]] and VERTEX.fullmatch(names[pair[0]])) and len(names) > 2
+    is_list = is_list or (columns.is_key(pair[0]) and is_named)
     if (is_list and not fit.shared) or (any(map(columns.has_fractions, pair)) and not fit.shared):
         return None
     return pair
@@ -224,9 +250,16 @@ def _without_names(source: Source, columns: Columns) -> Pair | None:
 
 def find_ends(source: Source, columns: Columns) -> Pair | None:
     """None if the table lists nodes or positions, and no links."""
-    if columns.width < 2 or not columns.text(0):
+    if not columns.width or not columns.text(0) or (columns.width < 2 and not columns.placing):
         return 0, 1
-    if named := ends_by_name(columns):
+    named, is_plain = ends_by_name(columns), any(e.is_plain for e in named_ends(columns.names))
+    if named and (is_plain or not (source.coordinates or columns.placing)):
+        return named
+    if source.coordinates or (
+        columns.width < 3 and columns.placing and not coordinate_names(columns.names)
+    ):
+        return None
+    if named and columns.fit(named).shared and columns.may_link_sites(named):
         return named
     pair = (_under_unknown_names if columns.names else _without_names)(source, columns)
     if pair and (pair != (0, 1) or (columns.names and columns.width > 2)):

@@ -1,42 +1,22 @@
 """Tables whose cells are values and not text: DataFrames, arrays and JSON."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from mlst_exact.formats.tables.edges import chosen_ends, note_zeros
+from mlst_exact.formats.tables.edges import note_zeros
 from mlst_exact.formats.tables.ends import Columns, Pair, find_ends
+from mlst_exact.formats.tables.records import Frame, chosen_ends, columns_of
 from mlst_exact.formats.tables.sites import network_of_sites, place_ends
 from mlst_exact.formats.text.source import Source
 from mlst_exact.problem.network import Network
 
-Frame = Mapping[Any, Sequence[Any]]  # columns of one length, with None for a gap
-
-
-def frame_of_records(source: Source, records: Sequence[Mapping[Any, Any]]) -> Frame:
-    names = dict.fromkeys(name for record in records for name in record)
-    source.check_cells(len(names) * len(records))
-    return {name: [record.get(name) for record in records] for name in names}
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, float):
-        return "" if value != value else str(int(value) if value.is_integer() else value)
-    return "" if value is None else str(value)
-
-
-def columns_of(frame: Frame) -> Columns:
-    values = list(frame.values())
-    is_numbered = list(map(str, frame)) == list(map(str, range(len(frame))))
-    names = [] if is_numbered else list(map(str, frame))
-    return Columns(names, len(values), lambda i: list(map(_as_text, values[i])))
-
 
 def ends_of(source: Source, columns: Columns) -> Pair | None:
     """None if the table lists nodes or positions."""
-    if columns.width < 2:
+    if columns.width < 2 and not columns.placing:
         raise source.no_graph("a table of edges needs two columns")
     ends = chosen_ends(source, columns.names) if source.columns else find_ends(source, columns)
     if ends and max(ends) >= columns.width:
@@ -118,5 +98,5 @@ def network_from_frame(
     if not columns.names and network.edge_data:
         network.edge_data.setdefault("weight", next(iter(network.edge_data.values())))
     note_zeros(source, network)
-    place_ends(network)
+    place_ends(source, network)
     return network

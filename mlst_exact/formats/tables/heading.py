@@ -9,7 +9,9 @@ from mlst_exact.formats.tables.splitting import MOST_TITLE_ROWS, Row, Table
 from mlst_exact.formats.text.labels import PLAIN_INTEGER
 from mlst_exact.formats.text.source import Source
 from mlst_exact.formats.text.values import is_numeric
-from mlst_exact.problem.geography import coordinate_names, squashed
+from mlst_exact.problem.angles import two_angles
+from mlst_exact.problem.geography import EITHER_FIRST, coordinate_names, names_like, squashed
+from mlst_exact.problem.positions import cell_of
 
 WAY_ON = "say which with --header yes or --header no (header= in Python)"
 ROWS_TO_COMPARE = 1000
@@ -27,6 +29,10 @@ def _ends_by_name(fields: list[str]) -> tuple[int, int] | None:
     return None
 
 
+def _names_positions(fields: list[str]) -> bool:
+    return bool(coordinate_names(fields) or names_like("wkt|(the)?geom(etry)?|gps", fields))
+
+
 def _is_heading(fields: list[str], rest: list[Row], table: Table) -> bool:
     """Whether a row at the top is unlike the data below it."""
     ends = _ends_by_name(fields)
@@ -35,6 +41,15 @@ def _is_heading(fields: list[str], rest: list[Row], table: Table) -> bool:
         return is_named and min(map(len, fields)) > 1 and fields[0].isalpha()
     if not fields[0] and len(fields) > 2 and all(later[0] for _, later in rest):
         return True  # the blank corner above row names
+    if _names_positions(fields) and not any(
+        set(fields) & set(later) for _, later in rest[:ROWS_TO_COMPARE] if later != fields
+    ):
+        is_spelt_out = max(map(len, fields)) > 1
+        if is_spelt_out and not any(map(is_numeric, fields)):
+            return True
+    cells = zip(fields, rest[0][1], strict=False)
+    if any(names_like(EITHER_FIRST, [name]) and two_angles(cell) for name, cell in cells):
+        return True
     own = [fields[i] for i in ends] if ends else fields[:2]
     rest = [row for row in rest if row[1] != fields] if ends else rest
     recurs = any(label in later for _, later in rest for label in own)
@@ -81,17 +96,27 @@ def _check_guess(source: Source, table: Table, rows: list[Row], is_header: bool)
         lone_edges = sum(all(degrees[text] == 1 for text in later) for _, later in rest)
         if 0 < lone_edges < len(rest):
             source.doubt(f"'{shown}' may be a header, or an edge on its own; {WAY_ON}", line)
-    source.note(f"line {line} was read as a header: {shown}")
+    is_over_numbers = any(
+        text
+        and not is_numeric(text)
+        and all(is_numeric(row[i]) for _, row in rest if row[i : i + 1] > [""])
+        for i, text in enumerate(fields[: len(rest[0][1])])
+    )
+    if not (
+        _ends_by_name(fields) or _names_positions(fields) or (is_over_numbers and len(fields) > 2)
+    ):
+        source.note(f"line {line} was read as a header: {shown}")
 
 
 def _marked_header(source: Source, table: Table) -> int | None:
     """The row that has the caller's columns, or else names two ends or two coordinates."""
-    wanted = {name for name in source.columns or () if isinstance(name, str) and not name.isdigit()}
+    named = source.columns or map(cell_of, source.coordinates or ())
+    wanted = {squashed(name) for name in named if isinstance(name, str) and not name.isdigit()}
     for i, (_, fields) in enumerate(table.rows[:MOST_TITLE_ROWS]):
         if wanted:
-            if wanted <= set(fields):
+            if wanted <= set(map(squashed, fields)):
                 return i
-        elif _ends_by_name(fields) or coordinate_names(fields):
+        elif _ends_by_name(fields) or _names_positions(fields):
             # Titles are narrower than the table, so a row as wide as this one is data.
             follows_data = any(len(row) >= len(fields) for _, row in table.rows[:i])
             is_first = not follows_data or table.delimiter is None or len(fields) == 2

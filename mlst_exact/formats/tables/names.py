@@ -33,6 +33,9 @@ ROW_NAME = re.compile(
     r"(unnamed[0-9]*|(link|line|edge|branch|pipe|circuit|cable|row|span|object|f|u)?"
     "(id|index|idx|no|nr|name|key|number)?)"
 )
+PARENT = re.compile(
+    "(parent|uplink|upstream|downstream|next|neighbou?r|feeder|fedby|connectedto)(id|site|node)?"
+)
 MEASURE = re.compile(
     "(weight|cost|price|length|len|distance|dist|km|miles?|capacity|value|count|demand|load"
     "|population|elevation|height|degree|size|score|voltage|kv|port|interface|time|timestamp|date"

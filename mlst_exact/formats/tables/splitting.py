@@ -12,6 +12,7 @@ from mlst_exact.formats.tables.names import named_ends
 from mlst_exact.formats.text.lines import sample_lines
 from mlst_exact.formats.text.source import Source
 from mlst_exact.formats.text.values import is_numeric
+from mlst_exact.problem.geography import coordinate_names
 
 COMMENTS = ("#", "%", "//")
 DELIMITERS = "\t;|,"
@@ -21,6 +22,9 @@ ATTRIBUTES = r"\{(?:['\"].*)?\}$"
 TUPLE = r"\((?:[^()]|\([^()]*+\))*+\)"
 WORD = re.compile(rf'"((?:""|\\"|[^"])*)"(?!\S)|({TUPLE}(?!\S)|{ATTRIBUTES}|\S+)')
 QUOTED = re.compile(r'(?<![^,;|\t ])"(?:[^"]|"")*+"')
+GEOMETRY = re.compile(
+    r"(SRID=[0-9]+;)?(MULTI)?(POINT|LINESTRING) ?Z?M? ?\([-+0-9eE.,() ]*\)", re.IGNORECASE
+)
 SEPARATOR_LINE = re.compile('"?sep=."?$')
 Row = tuple[int, list[str]]  # line number and fields
 
@@ -77,7 +81,7 @@ def _shares_labels(rows: list[list[str]], width: int) -> bool:
 
 
 def _declared_delimiter(sample: list[str]) -> str | None:
-    """By a line `sep=;`, by a header that names two ends, or by what precedes networkx's dicts."""
+    """By a line `sep=;`, by a header that names ends or coordinates, or by what precedes networkx's dicts."""
     if declared := re.fullmatch('"?sep=([^"\n])"?', sample[0]):
         return declared[1]
     for delimiter in DELIMITERS:
@@ -87,27 +91,34 @@ def _declared_delimiter(sample: list[str]) -> str | None:
         return " "
     for delimiter in DELIMITERS:
         is_used = 2 * sum(delimiter in text for text in sample) > len(sample)
-        if is_used and any(ends.is_plain for ends in named_ends(_cut(sample[0], delimiter))):
+        names = _cut(sample[0], delimiter)
+        is_header = any(ends.is_plain for ends in named_ends(names)) or (
+            len(names) > 1 and coordinate_names(names)
+        )
+        if is_used and is_header:
             return delimiter
     return None
 
 
 def _delimiter(source: Source) -> str | None:
     """Of those that split most lines, the one under which labels recur from column to column."""
-    sample = sample_lines(source, COMMENTS)
+    sample = [GEOMETRY.sub("geometry", text) for text in sample_lines(source, COMMENTS)]
     if not sample:
         return None
+    if all(text.strip('"') == "geometry" for text in sample[1:] or sample):
+        return "\t"  # which no geometry holds
     body = sample[len(sample) // 4 :]
     words = [text.split() for text in body]
     if all(len(row) > 1 and all(map(is_numeric, row)) and "," not in row[0] for row in words):
         return None
     declared = _declared_delimiter(sample)
-    merits: dict[str, tuple[bool, bool]] = {}
+    merits: dict[str, tuple[bool, bool, bool]] = {}
     for delimiter in DELIMITERS:
         rows = [row for text in body if (row := _cut(text, delimiter))]
         if 2 * sum(len(row) > 1 for row in rows) > len(rows):
             every_row = all(len(row) > 1 for row in rows)
-            merits[delimiter] = every_row, _shares_labels(rows, 4)
+            is_even = len(_cut(sample[0], delimiter)) == len(rows[-1])
+            merits[delimiter] = every_row, _shares_labels(rows, 4), is_even
     best = declared or max(merits, key=merits.__getitem__, default=None)
     if best == "\t" and any(len(_cut(text, "\t")) == 1 < len(text.split()) for text in body):
         return None  # tabs and spaces in turn
@@ -122,7 +133,7 @@ def _delimiter(source: Source) -> str | None:
     )
     quoted_words = [split_words(text) for text in body]
     is_regular = len(set(map(len, quoted_words))) == 1 < len(quoted_words[0])
-    spaces_do_better = is_regular and (True, _shares_labels(quoted_words, 2)) > merits[best]
+    spaces_do_better = is_regular and (True, _shares_labels(quoted_words, 2)) > merits[best][:2]
     return None if only_decimals or spaces_do_better else best
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from mlst_exact.formats.text.labels import as_written
 from mlst_exact.formats.text.source import Source
+from mlst_exact.problem.declared import Declared
 from mlst_exact.problem.network import Network
 
 
@@ -15,6 +16,7 @@ class Assembly:
         self.pairs: list[tuple[Hashable, Hashable]] = []
         self.link_data: list[Mapping[str, Any]] = []
         self.is_directed = False
+        self.declared = Declared()
 
     def vertex(self, label: Hashable, data: Mapping[str, Any], line: int | None = None) -> None:
         if label in self.vertices:
@@ -56,6 +58,7 @@ class Assembly:
         names = dict.fromkeys(name for data in self.link_data for name in data)
         self.source.check_cells(len(names) * len(self.pairs))
         network.edge_data = {name: [data.get(name) for data in self.link_data] for name in names}
+        network.declared = self.declared
         if self.is_directed:
             self.source.note_directions(network)
         return network

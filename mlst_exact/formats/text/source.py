@@ -40,6 +40,10 @@ class Source:
     pick: int | None = None
     encoding: str | None = None
     labels: str | None = None
+    crs: str | None = None
+    coordinates: tuple[str, ...] | None = None
+    snap: tuple[float, str | None] | None = None  # a distance, and its unit if it names one
+    own_crs: str | None = None  # of a table that is an object
     way_to_name_ends: str = "--columns FROM,TO names the two ends (columns= in Python)"
     notes: list[str] = field(default_factory=list)  # guesses that change the graph
     sites_only: str = field(default="", init=False)  # what to tell a command that needs links

@@ -1,0 +1,1 @@
+"""Points and lines: their encodings, and where lines meet."""
