@@ -76,6 +76,8 @@ def _parsed(crs: str) -> Any:
     """None if pyproj does not know it."""
     import pyproj
 
+    if " or " in crs and "[" not in crs:
+        return None
     spellings = [crs]
     if code := re.search(r"(?i)\b(epsg|esri|srid)\D*(?:[0-9.]*[:/])?([0-9]{4,6})\D*$", crs):
         spellings += [
@@ -115,7 +117,7 @@ def title(crs: str) -> str:
 
 
 def _is_plain(crs: str, pattern: re.Pattern[str]) -> bool:
-    return pattern.fullmatch(crs) is not None and "+" not in crs
+    return pattern.fullmatch(crs) is not None and "+" not in crs and " or " not in crs
 
 
 def is_planar(crs: str) -> bool:

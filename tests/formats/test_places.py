@@ -58,6 +58,7 @@ def test_what_is_no_angle(text):
         "name,lon,lat,WKT\na,7,50,POINT (7.25 50.5)\nb,8,51,POINT (-8.75 51.5)\n",
         "name,geom\na,0101000020E61000000000000000001D400000000000404940\n"
         "b,0101000020E610000000000000008021C00000000000C04940\n",
+        "name,x,y,SRID\na,7.25,50.5,4326\nb,-8.75,51.5,4326\n",
         "id,lat,lon,zone\n1,50.5,7.25,1\n2,51.5,-8.75,1\n",
     ],
 )
@@ -179,6 +180,15 @@ def test_repeated_columns_and_mixed_units_are_not_resolved(write, text, cause):
     assert mx.solve(graph).value == 2
     with pytest.raises(mx.InputError, match=cause):
         mx.plan(graph, reach=150)
+
+
+def test_prices_with_their_currency(write):
+    def prices(*cells):
+        rows = "".join(f"s{at};{at};0;{cell}\n" for at, cell in enumerate(cells))
+        return [price for _, price in mx.read_graph(write(f"name;x;y;COST\n{rows}")).nodes("COST")]
+
+    assert prices("$1,200.50", "$７") == prices("1.200,50 €", "7") == [1200.5, 7]
+    assert prices("$5", "5 €") == ["$5", "5 €"]
 
 
 @pytest.mark.parametrize("short", ["5", "5 km"])

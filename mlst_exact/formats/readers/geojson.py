@@ -48,12 +48,15 @@ def _features(source: Source, item: Any) -> Iterator[Feature]:
             yield from _features(source, part)
         return
     is_feature = item["type"] == "Feature"
+    for own in filter(None, [item["geometry"] if is_feature else item]):
+        if own["type"] not in (*GEOMETRIES, "MultiLineString", "GeometryCollection"):
+            raise source.error(f"GeoJSON has no type {str(own['type'])[:40]!r}")
     try:
         geometry = from_geojson(item["geometry"] if is_feature else item)
     except ValueError:
         raise source.error("a coordinate is not a number") from None
-    own = {"id": item["id"]} if is_feature and "id" in item else {}
-    yield Feature(own | (item.get("properties") or {}), geometry)
+    named = {"id": item["id"]} if is_feature and "id" in item else {}
+    yield Feature(named | (item.get("properties") or {}), geometry)
 
 
 def _read(source: Source) -> Network:

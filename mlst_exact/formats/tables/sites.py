@@ -15,9 +15,11 @@ from mlst_exact.formats.text.labels import as_written
 from mlst_exact.formats.text.source import Source
 from mlst_exact.formats.text.values import numbers_of_column
 from mlst_exact.problem.angles import angle_of
+from mlst_exact.problem.declared import crs_text
 from mlst_exact.problem.geography import (
     GEOGRAPHIC,
     coordinate_names,
+    names_like,
     pair_of_names,
     squashed,
 )
@@ -48,6 +50,12 @@ def _geometries(data: dict[str, Sequence[Any]]) -> tuple[str, list[Geometry]] | 
             if any(own.points or own.lines for own in found):
                 return name, found
     return None
+
+
+def _crs_of_rows(texts: dict[str, list[str]]) -> str | None:
+    """A column may state it. Several systems are then one that is not known."""
+    stated = {text for name in names_like("srid|crs|epsg(code)?", texts) for text in texts[name]}
+    return crs_text(" or ".join(sorted(stated - {""})))
 
 
 def _place_rows(source: Source, network: Network, geometries: list[Geometry]) -> None:
@@ -91,6 +99,7 @@ def network_of_sites(source: Source, columns: Columns, decimal_comma: bool) -> N
     data: dict[str, Sequence[Any]] = {
         name: numbers_of_column(source, name, text, decimal_comma) for name, text in texts.items()
     }
+    source.own_crs = source.own_crs or _crs_of_rows(texts)
     holder, geometries = _geometries(data) or ("", [])
     if any(own.lines for own in geometries):
         rows = (

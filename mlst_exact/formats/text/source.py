@@ -43,7 +43,7 @@ class Source:
     crs: str | None = None
     coordinates: tuple[str, ...] | None = None
     snap: tuple[float, str | None] | None = None  # a distance, and its unit if it names one
-    own_crs: str | None = None  # of a table that is an object
+    own_crs: str | None = None  # that a table states beside its coordinates
     way_to_name_ends: str = "--columns FROM,TO names the two ends (columns= in Python)"
     notes: list[str] = field(default_factory=list)  # guesses that change the graph
     sites_only: str = field(default="", init=False)  # what to tell a command that needs links

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from mlst_exact.problem.geography import GEOGRAPHIC, names_like
 NUMERIC = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 # Could be a decimal, or a whole number with its thousands marked.
 AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[,.][0-9]{3}")
+CURRENCY = re.compile("^[$€£¥₹]|[$€£¥₹]$")
 SPACES = " \u00a0\u202f\u2009'’"
 SEPARATORS = re.compile(rf"[,{SPACES}]|\.[0-9]{{3}}\.")
 # By the decimal mark. India groups in twos, and four groups with points are an IP address.
@@ -89,10 +91,22 @@ def numbers_where_possible(column: Sequence[str], decimal_comma: bool = False) -
     return list(map({text: convert(own) for text, own in plain.items()}.__getitem__, column))
 
 
+def _bare_digits(column: list[str]) -> list[str]:
+    """A column of prices without its one currency sign, and wide digits as plain ones."""
+    if all(text.isascii() and "$" not in text for text in column):
+        return column
+    distinct = {text: unicodedata.normalize("NFKC", text) for text in set(column)}
+    signs = {sign for text in distinct.values() for sign in CURRENCY.findall(text)}
+    bare = {text: CURRENCY.sub("", own).strip() for text, own in distinct.items()}
+    is_numbers = all(is_numeric(own) or is_grouped(own) for own in bare.values() if own)
+    return list(map(bare.__getitem__, column)) if is_numbers and len(signs) < 2 else column
+
+
 def numbers_of_column(
     source: Source, name: str, column: list[str], decimal_comma: bool
 ) -> list[Any]:
     """With a note where a mark before three digits could have been read either way."""
+    column = _bare_digits(column)
     numbers = numbers_where_possible(column, decimal_comma)
     is_degrees = any(names_like(pattern, [name]) for pattern in GEOGRAPHIC)
     if is_degrees and any(map(AMBIGUOUS.fullmatch, column)):  # which have no thousands
