@@ -14,6 +14,18 @@ find_package(Threads REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS mlst_exact/kernels/*.cpp)
 # nanobind has the stable ABI from Python 3.12 on, and ignores the request on 3.11.
 nanobind_add_module(_native STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+# Most of a small file's time goes to its headers, so each group is compiled as one file. The cover
+# search stays apart, as it switches instruction sets.
+set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(group bindings core|search|papers|fujie plan steiner|tree_dp)
+  set(files ${sources})
+  list(FILTER files INCLUDE REGEX "/kernels/(${group})/")
+  string(MAKE_C_IDENTIFIER ${group} name)
+  set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${name})
+endforeach()
+get_target_property(libraries _native LINK_LIBRARIES)
+list(FILTER libraries INCLUDE REGEX "^nanobind")
+set_target_properties(${libraries} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(_native PRIVATE mlst_exact/kernels)
 target_link_libraries(_native PRIVATE Threads::Threads)
 # No kernel reads floating-point exceptions, and the flag lets clamped loops be vectorised.

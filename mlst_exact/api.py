@@ -8,19 +8,21 @@ from typing import Any
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.optima.survey import Survey
-from mlst_exact.planning.job import PlanJob
+from mlst_exact.planning.question import PlanQuestion
 from mlst_exact.problem.errors import InputWarning
 from mlst_exact.problem.plan import Plan
-from mlst_exact.problem.request import Request, Wishes
+from mlst_exact.problem.request import Request, Terms
 from mlst_exact.problem.result import Result, Status, dominating_set
 from mlst_exact.problem.statement import Statement, WeightSource, costs_where_needed
 from mlst_exact.solving.job import Job
+from mlst_exact.solving.question import Answer
 from mlst_exact.solving.settings import Settings
-from mlst_exact.solving.supervisor import Running, finish
-from mlst_exact.solving.watch import Watch, Watched
+from mlst_exact.solving.supervisor import finish
+from mlst_exact.solving.tree_question import TreeQuestion
+from mlst_exact.solving.watch import Watch
 
 
-def _finished(job: Running[Watched], on_progress: Callable[[Watched], object] | None) -> Watched:
+def _finished(job: Job[Answer], on_progress: Callable[[Answer], object] | None) -> Answer:
     watch = Watch(job, on_progress, partial(warnings.warn, stacklevel=5))
     answer = finish(job, watch.update)
     watch.tell_caveats()
@@ -110,7 +112,7 @@ def solve(
         method, options, warm_start, time_limit, threads, seed, gap, repeatable, scheduler, store
     )
     statement = Statement.of(as_network(graph), objective, weight, force_leaves, components)
-    return _finished(Job(statement, settings, proof), on_progress)
+    return _finished(Job(TreeQuestion(statement, settings, proof)), on_progress)
 
 
 def plan(
@@ -192,12 +194,12 @@ def plan(
     settings = Settings.of(
         time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
     )
-    wishes = Wishes(reach, length, radius, connectivity, coverage, max_hops)
+    wishes = Terms(reach, length, radius, connectivity, coverage, max_hops)
     network = as_network(graph, with_edge_data=reach is not None, accept_sites=radius is not None)
     request = Request.of(network, wishes, cost, force_relays, force_leaves)
     for note in request.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
-    return _finished(PlanJob(request, settings, proof), on_progress)
+    return _finished(Job(PlanQuestion(request, settings, proof)), on_progress)
 
 
 def min_connected_dominating_set(

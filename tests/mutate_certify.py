@@ -26,7 +26,7 @@ TESTS = {
     "steiner": "steiner_rules",
     "proof proof_format": "proof_files reduction_rules",
     "tree verify": "results proof_files plan_checks",
-    "__init__ plan talking terms verify_plan": "plan_checks",
+    "__init__ hops plan talking terms verify_plan": "plan_checks",
 }
 CHECKS = {
     "require",

@@ -2,6 +2,7 @@
 
 import json
 import threading
+import warnings
 from itertools import pairwise
 
 import networkx as nx
@@ -10,6 +11,10 @@ from oracles import ROOT, random_connected, shuffled
 
 import mlst_exact as mx
 from mlst_exact.methods import METHODS
+from mlst_exact.portfolio.members.cover import Cover
+from mlst_exact.portfolio.members.lp import LpRoot
+from mlst_exact.portfolio.members.tree_dp import TreeDp
+from mlst_exact.portfolio.schedule import run_counted
 
 HARD = random_connected(300, 1500, 299)
 
@@ -107,15 +112,20 @@ def test_threads_limits_starts_and_callbacks_leave_a_repeatable_tree_alone(graph
     assert results[0].value == mx.solve(graph, **problem).value
 
 
-@pytest.mark.parametrize("alone", ["_dp", "_lp", "_cover"])
+@pytest.mark.parametrize("alone", [TreeDp, LpRoot, Cover])
 def test_each_exact_search_reaches_the_optimum_by_itself(monkeypatch, alone):
-    for name in {"_local_search", "_windows", "_dp", "_lp", "_cover"} - {alone}:
-        monkeypatch.setattr(
-            f"mlst_exact.portfolio.repeatable.{name}", lambda board: (_ for _ in ())
-        )
-    graph = shuffled(nx.grid_2d_graph(6, 7))
-    trees = {tuple(mx.solve(graph, repeatable=True).tree.edges) for _ in range(2)}
-    assert len(trees) == 1 and len(nx.Graph(trees.pop())) == 42
+    graph, finders = shuffled(nx.grid_2d_graph(7, 7)), []
+
+    def counted(board, kinds):
+        before = board.search.best.value
+        run_counted(board, [alone])
+        finders.append(board.search.best.value > before)
+
+    monkeypatch.setattr("mlst_exact.portfolio.methods.run_counted", counted)
+    with warnings.catch_warnings(action="error"):
+        results = [mx.solve(graph, repeatable=True) for _ in range(2)]
+    assert finders == [True, True]
+    assert results[0].leaves == results[1].leaves and len(results[0].leaves) == 29
 
 
 @pytest.mark.parametrize("wishes", [{}, {"connectivity": 2, "coverage": 2}, {"max_hops": 5}])
@@ -127,6 +137,6 @@ def test_threads_leave_a_repeatable_plan_alone(wishes):
 
 
 def test_a_stop_before_the_repeatable_tree_is_reported(monkeypatch):
-    monkeypatch.setattr("mlst_exact.solving.component.repeatable_tree", lambda search: None)
+    monkeypatch.setattr("mlst_exact.solving.job.repeated", lambda search: None)
     with pytest.warns(UserWarning, match="before it found the repeatable one"):
         assert mx.solve(nx.petersen_graph(), repeatable=True).value == 6

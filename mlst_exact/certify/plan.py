@@ -1,17 +1,17 @@
 """Checks relays against the definition of a plan."""
 
-from collections import deque
+import random
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 import numpy as np
 
+from mlst_exact.certify.hops import far_pair
 from mlst_exact.problem.arrays import Mask, component_leaders, neighbour_lists
 from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.request import Request
 
 Neighbours = list[list[int]]
-WORDS_AT_ONCE = 1 << 22
 
 
 def _cut_from(
@@ -20,50 +20,47 @@ def _cut_from(
     """Fewer than `paths` sites that part the source from the other targets, if there are such.
 
     By Menger's theorem, there are unless that many paths lead to distinct targets and share no
-    site. A step is a site and whether it is being left; `before` holds the paths found so far.
+    site. `before` holds the paths found so far. A search enters a site from one that it has left,
+    and leaves a site of a path only by going back along that path.
     """
     before: dict[int, int] = {}
     for _ in range(paths):
-        start = source, True
-        parent, waiting = {start: start}, deque([start])
-        while waiting:
-            site, leaving = step = waiting.popleft()
-            if leaving:
-                onward = [(other, False) for other in neighbours[site] if other != source]
-                onward += [(site, False)] * (site in before)
-            elif site in targets and site not in before:
+        entered, left, waiting, end = {source: source}, {source: source}, [source], None
+        for site in waiting:
+            for other in [*neighbours[site], site] if site in before else neighbours[site]:
+                if other in entered:
+                    continue
+                entered[other] = site
+                if other in targets and other not in before:
+                    end = other
+                    break
+                if (onward := before.get(other, other)) not in left:
+                    left[onward] = other
+                    waiting.append(onward)
+            if end is not None:
                 break
-            else:
-                onward = [(before.get(site, site), True)]
-            for following in onward:
-                if following not in parent:
-                    parent[following] = step
-                    waiting.append(following)
         else:
-            return {site for site, _ in parent if (site, True) not in parent}
-        while step != start:
-            (site, leaving), step = step, parent[step]
-            if not leaving:
-                before[site] = step[0]
-                if step[0] == site:
-                    del before[site]
+            return entered.keys() - left.keys()
+        while end is not None and end != source:
+            before[end] = entered[end]
+            if entered[end] == end:
+                del before[end]
+            end = left[entered[end]]
     return None
 
 
 def small_cut(request: Request, relays: Mask) -> set[int] | None:
     """Fewer than K relays whose loss parts the others. By Even's method: such a cut parts two of
     the first K relays, or else a later one from all before it."""
-    size, paths, pairs = len(relays), request.wishes.connectivity, request.talking.simple_edges
+    size, paths, pairs = len(relays), request.terms.connectivity, request.talking.simple_edges
     inner = pairs[relays[pairs].all(axis=1)]
     if len(set(component_leaders(size, inner)[relays].tolist())) > 1:
         return set()
     if paths == 1:
         return None
-    neighbours, order = neighbour_lists(size, inner), np.flatnonzero(relays)[:1].tolist()
-    seen = set(order)
-    for site in order:
-        order += [other for other in neighbours[site] if other not in seen]
-        seen.update(neighbours[site])
+    # In a random order the earlier relays lie all around, so the paths are short even on a ring.
+    neighbours, order = neighbour_lists(size, inner), np.flatnonzero(relays).tolist()
+    random.Random(0).shuffle(order)
     for first, second in combinations(order[:paths], 2):
         around = set(neighbours[second])
         if first not in around and (cut := _cut_from(neighbours, first, around, paths)):
@@ -77,36 +74,9 @@ def small_cut(request: Request, relays: Mask) -> set[int] | None:
     return None
 
 
-def far_pair(request: Request, relays: Mask) -> tuple[int, int] | None:
-    """Two sites with no route within the hop limit. Many searches run at once, a bit for each."""
-    size, limit, pairs = len(relays), request.wishes.max_hops, request.talking.simple_edges
-    if limit is None:
-        return None
-    arcs = np.concatenate([pairs, pairs[:, ::-1]])
-    relayed = arcs[relays[arcs[:, 0]]]
-    relayed = relayed[np.argsort(relayed[:, 1])]
-    heads, starts = np.unique(relayed[:, 1], return_index=True)
-    batch = 64 * max(WORDS_AT_ONCE // (len(relayed) + size), 1)
-    for first in range(0, size, batch):
-        count = min(batch, size - first)
-        near = np.concatenate([arcs, np.arange(size).repeat(2).reshape(-1, 2)]) - (first, 0)
-        sources, sites = near[(near[:, 0] >= 0) & (near[:, 0] < count)].T
-        reached = np.zeros((size, -(-count // 64)), dtype="<u8")
-        np.bitwise_or.at(reached, (sites, sources // 64), 1 << (sources % 64).astype(np.uint64))
-        for _ in range(limit - 1 if len(heads) else 0):
-            wider = reached[heads] | np.bitwise_or.reduceat(reached[relayed[:, 0]], starts)
-            if np.array_equal(wider, reached[heads]):
-                break
-            reached[heads] = wider
-        for site in np.flatnonzero(np.bitwise_count(reached).sum(axis=1) < count).tolist():
-            bits = np.unpackbits(reached[site].view(np.uint8), bitorder="little")
-            return site, first + int(bits.argmin())
-    return None
-
-
 def _lacks(request: Request, relays: Mask) -> Iterator[str]:
     """The faults that no smaller set is free of."""
-    labels, wishes, pairs = request.network.labels, request.wishes, request.talking.simple_edges
+    labels, wishes, pairs = request.network.labels, request.terms, request.talking.simple_edges
     yield from (f"{labels[v]!r} must relay" for v in request.force_relays if not relays[v])
     if request.needs_no_relay:
         return
@@ -115,7 +85,7 @@ def _lacks(request: Request, relays: Mask) -> Iterator[str]:
         yield f"{labels[site]!r} talks to {heard[site]} relays, not {wishes.coverage}"
     if 1 < wishes.connectivity >= relays.sum():
         yield f"it has {relays.sum()} relays, and needs more than {wishes.connectivity}"
-    if pair := far_pair(request, relays):
+    if wishes.max_hops and (pair := far_pair(pairs, relays, wishes.max_hops)):
         yield f"{labels[pair[0]]!r} and {labels[pair[1]]!r} are over {wishes.max_hops} hops apart"
 
 

@@ -56,7 +56,7 @@ def by_radius(positions: Positions, radius: float) -> Later:
 
 def check_talking(request: Request) -> None:
     """Raises unless the request's pairs are exactly those that talk."""
-    network, wishes = request.network, request.wishes
+    network, wishes = request.network, request.terms
     if wishes.radius is not None:
         later = by_radius(positions_of(network), wishes.radius)
     elif wishes.reach is not None and len(network.edges):

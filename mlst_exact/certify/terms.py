@@ -37,7 +37,7 @@ def result_terms(statement: Statement, were_given: bool) -> str:
 
 
 def plan_terms(request: Request, attribute: str | None, were_given: bool) -> str:
-    terms = [", ".join(f"{name} {x}" for name, x in vars(request.wishes).items() if x is not None)]
+    terms = [", ".join(f"{name} {x}" for name, x in vars(request.terms).items() if x is not None)]
     terms += [f"the {name} is {text}" for name, text in request.limit.items()]
     terms.append(
         "each relay costs 1" if request.costs is None else _origin("costs", attribute, were_given)

@@ -28,7 +28,7 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
     costs = given and dict(zip(named(range(len(given))), given, strict=True))
     forced = named(claimed.force_relays), named(claimed.force_leaves)
     try:
-        request = Request.of(network, claimed.wishes, costs or None, *forced)
+        request = Request.of(network, claimed.terms, costs or None, *forced)
     except InputError as error:
         raise OtherGraphError(str(error)) from None
     _, size, pairs = identity = plan._graph_identity
@@ -40,7 +40,7 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
     for source in (claimed.cost_attribute, cost):
         if (
             source is not None
-            and Request.of(network, claimed.wishes, source, *forced).costs != request.costs
+            and Request.of(network, claimed.terms, source, *forced).costs != request.costs
         ):
             raise VerificationError("the plan is for other costs")
     return request

@@ -6,7 +6,7 @@ from typing import Any
 from mlst_exact.cli.graph_input import note
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.statement import Number
-from mlst_exact.solving.supervisor import Running
+from mlst_exact.solving.job import Job
 from mlst_exact.stored.atomic import is_stream
 from mlst_exact.stored.result_file import AnswerFile
 
@@ -15,16 +15,16 @@ PAUSE_FACTOR = 10
 
 
 class Checkpoint:
-    def __init__(self, job: Running[Any], files: list[AnswerFile]) -> None:
+    def __init__(self, job: Job[Any], files: list[AnswerFile]) -> None:
         self._job, self._file = job, next((own for own in files if not is_stream(own.path)), None)
         self._stored: tuple[Number, Number] | None = None
         self._not_before = 0.0
 
     def update(self) -> None:
         job, started = self._job, time.monotonic()
-        if not self._file or started < self._not_before or not job.has_answer:
+        if not self._file or started < self._not_before:
             return
-        if (standing := job.standing()) == self._stored:
+        if (standing := job.standing()) in (None, self._stored):
             return
         try:
             self._file.write(job.result())

@@ -12,7 +12,8 @@ from mlst_exact.cli.graph_input import Command, note
 from mlst_exact.pictures.plots import check_plot_path, plot_tree, save_plot
 from mlst_exact.problem.errors import InputError, Interrupted, shortage
 from mlst_exact.problem.result import Result
-from mlst_exact.solving.watch import Watched, figures
+from mlst_exact.solving.question import Answer
+from mlst_exact.solving.watch import figures
 from mlst_exact.stored.paths import Named, stale_note
 from mlst_exact.stored.result_file import AnswerFile, answer_record
 from mlst_exact.stored.tree_file import check_tree_path, write_tree
@@ -42,20 +43,20 @@ def write_each(steps: Iterable[Step], earlier_failures: Iterable[str] = ()) -> N
 
 
 @dataclass
-class Delivery(Generic[Watched]):
+class Delivery(Generic[Answer]):
     """Its files are known to be writable."""
 
     records: list[AnswerFile]
     # Each with its flag and path. They show the answer, and so need one.
-    views: list[tuple[str, str, Callable[[Watched, str], object]]]
-    as_text: Callable[[Watched], str]
+    views: list[tuple[str, str, Callable[[Answer, str], object]]]
+    as_text: Callable[[Answer], str]
     as_json: bool
 
     @property
     def paths(self) -> list[Named]:
         return [*(("--output", file.path) for file in self.records), *(v[:2] for v in self.views)]
 
-    def deliver(self, solve: Callable[[], Watched]) -> None:
+    def deliver(self, solve: Callable[[], Answer]) -> None:
         """After Ctrl-C, the best answer so far is handed over all the same."""
         try:
             answer = solve()
@@ -67,15 +68,15 @@ class Delivery(Generic[Watched]):
         if figures(answer)[0] is None:
             raise click.exceptions.Exit(1)
 
-    def _shown(self, answer: Watched) -> str:
+    def _shown(self, answer: Answer) -> str:
         return json.dumps(answer_record(answer)) if self.as_json else self.as_text(answer)
 
-    def _steps(self, answer: Watched) -> Iterator[Step]:
+    def _steps(self, answer: Answer) -> Iterator[Step]:
         def store(file: AnswerFile) -> None:
             for message in file.write_last(answer):
                 note(message)
 
-        def show(path: str, write: Callable[[Watched, str], object]) -> None:
+        def show(path: str, write: Callable[[Answer, str], object]) -> None:
             if figures(answer)[0] is not None:
                 write(answer, path)
                 return

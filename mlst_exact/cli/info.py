@@ -8,7 +8,7 @@ import click
 import numpy as np
 
 from mlst_exact.cli.graph_input import GraphFile, graph_argument, note
-from mlst_exact.kernels._native import Budget, find_plan
+from mlst_exact.kernels._native import Budget, find_decomposition
 from mlst_exact.planning.cut_off import least_radius, rounded_up
 from mlst_exact.preprocess.reduction import Reduction
 from mlst_exact.problem.arrays import Ints
@@ -52,7 +52,7 @@ def _describe(network: Network) -> dict[str, Any]:
     reduction = Reduction(largest)
     if largest.size > 2:
         reduction.reduce(Budget(math.inf))
-    plan = find_plan(largest.native, WIDTH_TRIALS, 0, Budget(WIDTH_SECONDS))
+    decomposition = find_decomposition(largest.native, WIDTH_TRIALS, 0, Budget(WIDTH_SECONDS))
     degrees = instance.degrees
     return {
         "vertices": instance.size,
@@ -65,7 +65,7 @@ def _describe(network: Network) -> dict[str, Any]:
             "max": int(degrees.max()),
         },
         "cut_vertices": _cut_vertices(instance, np.unique(labels, return_index=True)[1]),
-        "width": plan.width if math.isfinite(plan.work) else None,
+        "width": decomposition.width if math.isfinite(decomposition.work) else None,
         "preprocess": {
             **reduction.fixed,
             "vertices_left": reduction.core.size,

@@ -10,9 +10,10 @@ from mlst_exact.cli.problem_input import ending_options, named_vertices, run_opt
 from mlst_exact.cli.watching import watched
 from mlst_exact.pictures.maps import plot_plan
 from mlst_exact.pictures.plots import check_plot_path, save_plot
-from mlst_exact.planning.job import PlanJob
+from mlst_exact.planning.question import PlanQuestion
 from mlst_exact.problem.plan import Plan
-from mlst_exact.problem.request import Request, Wishes
+from mlst_exact.problem.request import Request, Terms
+from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 from mlst_exact.stored.atomic import check_writable
 from mlst_exact.stored.paths import require_apart
@@ -80,7 +81,7 @@ def command(
     settings = Settings.of(
         time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
     )
-    wishes = Wishes(**given)
+    wishes = Terms(**given)
     delivery = _delivery(outputs, plot, as_json)
     require_apart(
         [("the graph", graph.path), ("--cost", cost)], [*delivery.paths, ("--proof", proof)]
@@ -93,5 +94,5 @@ def command(
     request = Request.of(network, wishes, costs, *forced)
     for message in request.notes:
         note(message)
-    job = PlanJob(request, settings, proof)
+    job = Job(PlanQuestion(request, settings, proof))
     delivery.deliver(lambda: watched(job, delivery.records))

@@ -14,6 +14,7 @@ from mlst_exact.problem.result import Result
 from mlst_exact.problem.statement import COMPONENTS, Statement
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
+from mlst_exact.solving.tree_question import TreeQuestion
 from mlst_exact.stored.paths import require_apart
 from mlst_exact.stored.result_file import read_result
 
@@ -23,9 +24,9 @@ def _start_file(given: str | None) -> str | None:
     return given if names_a_file else None
 
 
-def _watch(job: Job, delivery: Delivery[Result]) -> Result:
+def _watch(job: Job[Result], delivery: Delivery[Result]) -> Result:
     # On a huge graph the fingerprint takes seconds, better spent beside the solve than after it.
-    network = job.statement.network
+    network = job.question.statement.network
     return watched(job, delivery.records, lambda: delivery.as_json and network.fingerprint)
 
 
@@ -64,5 +65,6 @@ def command(
         **others,
     )
     network = graph.read()
-    job = Job(Statement.of(network, **problem.on(network), components=components), settings, proof)
+    statement = Statement.of(network, **problem.on(network), components=components)
+    job = Job(TreeQuestion(statement, settings, proof))
     delivery.deliver(lambda: _watch(job, delivery))

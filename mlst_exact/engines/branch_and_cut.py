@@ -6,8 +6,10 @@ from mlst_exact.models.directed import Directed
 from mlst_exact.models.fernandes_gouveia import FernandesGouveia, Flow
 from mlst_exact.models.formulation import Formulation
 from mlst_exact.models.fujie import Fujie
+from mlst_exact.models.plan_rows import PlanRows, SteinerPlanRows
 from mlst_exact.models.separator import Separator
 from mlst_exact.models.steiner import Steiner
+from mlst_exact.problem.arrays import Edges, Reals
 from mlst_exact.problem.search import Search
 
 DirectedCuts = tuple[Literal["y+z", "facets"], ...]
@@ -17,6 +19,8 @@ CHEAP_NODES = {
     "nodeselection/dfs/stdpriority": 10**6,
     "lp/pricing": "q",
 }
+# Rows that need several relays have much to gain from rounding.
+GENERAL_CUTS = {"separating/zerohalf/freq": 5, "separating/gomory/freq": 0}
 
 
 def branch_and_cut(
@@ -25,9 +29,14 @@ def branch_and_cut(
     from mlst_exact.models.scip_backend import BranchAndCut
 
     best = search.best
-    solver = BranchAndCut(
-        formulation, search.budget, lambda tree, _: best.offer_tree(tree), best.tighten
-    )
+
+    def offer(tree: Edges, values: Reals) -> None:
+        if isinstance(formulation, PlanRows):
+            best.offer_backbone(values[formulation.r] > 0.5)
+        else:
+            best.offer_tree(tree)
+
+    solver = BranchAndCut(formulation, search.budget, offer, best.tighten)
     outcome = solver.solve(best.value, search.seed, settings or {})
     lost = int(search.instance.weights.clip(min=0).sum()) - best.value
     if outcome.finished and best.bound - best.value <= search.tolerance(lost):
@@ -40,6 +49,11 @@ def branch_and_cut(
         search.count(family, outcome.cuts[family], group="cuts")
     closed_at_root = outcome.finished and outcome.nodes <= 1
     search.root_bound = best.bound if closed_at_root else min(outcome.root_bound, search.root_bound)
+
+
+def with_wishes(search: Search, on_steiner_lp: bool) -> None:
+    rows = (SteinerPlanRows if on_steiner_lp else PlanRows)(search.instance, search.seed)
+    branch_and_cut(search, rows, GENERAL_CUTS)
 
 
 def directed(search: Search, *, cuts: DirectedCuts = ("y+z", "facets")) -> None:

@@ -1,8 +1,10 @@
 """Drives the compiled branch-and-bound on connected dominating sets."""
 
 import time
+from collections.abc import Callable
 from typing import Literal
 
+from mlst_exact.engines.rungs import rungs
 from mlst_exact.engines.symmetry import automorphisms, may_be_symmetric
 from mlst_exact.kernels import _native
 from mlst_exact.kernels._native import Relaxation
@@ -11,7 +13,6 @@ from mlst_exact.problem.options import Count
 from mlst_exact.problem.search import Search
 
 Instructions = Literal["best", "avx512", "avx2", "portable"]
-RUNGS = 8
 # A search that is over within this time is not worth a look for its symmetry.
 SECONDS_BEFORE_SYMMETRY = 0.2
 
@@ -28,37 +29,26 @@ def climb(
     swaps: _native.SwapSearch | None,
     instructions: Instructions = "best",
     memory_mb: int = 2000,
+    on_rung: Callable[[float], object] = lambda seconds: None,
 ) -> None:
-    """Refute ever greater backbone costs, and at last every cost below the incumbent's.
-
-    A depth-first search that is stopped has proved nothing, whereas each finished rung is a
-    bound. Rungs grow several times dearer each, so together they cost little beside the last.
-    """
-    chosen = _instruction_set(instructions)
-    best, total = search.best, search.instance.total_weight
-    seconds, growth, relaxation = 0.0, 1.0, Relaxation.UNDECIDED
+    """Refute ever greater backbone costs, and at last every cost below the incumbent's."""
+    chosen, relaxation = _instruction_set(instructions), Relaxation.UNDECIDED
     # A proof has no rule for symmetry.
-    is_long = search.budget.remaining > SECONDS_BEFORE_SYMMETRY and not search.evidence
+    is_plain = not search.evidence and not search.instance.wishes.names
+    is_long = search.budget.remaining > SECONDS_BEFORE_SYMMETRY and is_plain
     unaided = search.budget.slice(SECONDS_BEFORE_SYMMETRY)
     budget = unaided if is_long and may_be_symmetric(search.instance) else search.budget
     symmetries: list[list[int]] = []
-    while not search.over:
-        if budget.expired:
+    for target in rungs(search):
+        if is_long and budget.expired:
             budget = search.budget
             symmetries = automorphisms(search.instance, budget)
             search.stats["symmetries"] = max(len(symmetries), search.stats.get("symmetries", 0))
-        proved, cost = total - best.bound, total - best.value
-        step = max(1, (cost - proved) // RUNGS)
-        can_finish = seconds * growth**2 < search.budget.remaining
-        # While rungs are over at once, they only add overhead.
-        if seconds < 0.002:
-            step = max(step, (cost - proved) // 3)
-        last = (cost - proved <= 2 * step and can_finish) or cost - proved < cost // 200
         started = time.perf_counter()
         outcome = _native.cover_search(
-            best,
+            search.best,
             budget,
-            cost if last else proved + step,
+            target,
             search.threads,
             memory_mb << 20,
             chosen,
@@ -75,8 +65,7 @@ def climb(
             search.evidence.offer(outcome.claim)
         relaxation = outcome.relaxation
         if outcome.finished:
-            elapsed = time.perf_counter() - started
-            seconds, growth = elapsed, elapsed / max(seconds, 0.002)
+            on_rung(time.perf_counter() - started)
 
 
 def _instruction_set(wanted: Instructions) -> str:

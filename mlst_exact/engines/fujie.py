@@ -28,7 +28,7 @@ def _search(search: Search, enhanced: bool, queue_limit: int) -> None:
     if not search.has_warm_start:
         opening = search.within(search.budget.remaining / 4)
         for build in (lu_ravi_tree, solis_oba_tree):
-            if opening.over:
+            if opening.must_stop():
                 break
             tree = build(instance)
             if leaf_mask(instance.size, tree)[instance.forced_leaves].all():

@@ -20,7 +20,7 @@ def reinforced_steiner(search: Search, *, memory_mb: Count = 3000) -> None:
     lp = SteinerSearch(search.best, memory_mb << 20, search.store)
     lp.solve_root(search.budget)
     search.root_bound = max(search.best.value, search.instance.total_weight - lp.status().root_cost)
-    if not search.over:
+    if not search.must_stop():
         search.best.offer_backbone(lp.rounded())
         windows = Windows(search)
         windows.guide(lp.shares())
@@ -34,7 +34,7 @@ def reinforced_steiner(search: Search, *, memory_mb: Count = 3000) -> None:
 def branch(search: Search, lp: SteinerSearch) -> None:
     """Any number of threads may do this together."""
     try:
-        while not search.over:
+        while not search.must_stop():
             if not lp.advance(search.budget):
                 time.sleep(0.002)  # until another thread has branched
     except BaseException:

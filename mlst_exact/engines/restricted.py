@@ -2,7 +2,13 @@
 
 import numpy as np
 
-from mlst_exact.engines.tree_dp import first_plan, fits, refined_plan, run_plan, seconds_for
+from mlst_exact.engines.tree_dp import (
+    first_decomposition,
+    fits,
+    refined_decomposition,
+    run_decomposition,
+    seconds_for,
+)
 from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.preprocess.blocks import Split
 from mlst_exact.preprocess.reduction import Reduction
@@ -42,9 +48,11 @@ def _close(block: Search, memory_mb: int) -> bool:
         block.best.offer_tree(block.instance.edges)
         return True
     first_tree(block)
-    plan = first_plan(block)
-    if seconds_for(plan, block) < 1000 * LONGEST_SECONDS:
-        plan = refined_plan(block, plan)
-    if seconds_for(plan, block) < LONGEST_SECONDS and fits(plan, block, memory_mb):
-        run_plan(block, plan, memory_mb)
+    decomposition = first_decomposition(block)
+    if seconds_for(decomposition, block) < 1000 * LONGEST_SECONDS:
+        decomposition = refined_decomposition(block, decomposition)
+    if seconds_for(decomposition, block) < LONGEST_SECONDS and fits(
+        decomposition, block, memory_mb
+    ):
+        run_decomposition(block, decomposition, memory_mb)
     return block.best.closed

@@ -17,7 +17,7 @@ def _colours(instance: Instance) -> Ints:
 def may_be_symmetric(instance: Instance) -> bool:
     """False if colour refinement tells all undecided vertices apart. That takes a few passes, and
     spares most graphs the import of bliss."""
-    undecided = ~instance.relays & ~instance.forced_leaves
+    undecided = ~instance.costless & ~instance.forced_leaves
     colours, marks = (
         _colours(instance),
         np.random.default_rng(0).integers(1 << 40, size=instance.size),
@@ -39,7 +39,9 @@ def _generators(instance: Instance, budget: Budget) -> list[Ints]:
     for u, v in instance.edges.tolist():
         graph.add_edge(u, v)
     graph.find_automorphisms(
-        pybliss.Stats(), lambda _, images: found.append(images.astype(int)), lambda: budget.expired
+        pybliss.Stats(),
+        lambda _, images: found.append(images.astype(int)),
+        lambda: budget.must_stop(),
     )
     return found
 
@@ -59,7 +61,7 @@ def automorphisms(instance: Instance, budget: Budget) -> list[list[int]]:
     products: list[Ints] = [np.arange(instance.size)]
     seen = {products[0].tobytes()}
     for product in products:
-        if len(products) * instance.size > MOST_ENTRIES or budget.expired:
+        if len(products) * instance.size > MOST_ENTRIES or budget.must_stop():
             break
         for images in (generator[product] for generator in generators):
             if images.tobytes() not in seen:

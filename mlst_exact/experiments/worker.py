@@ -18,6 +18,7 @@ from mlst_exact import __version__
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.supervisor import finish
+from mlst_exact.solving.tree_question import TreeQuestion
 from mlst_exact.stored.result_file import result_record
 
 Outcome = dict[str, Any]  # "versions", and either "result" or "error"
@@ -101,9 +102,8 @@ def serve() -> None:
         task = tasks.get()
         try:
             statement, arguments = pickle.loads(task)
-            outcome: Outcome = {
-                "result": result_record(finish(Job(statement, Settings.of(**arguments))))
-            }
+            job = Job(TreeQuestion(statement, Settings.of(**arguments)))
+            outcome: Outcome = {"result": result_record(finish(job))}
         except Exception as error:
             outcome = {"error": f"{type(error).__name__}: {error}"}
         pickle.dump(outcome | {"versions": versions}, answers)

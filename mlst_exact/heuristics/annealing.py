@@ -23,7 +23,7 @@ def annealing(
     shop, instance = Workshop(search, report_fitness=True), search.instance
     [tree] = shop.population(1, lambda: grow_by_priority(instance.native, instance.hub, False))
     for _ in range(iterations):
-        if search.over:
+        if search.must_stop():
             return
         gain = tree.random_exchange(shop.random)
         if gain > 1e-9 or gain - 1 > temperature * math.log(shop.random.unit()):

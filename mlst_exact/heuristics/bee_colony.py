@@ -29,7 +29,7 @@ def bee_colony(
     for _ in range(cycles):
         for group, restart in ((employed, scout), (onlookers, follow)):
             for bee, tree in enumerate(group):
-                if search.over:
+                if search.must_stop():
                     return
                 climbed = tree.improving_exchanges(shop.random, 1, search.budget)
                 group[bee] = shop.report(tree) if climbed else restart()

@@ -9,7 +9,7 @@ def bfs(search: Search) -> None:
     """The best of the breadth-first trees from every vertex."""
     may_relay = ~search.instance.forced_leaves
     for root in np.flatnonzero(may_relay).tolist():
-        if search.over:
+        if search.must_stop():
             return
         search.best.offer_tree(search.instance.native.tree_from_backbone(may_relay, root))
 

@@ -27,14 +27,14 @@ def genetic(
     shop = Workshop(search, report_fitness=True)
     members = shop.population(population, shop.priority_tree)
     idle = 0
-    while idle < patience and not search.over:
+    while idle < patience and not search.must_stop():
         before = search.best.value
         members.sort(key=lambda tree: -tree.score)
         parents, reserves = members[: (population + 1) // 2], members[(population + 1) // 2 :]
         members = parents.copy()
         known = {shop.identity(tree.edges()) for tree in parents}
         for parent in parents[: population // 2]:
-            if search.over:
+            if search.must_stop():
                 return
             child = _crossover(shop, parent, parents[shop.random.below(len(parents))])
             identity = shop.identity(child.edges())

@@ -28,7 +28,7 @@ def genetic_tabu(
     shop = Workshop(search)
     members = shop.population(population, shop.random_tree)
     idle = 0
-    while idle < patience and not search.over:
+    while idle < patience and not search.must_stop():
         before = search.best.value
         values = [tree.value for tree in members]
         scores = [value - min(values) + 1.0 for value in values]
@@ -54,7 +54,7 @@ def _crossover(shop: Workshop, first: TreeMoves, second: TreeMoves) -> Edges:
 def _tabu_search(shop: Workshop, tree: TreeMoves, tenure: int, moves: int) -> TreeMoves:
     best_value, best_edges = tree.value, tree.edges()
     for _ in range(moves):
-        if shop.search.over:
+        if shop.search.must_stop():
             break
         (tree.one_change if shop.random.below(2) else tree.one_exchange)(shop.random, tenure)
         if tree.value > best_value:

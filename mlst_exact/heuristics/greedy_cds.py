@@ -18,16 +18,24 @@ def greedy_cds(search: Search, *, starts: Count = 100) -> None:
     rank = degrees * instance.size + np.arange(instance.size)[::-1]
     best_around = np.maximum(rank, np.maximum.reduceat(rank[instance.heads], instance.offsets[:-1]))
     for start in np.unique(best_around)[::-1][:starts].tolist():
-        if search.over:
+        if search.must_stop():
             return
         vertex = instance.size - 1 - start % instance.size
         search.best.offer_tree(grow_by_priority(instance.native, vertex, True))
 
 
 def first_tree(search: Search) -> None:
-    """One greedy pass, so that there is a tree however soon the search is stopped."""
+    """One greedy pass, so that there is an answer however soon the search is stopped."""
     instance = search.instance
-    if instance.is_domination:
+    if instance.wishes.names:
+        hubs = np.flatnonzero(~instance.forced_leaves & (instance.degrees == instance.size - 1))
+        for hub in sorted(hubs.tolist(), key=instance.weights.item)[:1]:
+            search.best.offer_backbone(instance.required | (np.arange(instance.size) == hub))
+        for plan in instance.widest_plans:
+            search.best.offer_backbone(plan)
+    elif instance.size <= 2:
+        search.best.offer_tree(instance.edges)
+    elif instance.is_domination:
         search.best.offer_tree(grow_by_priority(instance.native, instance.hub, True))
     else:
         search.best.offer_tree(grow_long_paths(instance.native))

@@ -30,7 +30,7 @@ def rounds_of_improvement(search: Search, patience: float) -> Iterator[None]:
     sweeps, moves_per_second = 4, math.inf
     for round_number in range(10**9):
         before = search.best.value
-        if search.over:
+        if search.must_stop():
             return
         # Annealing gains most from one long cooling, so the last round takes all the time left.
         hurried = 12 * sweeps * size > search.budget.remaining * moves_per_second
@@ -49,8 +49,8 @@ def rounds_of_improvement(search: Search, patience: float) -> Iterator[None]:
 def _anneal(search: Search, seed: int, moves: int | None, sweeps: int) -> None:
     """One cooling, over so many moves or else over the time that is left."""
     instance = search.instance
-    weights = instance.weights[~instance.forced_leaves & ~instance.relays]
-    if search.over or not len(weights):
+    weights = instance.weights[~instance.forced_leaves & ~instance.costless]
+    if search.must_stop() or not len(weights):
         return
     annealer = BackboneAnnealer(search.best, seed)
     hot, cold = (float(weights.mean()) * factor for factor in (HOT if sweeps > 16 else COLD, COLD))

@@ -57,7 +57,7 @@ def memetic(
         return members[member].value
 
     idle = 0
-    while idle < patience and not search.over:
+    while idle < patience and not search.must_stop():
         before = search.best.value
         first = max(some(tournament), key=value)
         second = max(some(max(1, tournament // 2), first), key=value)
@@ -65,7 +65,7 @@ def memetic(
         child.reattach_leaf(shop.random)
         if shop.random.unit() < second_mutation:
             for _ in range(2 * second_mutation_rounds):
-                if not search.over:
+                if not search.must_stop():
                     child.random_exchange(shop.random)
         child.improving_exchanges(shop.random, instance.size, search.budget)
         members[min(some(replacement), key=value)] = shop.report(child)

@@ -18,6 +18,6 @@ def priority_bfs(search: Search) -> None:
 def max_priority_bfs(search: Search) -> None:
     """The best of the Priority-BFS trees from every vertex."""
     for start in np.flatnonzero(~search.instance.forced_leaves).tolist():
-        if search.over:
+        if search.must_stop():
             return
         search.best.offer_tree(grow_by_priority(search.instance.native, start, False))

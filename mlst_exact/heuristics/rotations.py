@@ -41,6 +41,6 @@ def rotate_and_bound(search: Search, patience: float) -> None:
                 search.best, PRICE_STEPS, search.budget.slice(search.budget.remaining / 4)
             )
             priced_at = search.best.value
-        if search.over or (sweeps >= patience and search.best.value == before):
+        if search.must_stop() or (sweeps >= patience and search.best.value == before):
             return
         sweeps = int(min(4 * sweeps, patience, 10**6))

@@ -61,9 +61,9 @@ def scatter_search(
     pool = [
         _improved(shop, tree)
         for tree in shop.population(population, lambda: next(turns)())
-        if not search.over
+        if not search.must_stop()
     ]
-    if search.over:
+    if search.must_stop():
         return
     choose = _best_and_farthest if variant in ("SS1", "SS2") else _cluster_centres
     references = choose(search, pool, min(reference_set, population))
@@ -71,7 +71,7 @@ def scatter_search(
     while idle < patience:
         before = search.best.value
         for pair in combinations(references.copy(), 2):
-            if search.over:
+            if search.must_stop():
                 return
             child = min(_combine(shop, *pair), key=lambda solution: solution.leaves)
             worst = max(range(len(references)), key=lambda i: references[i].leaves)
@@ -110,7 +110,9 @@ def _best_and_farthest(search: Search, pool: list[Solution], size: int) -> list[
     """RM1"""
     ranked = sorted(pool, key=lambda solution: solution.leaves)
     elite, others = ranked[: size // 2], ranked[size // 2 :]
-    others.sort(key=lambda solution: 0 if search.over else -min(map(solution.distance, elite)))
+    others.sort(
+        key=lambda solution: 0 if search.must_stop() else -min(map(solution.distance, elite))
+    )
     return elite + others[: size - len(elite)]
 
 
@@ -118,12 +120,12 @@ def _cluster_centres(search: Search, pool: list[Solution], size: int) -> list[So
     """RM2: merge the two clusters of least mean distance until `size` are left."""
     distance = np.zeros((len(pool), len(pool)))
     for i, j in combinations(range(len(pool)), 2):
-        if search.over:
+        if search.must_stop():
             return pool[:size]
         distance[i, j] = distance[j, i] = pool[i].distance(pool[j])
     clusters = {i: [i] for i in range(len(pool))}
     between = distance + np.diag(np.full(len(pool), np.inf))
-    while len(clusters) > size and not search.over:
+    while len(clusters) > size and not search.must_stop():
         i, j = divmod(int(np.argmin(between)), len(pool))
         counts = [len(clusters[i]), len(clusters[j])]
         between[i] = between[:, i] = np.average(between[[i, j]], axis=0, weights=counts)

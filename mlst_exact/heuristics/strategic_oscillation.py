@@ -42,7 +42,7 @@ def strategic_oscillation(
         return
     search.best.offer_backbone(backbone)
     steps = 1
-    while steps * k_step <= k_max + 1e-9 and not search.over:
+    while steps * k_step <= k_max + 1e-9 and not search.must_stop():
         members = np.flatnonzero(backbone)
         count = min(math.ceil(steps * k_step * len(members) - 1e-9), len(members))
         trial = backbone.copy()

@@ -31,7 +31,7 @@ def weighted_annealing(
     )
     while temperature > final_temperature:
         for _ in range(trials):
-            if search.over:
+            if search.must_stop():
                 return
             gain = moves[random.below(3)]() * search.unit
             if gain >= temperature * math.log(random.unit()):

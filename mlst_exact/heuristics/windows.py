@@ -52,5 +52,5 @@ class Windows:
         """Until small windows gain nothing, or they have covered the graph so many times. It takes
         the same steps on every untimed run."""
         left = most_passes * search.instance.size
-        while not search.over and self._work < 4 * LEAST_WORK and left > 0:
+        while not search.must_stop() and self._work < 4 * LEAST_WORK and left > 0:
             left -= self.step(search)

@@ -28,7 +28,7 @@ class Workshop:
     def population(self, size: int, construct: Callable[[], Edges]) -> list[TreeMoves]:
         """A warm start is its first member. It is short only if the search is over."""
         members = [self.tree(construct() if self._warm_start is None else self._warm_start)]
-        while len(members) < size and not self.search.over:
+        while len(members) < size and not self.search.must_stop():
             members.append(self.tree(construct()))
         return members
 

@@ -22,8 +22,8 @@ from mlst_exact.problem.instance import Instance
 
 def default_root(instance: Instance) -> int:
     """A known relay if there is one, since the root has no y+z rows to lose."""
-    if instance.relays.any():
-        return int(np.argmax(np.where(instance.relays, instance.degrees, -1)))
+    if instance.costless.any():
+        return int(np.argmax(np.where(instance.costless, instance.degrees, -1)))
     return instance.hub
 
 

@@ -53,7 +53,7 @@ def _run(highs: Any, formulation: Formulation, budget: Budget) -> Reals | None:
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             multipliers: Reals = np.array(highs.getSolution().row_dual) * unit
             return multipliers
-        if budget.expired:
+        if budget.must_stop():
             break
         highs.clearSolver()
     return None
@@ -63,7 +63,7 @@ def solve_relaxation(formulation: Formulation, budget: Budget) -> Relaxation:
     """Adds violated rows until there is none. Each solve starts from the basis of the last."""
 
     def in_time(rows: Iterable[Row]) -> list[Row]:
-        return list(takewhile(lambda _: not budget.expired, rows))
+        return list(takewhile(lambda _: not budget.must_stop(), rows))
 
     highs = highspy.Highs()
     highs.silent()
@@ -75,7 +75,7 @@ def solve_relaxation(formulation: Formulation, budget: Budget) -> Relaxation:
     likely = formulation.likely_rows(budget)
     new_rows, multipliers = in_time(chain(formulation.rows(), likely)), np.zeros(0)
     with calling_on_expiry(budget, highs.cancelSolve):
-        while not budget.expired:
+        while not budget.must_stop():
             _add_rows(highs, new_rows)
             rows += new_rows
             if (found := _run(highs, formulation, budget)) is None:
@@ -89,7 +89,7 @@ def solve_relaxation(formulation: Formulation, budget: Budget) -> Relaxation:
                 relaxation.cuts[family] += len(violated)
                 new_rows += violated
             if not new_rows:
-                relaxation.complete = not budget.expired
+                relaxation.complete = not budget.must_stop()
                 break
     relaxation.bound = min(relaxation.bound, safe_bound(formulation, rows, multipliers))
     return relaxation

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mlst_exact.kernels._native import Demand, PlanProblem, Separator
+from mlst_exact.kernels._native import CoveringRow, Separator, stated_rows
 from mlst_exact.models.backbone_formulation import BackboneFormulation
 from mlst_exact.models.formulation import Row, row
 from mlst_exact.models.reinforced_steiner import ReinforcedSteiner
-from mlst_exact.problem.arrays import Edges, Ints, Mask, Reals
+from mlst_exact.problem.arrays import Edges, Ints, Reals
 from mlst_exact.problem.instance import Instance
 
 ROWS_A_ROUND = 50
@@ -17,28 +17,25 @@ ROWS_A_ROUND = 50
 class PlanRows(BackboneFormulation):
     name = "plan"
 
-    def __init__(
-        self, instance: Instance, problem: PlanProblem, required: Mask, coverage: int, seed: int
-    ) -> None:
+    def __init__(self, instance: Instance, seed: int) -> None:
         super().__init__(instance)
-        self.lower[self.r[required]] = 1
-        self.coverage = coverage
-        self._problem, self._separator = problem, Separator(problem, seed)
+        self.lower[self.r[instance.required]] = 1
+        self.coverage, self._separator = instance.wishes.coverage, Separator(instance.native, seed)
         self.lazy = {"wishes": self._violated} | self.lazy
 
-    def _row(self, demand: Demand) -> Row:
-        extras = [site for site in demand.extras if site >= 0]
-        terms = (1, self.r[demand.members]), (demand.factor, self.r[extras])
-        return row(*terms, lower=demand.need)
+    def _row(self, stated: CoveringRow) -> Row:
+        extras = [site for site in stated.extras if site >= 0]
+        terms = (1, self.r[stated.members]), (stated.factor, self.r[extras])
+        return row(*terms, lower=stated.need)
 
     def rows(self) -> Iterator[Row]:
-        return map(self._row, self._problem.stated_demands())
+        return map(self._row, stated_rows(self.instance.native))
 
     def _violated(self, values: Reals) -> Iterator[Row]:
         return map(self._row, self._separator.violated(values[self.r], ROWS_A_ROUND))
 
     def decode(self, values: Reals) -> Edges | None:
-        return super().decode(values) if self._separator.is_plan(values[self.r] > 0.5) else None
+        return super().decode(values) if self.instance.admits(values[self.r] > 0.5) else None
 
 
 class SteinerPlanRows(PlanRows, ReinforcedSteiner):

@@ -36,7 +36,7 @@ class ReinforcedSteiner(BackboneFormulation):
         super().__init__(instance)
         self.exact_leaves = exact_leaves
         # A user's own rows may forbid a free vertex to relay.
-        known = instance.relays & (not exact_leaves)
+        known = instance.costless & (not exact_leaves)
         self.lower[self.r[known]] = 1
         self.is_served: Mask = known | instance.boundary(known)
         self.starts = (

@@ -203,13 +203,13 @@ class BranchAndCut:
             formulation.integer,
             strict=True,
         ):
-            if self.budget.expired:
+            if self.budget.must_stop():
                 return False
             kind = "C" if not integer else "B" if lower >= 0 and upper <= 1 else "I"
             ends = (end if math.isfinite(end) else None for end in (lower, upper))
             self.variables.append(model.addVar("", kind, *ends, gain / self._unit))
         for count, row in enumerate(formulation.rows()):
-            if self.budget.expired:
+            if self.budget.must_stop():
                 return False
             if count % 1000 == 0:
                 _require_room()
@@ -257,7 +257,7 @@ class BranchAndCut:
                 return
         if self.error is None:
             solved = model.getStatus() in ("optimal", "infeasible")
-            self.outcome.finished = solved and not self.budget.expired
+            self.outcome.finished = solved and not self.budget.must_stop()
             self.outcome.nodes = model.getNTotalNodes()
             self.report(model.getNSols() > 0)
 
@@ -273,7 +273,7 @@ class BranchAndCut:
                 self.on_solution(tree, values)
         # Once stopped inside a node, SCIP can report the cutoff as its dual bound, as if it had
         # closed that node. Only a bound from before any stop is a proof.
-        running = model.getStatus() == "unknown" and not self.budget.expired and not self.error
+        running = model.getStatus() == "unknown" and not self.budget.must_stop() and not self.error
         if not (running or outcome.finished):
             return
         if outcome.finished and model.getStatus() == "infeasible":
@@ -294,7 +294,7 @@ class BranchAndCut:
             for row in separator(values):
                 rows.append(row)
                 self.outcome.cuts[family] += 1
-                if self.budget.expired:
+                if self.budget.must_stop():
                     break
         self.outcome.separation_seconds += time.perf_counter() - started
         return rows

@@ -32,7 +32,7 @@ class TreeFormulation(Formulation):
             np.arange(instance.size),
             integer=True,
             lower=instance.forced_leaves,
-            upper=1 if self.integral_edges else ~instance.relays,
+            upper=1 if self.integral_edges else ~instance.costless,
             objective=instance.weights,
         )
 

@@ -45,7 +45,7 @@ def _exchanged(oracle: Oracle, family: _Family) -> Mask | None:
 def widest_optima(oracle: Oracle, first: Mask) -> Iterator[Mask]:
     """Each optimum that holds all vertices of weight zero, starting with this one."""
     instance = oracle.instance
-    inside = instance.relays | instance.native.blocks(~instance.forced_leaves)[0]
+    inside = instance.costless | instance.native.blocks(~instance.forced_leaves)[0]
     families = deque(
         [_Family(first, inside, instance.forced_leaves, np.flatnonzero(first & ~inside))]
     )
@@ -78,7 +78,7 @@ def narrowed(oracle: Oracle, widest: Mask) -> Iterator[Mask]:
     """The set itself, and each that lacks only vertices of weight zero. Every set between a backbone
     and this one is a backbone, so they can be dropped one at a time, in ascending order."""
     instance = oracle.instance
-    free = np.flatnonzero(instance.relays)
+    free = np.flatnonzero(instance.costless)
     chosen, dropped, position = widest.copy(), list[int](), 0
     yield widest
     while position < len(free) or dropped:

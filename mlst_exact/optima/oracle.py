@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from mlst_exact.kernels._native import Budget
-from mlst_exact.problem.arrays import Ints, Mask, leaf_mask
+from mlst_exact.problem.arrays import Ints, Mask
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.scaling import LARGEST_TOTAL
 from mlst_exact.problem.statement import Statement
@@ -17,6 +17,7 @@ from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.setup import priced_instance, require_connected, require_links
 from mlst_exact.solving.supervisor import supervise
+from mlst_exact.solving.tree_question import TreeQuestion
 
 
 class Unanswered(Exception):
@@ -37,7 +38,7 @@ class Oracle:
         self._network = Network(list(range(self.instance.size)), self.instance.edges)
 
     def require_time(self) -> None:
-        if self.budget.expired:
+        if self.budget.must_stop():
             raise Unanswered("the time limit was reached")
 
     def cost(self, chosen: Mask) -> int:
@@ -56,13 +57,14 @@ class Oracle:
         statement = Statement(self._network, weights=weights.tolist(), forced_leaves=forced)
         warm_start = None if start is None else np.flatnonzero(start).tolist()
         budget = self.budget.slice(np.inf)
-        job = Job(statement, replace(self._settings, warm_start=warm_start), budget=budget)
+        settings = replace(self._settings, warm_start=warm_start)
+        job = Job(TreeQuestion(statement, settings, budget=budget))
         if lack := supervise(job.run, budget, lambda: True):
             raise Unanswered(lack)
         if not job.is_closed:
             self.require_time()
             raise Unanswered(job.stats.get("gave_up", "the time limit was reached"))
-        return np.asarray(~leaf_mask(instance.size, job.components[0].tree_and_bound()[0]) | free)
+        return np.asarray(job.outcome().relays | free)
 
     def rival(self, known: Mask, inside: Mask, outside: Mask, doubted: Mask) -> Mask | None:
         """An optimum that differs from this one on a doubted vertex, and keeps to `inside` and

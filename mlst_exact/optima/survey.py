@@ -27,7 +27,7 @@ class Survey:
         self._oracle, self._labels = Oracle(statement, settings), statement.network.labels
         self._seconds = settings.time_limit
         instance = self._oracle.instance
-        self.obstacle = obstacle(instance, lambda vertex: repr(self._labels[vertex]))
+        self.obstacle = obstacle(instance, self._labels)
         if instance.forced_leaves.all():
             self.obstacle = "all vertices are forced leaves"
         self.first: Mask | None = None
@@ -43,7 +43,7 @@ class Survey:
             found = oracle.cheapest(instance.weights, instance.forced_leaves)
             assert found is not None
             residues = oracle.scaling.residues
-            takes_a_price_for_free = residues is not None and residues[instance.relays].any()
+            takes_a_price_for_free = residues is not None and residues[instance.costless].any()
             if takes_a_price_for_free or not oracle.scaling.is_sharp(oracle.cost(found)):
                 raise Unanswered(TOO_WIDE)
             self.first = found
@@ -83,11 +83,11 @@ class Survey:
             oracle.budget = whole
             held = self._first_optimum()
             oracle.budget = whole.slice(whole.remaining / 2)
-            doubted = ~settled & ~instance.relays
+            doubted = ~settled & ~instance.costless
             while (other := oracle.rival(held, inside, outside, doubted)) is not None:
                 doubted &= other == held
             settled |= doubted
-            for vertex in np.flatnonzero(instance.relays & ~inside).tolist():
+            for vertex in np.flatnonzero(instance.costless & ~inside).tolist():
                 if not instance.is_backbone(held & (np.arange(instance.size) != vertex)):
                     settled[vertex] = oracle.flipped(held, inside, outside, vertex) is None
         except Unanswered as reason:

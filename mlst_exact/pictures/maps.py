@@ -19,7 +19,7 @@ def plot_plan(plan: Plan, ax: Any = None) -> Any:
     """
     plan._require_whole("a map")
     ax, request, relays = axes_or_new(ax, (9, 7.5)), plan._request, plan._is_relay
-    network, wishes, pairs = request.network, request.wishes, request.talking.simple_edges
+    network, wishes, pairs = request.network, request.terms, request.talking.simple_edges
     by_radius = wishes.radius is not None
     shown = replace(network, edges=pairs, edge_data={}) if by_radius else network
     named = np.ones(network.size, dtype=bool) if network.size <= MOST_NAMED else relays

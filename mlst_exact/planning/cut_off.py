@@ -80,7 +80,7 @@ def _radius_for(request: Request, instance: Instance, allowed: Mask) -> float:
 
 def least_limit(request: Request, instance: Instance) -> str:
     """Advice on the least radius or reach at which the sites that may relay join all."""
-    network, wishes = request.network, request.wishes
+    network, wishes = request.network, request.terms
     allowed = ~request.mask(request.force_leaves)
     if not allowed.any() or instance.is_backbone(allowed):
         return ""

@@ -1,12 +1,11 @@
-"""Finds the largest plans, within which all others lie, or says why there is none."""
+"""Finds the widest plans, within which all others lie, or says why there is none."""
 
 import numpy as np
 
-from mlst_exact.certify.plan import far_pair
 from mlst_exact.kernels import _native
 from mlst_exact.planning.cut_off import cut_off_sites
 from mlst_exact.problem.arrays import Mask
-from mlst_exact.problem.instance import Instance
+from mlst_exact.problem.instance import Instance, Wishes
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.summary import listed
 
@@ -18,9 +17,10 @@ class Feasibility:
     of fewer than K sites, so the sites that may relay are split at such cuts until none is left.
     """
 
-    def __init__(self, request: Request, instance: Instance) -> None:
-        self.request, self.instance, self.wishes = request, instance, request.wishes
-        self.plans: list[Mask] = []
+    def __init__(self, request: Request, instance: Instance, wishes: Wishes, allowed: Mask) -> None:
+        self.request, self.wishes = request, wishes
+        self.instance = Instance(instance.native, instance.weights, ~allowed, wishes)
+        self.widest_plans: list[Mask] = []
         self.reason = cut_off_sites(request, instance)
         if not self.reason:
             self._split()
@@ -47,8 +47,8 @@ class Feasibility:
             elif fault := self._too_far(relays):
                 faults.append(cause + fault)
             else:
-                self.plans.append(relays)
-        self.reason = None if self.plans else faults[0]
+                self.widest_plans.append(relays)
+        self.reason = None if self.widest_plans else faults[0]
 
     def _too_weak(self, weak: Mask) -> str:
         return (
@@ -79,15 +79,10 @@ class Feasibility:
         return None
 
     def _too_far(self, relays: Mask) -> str | None:
-        if pair := far_pair(self.request, relays):
-            first, second = (repr(self.request.network.labels[site]) for site in pair)
-            hops, reached = 0, self.request.mask(pair[:1])
-            onward = reached
-            while not reached[pair[1]]:
-                hops, reached = hops + 1, reached | self.instance.boundary(onward)
-                onward = onward | (reached & relays)
-            return (
-                f"the shortest route from {first} to {second} has {hops} hops, "
-                f"more than {self.wishes.max_hops}"
-            )
-        return None
+        if not self.wishes.max_hops or not (far := _native.far_pair(self.instance.native, relays)):
+            return None
+        first, second = (repr(self.request.network.labels[site]) for site in far[:2])
+        return (
+            f"the shortest route from {first} to {second} has {far[2]} hops, "
+            f"more than {self.wishes.max_hops}"
+        )

@@ -1,30 +1,53 @@
-"""What the members of a portfolio know in common, beyond the best tree and bound."""
+"""What the members of a portfolio know in common, beyond the best answer and bound."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES, SteinerSearch, fits_steiner
+from mlst_exact.portfolio import figures
 from mlst_exact.problem.search import Search
-
-# A typical degree above this means a width that no DP can take, and an LP of too many arcs.
-DENSE_DEGREE = 24
-# Up to so many picks the cover search tends to be over before a decomposition is found, and beyond
-# the next figure the LP tends to be sooner. Past the last, the cover search rarely ends.
-FEW_PICKS, SOME_PICKS, MANY_PICKS = 12, 40, 100
-# After so many rounds, the LP's bound is near its last.
-LP_ROUNDS = 10
 
 
 class Board:
-    def __init__(self, search: Search, memory_mb: int) -> None:
-        self.search, self.memory_mb = search, memory_mb
+    def __init__(
+        self, search: Search, memory_mb: int, solve_block: Callable[[Search], None] | None = None
+    ) -> None:
+        """`solve_block` is for a member that solves other instances."""
+        self.search, self.memory_mb, self.solve_block = search, memory_mb, solve_block
         instance = search.instance
-        self.is_dense = 2 * np.count_nonzero(instance.degrees > DENSE_DEGREE) > instance.size
-        self._picks = (-1, 0)
-        suits_lp = not self.is_dense and self.picks > FEW_PICKS
+        self.is_dense = (
+            2 * np.count_nonzero(instance.degrees > figures.DENSE_DEGREE) > instance.size
+        )
+        self.lp: SteinerSearch | None = None  # once a member has set it up
+        self.picks = 0  # the relays of the best answer that are not costless
+        self._counted_at: int | None = None
+        self._cover_has_led = False
+        self.rows_lead = False  # of the two local searches under wishes
+        self.refresh()
+        suits_lp = not self.is_dense and self.picks > figures.FEW_PICKS
         only_lp_can_prove = bool(search.evidence) and instance.size > COVER_SEARCH_MOST_VERTICES
         self.has_lp = (suits_lp or only_lp_can_prove) and fits_steiner(instance.native)
-        self._cover_has_led = False
-        self.lp: SteinerSearch | None = None  # once a member has set it up
+        # With wishes:
+        self.fits_tableau = instance.undecided.sum() <= figures.MOST_COLUMNS
+        self.mean_degree = 2 * instance.edge_count / instance.size
+        is_sparse = self.mean_degree < figures.TREE_LIKE_DEGREE
+        self.is_tree_like = is_sparse and instance.wishes.connectivity == 1
+        self.awaits_plain_optimum = False
+        self.lead = 1.0  # of the cover search over the branch-and-cut
+
+    def refresh(self) -> None:
+        """The schedule calls it before each turn."""
+        best = self.search.best
+        # Counting takes a pass over the graph, and a count in the thousands need not be exact.
+        if self._counted_at != best.value and self.picks < 20 * figures.MANY_PICKS:
+            self._counted_at = best.value
+            self.picks = int((best.backbone() & ~self.search.instance.costless).sum())
+            self.rows_lead = {"rows": True, "exchanges": False}.get(
+                best.authors()[0], self.rows_lead
+            )
+        if self.lp is not None and self.lp.status().root_rounds >= figures.LP_ROUNDS:
+            self._cover_has_led |= best.authors()[1] == "cover-search"
 
     @property
     def lacks_only_proof(self) -> bool:
@@ -35,22 +58,8 @@ class Board:
     def favours_cover(self) -> bool:
         """With more picks, the cover search must first pass the LP's bound. And a block that the DP
         can close is narrow, where the LP is strong."""
-        self._cover_has_led |= self.search.best.authors()[1] == "cover-search" and self._lp_has_run
-        is_its_kind = self.picks <= SOME_PICKS or self._cover_has_led
+        is_its_kind = self.picks <= figures.SOME_PICKS or self._cover_has_led
         return is_its_kind and not (self.lacks_only_proof and self.has_lp)
-
-    @property
-    def _lp_has_run(self) -> bool:
-        return self.lp is not None and self.lp.status().root_rounds >= LP_ROUNDS
-
-    @property
-    def picks(self) -> int:
-        """The relays of the best tree that had to be chosen, and are not free."""
-        best = self.search.best
-        # Counting takes a pass over the graph, and a count in the thousands need not be exact.
-        if self._picks[0] != (value := best.value) and self._picks[1] < 20 * MANY_PICKS:
-            self._picks = value, int((best.backbone() & ~self.search.instance.relays).sum())
-        return self._picks[1]
 
     @property
     def gap_in_picks(self) -> float:
@@ -58,3 +67,15 @@ class Board:
         best = self.search.best
         cost = self.search.instance.total_weight - best.value
         return (best.bound - best.value) * self.picks / max(cost, 1)
+
+    def promise_in_race(self, is_cover: bool, seconds: float) -> float:
+        """With wishes, the two compiled searches climb the same rungs."""
+        if self.is_tree_like and seconds > figures.FIRST_TRY_SECONDS / 2:
+            return figures.IN_THE_BACKGROUND
+        return figures.PROVER * (self.lead if is_cover else 1) / (1 + self.lead)
+
+    def record_rung(self, is_cover: bool, seconds: float) -> None:
+        """The one that has finished a rung first gets twice the share."""
+        if seconds > figures.RACE_SECONDS:
+            lead = self.lead * (2 if is_cover else 0.5)
+            self.lead = min(max(lead, 1 / figures.MOST_LEAD), figures.MOST_LEAD)

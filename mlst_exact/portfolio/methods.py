@@ -1,6 +1,7 @@
 """The two methods that are portfolios. A new member is a file in members/, and a name here."""
 
 import math
+from dataclasses import replace
 
 from mlst_exact.engines.branch_and_cut import directed
 from mlst_exact.engines.reinforced_steiner import conclude
@@ -8,20 +9,25 @@ from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.heuristics.local_search import improve
 from mlst_exact.heuristics.quick_bounds import tighten_quickly
 from mlst_exact.heuristics.windows import Windows
+from mlst_exact.kernels._native import Incumbent
 from mlst_exact.portfolio.board import Board
+from mlst_exact.portfolio.figures import REPEAT_MEMORY_MB
 from mlst_exact.portfolio.members.annealing import Annealing
 from mlst_exact.portfolio.members.cover import Cover
-from mlst_exact.portfolio.members.dp import TreeDp
+from mlst_exact.portfolio.members.exact_plans import BranchAndCut, Scip
 from mlst_exact.portfolio.members.fixing import Fixing
+from mlst_exact.portfolio.members.local_plans import Exchanges, Rows
 from mlst_exact.portfolio.members.lp import Branching, LpRoot
+from mlst_exact.portfolio.members.plain_optimum import PlainOptimum
 from mlst_exact.portfolio.members.quick_bounds import QuickBounds
+from mlst_exact.portfolio.members.tree_dp import TreeDp
 from mlst_exact.portfolio.members.windows import ExactWindows
-from mlst_exact.portfolio.schedule import run_portfolio
+from mlst_exact.portfolio.schedule import run_counted, run_portfolio
 from mlst_exact.problem.options import Count, Natural
 from mlst_exact.problem.search import Search, credited_to
 
-IMPROVERS = (QuickBounds, Annealing, LpRoot, ExactWindows)
-PROVERS = (Cover, TreeDp, Branching, Fixing)
+IMPROVERS = (QuickBounds, Annealing, LpRoot, ExactWindows, Exchanges, Rows, PlainOptimum)
+PROVERS = (Cover, TreeDp, Branching, Fixing, BranchAndCut, Scip)
 
 
 def auto(search: Search, *, memory_mb: Count = 6000) -> None:
@@ -29,14 +35,31 @@ def auto(search: Search, *, memory_mb: Count = 6000) -> None:
     if not search.instance.is_domination:
         _signed(search)
         return
-    board = Board(search, memory_mb)
+    board = Board(search, memory_mb, auto)
     run_portfolio(board, (*PROVERS, *IMPROVERS))
     if board.lp:
         conclude(search, board.lp)
-    if not search.over:
+    if not search.must_stop():
         search.stats.setdefault(
             "gave_up", "no engine can close a block this large; set a time limit"
         )
+
+
+def repeated(solved: Search) -> Incumbent | None:
+    """An answer as good as that of a closed search, by the same steps on every run. The portfolio's
+    depends on which member wins a race. None if it is stopped before that."""
+    search = replace(
+        solved.on(solved.instance), budget=solved.budget.counted(), threads=1, stats={}
+    )
+    search.best.tighten(solved.best.value)
+    first_tree(search)
+    if search.best.closed or search.instance.is_trivial:
+        return search.best
+    if search.instance.is_domination:
+        run_counted(Board(search, REPEAT_MEMORY_MB), (*IMPROVERS, *PROVERS))
+    else:
+        _signed(search)  # which has no race
+    return search.best if search.best.closed else None
 
 
 def _signed(search: Search) -> None:
@@ -46,7 +69,7 @@ def _signed(search: Search) -> None:
     patience = max(60, size // 2) if unwanted else 100
     with credited_to(search, "local-search"):
         improve(search.within(search.budget.remaining / 2), patience)
-    if not search.over:
+    if not search.must_stop():
         with credited_to(search, "directed"):
             directed(search)
 
@@ -70,6 +93,6 @@ def local_search(search: Search, *, patience: Natural = 0) -> None:
         return
     tighten_quickly(search.within(search.budget.remaining / 8))
     improve(search, patience or 300)
-    if not board.is_dense and not search.over:
+    if not board.is_dense and not search.must_stop():
         # One pass of windows takes about as long as a hundred moves a vertex.
         Windows(search).settle(search, (patience or 300) / 100)

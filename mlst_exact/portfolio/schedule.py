@@ -11,13 +11,17 @@ from collections.abc import Sequence
 
 from mlst_exact.kernels._native import clock_seconds
 from mlst_exact.portfolio.board import Board
+from mlst_exact.portfolio.figures import (
+    BONUS,
+    FADING,
+    FULL_PACE,
+    LONGEST_TURN,
+    SHORTEST_TURN,
+    TURNS_PER_AGE,
+)
 from mlst_exact.portfolio.member import Member
 from mlst_exact.portfolio.runner import Runner
 from mlst_exact.problem.search import Search
-
-SHORTEST_TURN, LONGEST_TURN = 0.005, 0.1
-# The whole bonus goes to a member that would close a tenth of the gap if the solve took as long again.
-BONUS, FULL_PACE = 2.0, 0.1
 
 
 class Ledger:
@@ -34,7 +38,7 @@ class Ledger:
         return clock_seconds() - self.started
 
     def enter(self, threads: dict[str, int], seconds: float) -> None:
-        kept = math.exp(-4 * seconds / self.age)
+        kept = math.exp(-FADING * seconds / self.age)
         for recent in (self._gained, self._used):
             for name in recent:
                 recent[name] *= kept
@@ -52,10 +56,12 @@ class Ledger:
 
 def run_portfolio(board: Board, kinds: Sequence[type[Member]]) -> None:
     search = board.search
-    members = [kind(board) for kind in kinds]
-    for member in sorted(members, key=lambda member: -member.promise(0)):
+    members = [kind(board) for kind in kinds if kind.takes(board)]
+    openings = [(place, -own.promise(0), own) for own in members for place in own.openings]
+    for *_, member in sorted(openings, key=lambda opening: opening[:2]):
         member.open(search)
-        if search.over:
+        board.refresh()
+        if search.must_stop():
             return
     ended = threading.Event()
     runners = [
@@ -64,7 +70,7 @@ def run_portfolio(board: Board, kinds: Sequence[type[Member]]) -> None:
         for clone in range(search.threads if member.is_cloned else 1)
     ]
     try:
-        _take_turns(search, runners, Ledger(search), ended)
+        _take_turns(board, runners, Ledger(search), ended)
     finally:
         for runner in runners:
             runner.stop()
@@ -75,13 +81,24 @@ def run_portfolio(board: Board, kinds: Sequence[type[Member]]) -> None:
             raise runner.error
 
 
+def run_counted(board: Board, kinds: Sequence[type[Member]]) -> None:
+    """The same turns on one thread, by the members' own estimates and never by the clock."""
+    walks = [kind(board).steps(board.search) for kind in kinds if kind.takes(board)]
+    due = {walk: next(walk, math.inf) for walk in walks}
+    while not board.search.must_stop() and min(due.values()) < math.inf:
+        walk = min(due, key=due.__getitem__)
+        due[walk] += next(walk, math.inf)
+        board.refresh()
+
+
 def _take_turns(
-    search: Search, runners: list[Runner], ledger: Ledger, ended: threading.Event
+    board: Board, runners: list[Runner], ledger: Ledger, ended: threading.Event
 ) -> None:
-    running: list[Runner] = []
-    while not search.over and not any(runner.error for runner in runners):
+    search, running = board.search, list[Runner]()
+    while not search.must_stop() and not any(runner.error for runner in runners):
         ended.clear()
-        turn = min(max(ledger.age / 50, SHORTEST_TURN), LONGEST_TURN)
+        board.refresh()
+        turn = min(max(ledger.age / TURNS_PER_AGE, SHORTEST_TURN), LONGEST_TURN)
         shares = {
             runner: promise + ledger.bonus(runner.member.name)
             for runner in runners
@@ -95,12 +112,14 @@ def _take_turns(
                 runner.pause()
         for runner in (running := chosen):
             runner.resume()
-        started = clock_seconds()
+        started, before = clock_seconds(), search.best.value
         ended.wait(min(turn, search.budget.remaining))
         seconds, threads = clock_seconds() - started, defaultdict[str, int](int)
         for runner in running:
             runner.charged += seconds * runner.threads / shares[runner]
             runner.member.seconds += seconds
+            if search.best.value > before and search.best.authors()[0] == runner.member.name:
+                runner.member.gained_at = runner.member.seconds
             threads[runner.member.name] += runner.threads
         # Time that a member could not use is not saved up.
         least = min(runner.charged for runner in shares)
@@ -111,7 +130,10 @@ def _take_turns(
 
 def _is_worth_going_on(shares: dict[Runner, float], ledger: Ledger) -> bool:
     members = [runner.member for runner in shares]
-    return any(m.is_awaited or ledger.bonus(m.name) > BONUS / 2 for m in members)
+    return any(
+        m.is_awaited or m.board.awaits_plain_optimum or ledger.bonus(m.name) > BONUS / 2
+        for m in members
+    )
 
 
 def _next_up(shares: dict[Runner, float], turn: float, threads: int) -> list[Runner]:

@@ -8,7 +8,7 @@ from mlst_exact.problem.instance import Instance
 
 def fix_degree_one(instance: Instance) -> Step | None:
     pendant = (instance.degrees == 1) & ~instance.forced_leaves
-    pendant &= ~instance.relays
+    pendant &= ~instance.costless
     if instance.size < 3 or not pendant.any():
         return None
     vertices = np.flatnonzero(pendant)
@@ -26,7 +26,7 @@ def fix_articulation(instance: Instance) -> Step | None:
     if not free.all():
         dependent = instance.forced_leaves & (instance.neighbour_counts(free) == 1)
         needed |= instance.boundary(dependent) & free
-    needed &= ~instance.relays
+    needed &= ~instance.costless
     if not needed.any():
         return None
     return Step(with_relays(instance, needed), {"articulation": int(needed.sum())}, Mapping())

@@ -34,13 +34,13 @@ class Reduction:
     def reduce(self, budget: Budget, rules: Sequence[Rule] = ALL_RULES) -> None:
         allowance = FLAT_ALLOWANCE + MOST_READINGS * self.core.edge_count
         turn = idle = 0
-        while idle < len(rules) and self.core.size > 1 and allowance > 0 and not budget.expired:
+        while idle < len(rules) and self.core.size > 1 and allowance > 0 and not budget.must_stop():
             step = rules[turn % len(rules)](self.core)
             allowance -= self.core.edge_count + 1000
             turn, idle = turn + 1, 0 if step else idle + 1
             if step:
                 self._history.append(
-                    (step.mapping, np.flatnonzero(step.instance.relays).astype(np.int32))
+                    (step.mapping, np.flatnonzero(step.instance.costless).astype(np.int32))
                 )
                 self.fixed.update(step.fixed)
                 self.offset += step.offset
@@ -50,7 +50,7 @@ class Reduction:
         """A tree of the core that is worth as much, offset included."""
         if not self._history:
             return tree
-        backbone = ~leaf_mask(self.original.size, tree) | self.original.relays
+        backbone = ~leaf_mask(self.original.size, tree) | self.original.costless
         for mapping, relays in self._history:
             backbone = mapping.lower(backbone)
             backbone[relays] = True
@@ -59,7 +59,7 @@ class Reduction:
     def lift(self, tree: Edges) -> Edges:
         if not self._history:
             return tree
-        backbone = ~leaf_mask(self.core.size, tree) | self.core.relays
+        backbone = ~leaf_mask(self.core.size, tree) | self.core.costless
         for mapping, _ in reversed(self._history):
             backbone = mapping.lift(backbone)
         return self.original.native.tree_from_backbone(backbone)

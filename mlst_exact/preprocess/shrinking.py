@@ -31,7 +31,7 @@ def shorten_chains(instance: Instance) -> Step | None:
 
 def contract_and_drop(instance: Instance) -> Step | None:
     """Merges neighbouring relays, and drops the leaves and edges that can no longer matter."""
-    relays, forced, size = instance.relays, instance.forced_leaves, instance.size
+    relays, forced, size = instance.costless, instance.forced_leaves, instance.size
     if not (relays.any() or forced.any()):
         return None
     first, second = instance.edges.T

@@ -28,7 +28,7 @@ class SignedReduction:
 
     def reduce(self, budget: Budget) -> None:
         original = self.original
-        self._chains = [] if budget.expired else list(chains_of(original, shortest=4))
+        self._chains = [] if budget.must_stop() else list(chains_of(original, shortest=4))
         if not self._chains:
             return
         weights = original.weights.copy()

@@ -1,5 +1,7 @@
 """The one problem that every method solves: maximise the integer weight of the leaves."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import pairwise
 from typing import Self
@@ -10,11 +12,40 @@ from mlst_exact.kernels import _native
 from mlst_exact.problem.arrays import Edges, Ints, Mask, leaf_mask
 
 
+@dataclass(frozen=True)
+class Wishes:
+    """What the relays must do beyond being a backbone. Each default asks for nothing."""
+
+    connectivity: int = 1
+    coverage: int = 1
+    max_hops: int = 0
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset(own.name for own in fields(self) if getattr(self, own.name) != own.default)
+
+
+NO_WISHES = Wishes()
+
+
 class Instance:
     """A simple graph on 0..size-1, with weights and with vertices that must be leaves."""
 
-    def __init__(self, graph: _native.Graph, weights: Ints, forced_leaves: Mask) -> None:
-        self.native = _native.Instance(graph, weights, forced_leaves)
+    def __init__(
+        self,
+        graph: _native.Graph,
+        weights: Ints,
+        forced_leaves: Mask,
+        wishes: Wishes = NO_WISHES,
+        required: Mask | None = None,
+        widest_plans: Sequence[Mask] = (),
+    ) -> None:
+        """The last two come with wishes. Required vertices must relay, and weigh nothing. Every
+        plan lies within one of the widest."""
+        self.wishes, self.widest_plans = wishes, widest_plans
+        self.required = np.zeros(len(weights), dtype=bool) if required is None else required
+        asked = wishes.connectivity, wishes.coverage, wishes.max_hops
+        self.native = _native.Instance(graph, weights, forced_leaves, self.required, *asked)
         self.weights = weights
         self.forced_leaves = forced_leaves
         self.size = len(weights)
@@ -44,10 +75,22 @@ class Instance:
         return np.column_stack([self.tails[once], self.heads[once]])
 
     @cached_property
-    def relays(self) -> Mask:
-        """Vertices that relay for free. With no negative weight, some optimum uses them all."""
+    def costless(self) -> Mask:
+        """With no negative weight and no wish, some optimum relays through them all."""
         free: Mask = (self.weights == 0) & ~self.forced_leaves
         return free
+
+    @property
+    def undecided(self) -> Mask:
+        return ~self.forced_leaves & ~self.required
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether it has only one tree, and that is all that is asked."""
+        return self.size <= 2 and not self.wishes.names
+
+    def without_wishes(self) -> "Instance":
+        return Instance(self.native, self.weights, self.forced_leaves)
 
     @cached_property
     def is_domination(self) -> bool:
@@ -78,6 +121,9 @@ class Instance:
 
     def is_backbone(self, chosen: Mask) -> bool:
         return self.native.is_backbone(chosen)
+
+    def admits(self, relays: Mask) -> bool:
+        return self.native.admits(relays)
 
     def tree_on(self, chosen: Mask) -> Edges | None:
         return self.native.tree_from_backbone(chosen) if self.is_backbone(chosen) else None

@@ -108,7 +108,7 @@ class Plan:
 
     def _beside_the_network(self) -> str | None:
         """A limit in the wrong unit most often shows as a plan that needs no relay."""
-        wishes, measure = self._request.wishes, self._request.measure
+        wishes, measure = self._request.terms, self._request.measure
         if self._width is None or measure is None:
             return None
         name, limit = (

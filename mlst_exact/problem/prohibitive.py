@@ -59,14 +59,14 @@ def _capped(weights: Sequence[Number], sign: int, leaves: Mask, ceiling: Number)
 def ceiling_above(
     weights: Sequence[Number], sign: int, is_leaf: Mask, forced: Sequence[int]
 ) -> Number | None:
-    """A power of ten above this answer's loss. None unless some weight is far above that."""
+    """A figure just above this answer's loss. None unless some weight is far above that."""
     gains = sign * np.array(weights, dtype=float)
     gains[list(forced)] = 0
     loss = math.fsum(np.abs(gains[(gains > 0) != is_leaf]))
     if loss * FAR_ABOVE >= np.abs(gains).max():
         return None
-    if not loss:
-        return 0
+    if not loss:  # and any loss must still count
+        return float(np.abs(gains[gains != 0]).min())
     ceiling: Number = 10 ** math.ceil(math.log10(2 * loss))
     return ceiling
 

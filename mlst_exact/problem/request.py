@@ -22,7 +22,9 @@ Several = Annotated[int, Range(1, 10**9)]
 
 
 @dataclass(frozen=True)
-class Wishes:
+class Terms:
+    """Who talks to whom, and the wishes."""
+
     reach: float | None = None
     length: str | None = None
     radius: float | None = None
@@ -90,7 +92,7 @@ def _costs(network: Network, cost: WeightSource, barred: set[int]) -> list[Numbe
 @dataclass(frozen=True)
 class Request:
     network: Network
-    wishes: Wishes
+    terms: Terms
     given_costs: list[Number | None] | None = None
     cost_attribute: str | None = None
     force_relays: tuple[int, ...] = ()
@@ -101,7 +103,7 @@ class Request:
     def of(
         cls,
         network: Network,
-        wishes: Wishes,
+        terms: Terms,
         cost: WeightSource = None,
         force_relays: Iterable[Hashable] = (),
         force_leaves: Iterable[Hashable] = (),
@@ -109,22 +111,22 @@ class Request:
         if network.size == 0:
             raise InputError("the graph is empty: it has no sites")
         is_unlinked = network.size > 1 and not len(network.edges)
-        if is_unlinked and wishes.radius is None and has_positions(network):
+        if is_unlinked and terms.radius is None and has_positions(network):
             raise InputError("the sites have positions, but no links; give a radius (--radius)")
         measure = None
-        if wishes.radius is not None:
+        if terms.radius is not None:
             positions = positions_of(network)
             measure = Measure(positions.reference.unit, positions.origin, positions.notes)
-        elif wishes.reach is not None and len(network.edges):
-            length, measure = measure_of_links(network, wishes.length)
-            wishes = replace(wishes, length=length)
+        elif terms.reach is not None and len(network.edges):
+            length, measure = measure_of_links(network, terms.length)
+            terms = replace(terms, length=length)
         relays = _sites(network, force_relays, "force_relays")
         leaves = _sites(network, force_leaves, "force_leaves")
         for site in set(relays).intersection(leaves):
             raise InputError(f"site {network.labels[site]!r} is forced both to relay and not to")
         attribute = name_among(cost, network.vertex_data) if isinstance(cost, str) else None
         costs = _costs(network, attribute or cost, set(leaves))
-        return cls(network, wishes, costs, attribute, relays, leaves, measure)
+        return cls(network, terms, costs, attribute, relays, leaves, measure)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -134,10 +136,8 @@ class Request:
     @property
     def limit(self) -> dict[str, str]:
         """The reach or the radius by its name, with its unit and the origin of the lengths."""
-        wishes = self.wishes
-        name, distance = (
-            ("radius", wishes.radius) if wishes.reach is None else ("reach", wishes.reach)
-        )
+        terms = self.terms
+        name, distance = ("radius", terms.radius) if terms.reach is None else ("reach", terms.reach)
         if distance is None:
             return {}
         return {name: self.measure.describe(distance) if self.measure else f"{distance:.10g}"}
@@ -147,9 +147,9 @@ class Request:
         network = self.network
         if not self.measure:
             return None
-        if self.wishes.radius is not None:
+        if self.terms.radius is not None:
             return width_of(positions_of(network))
-        return width_along_links(network.size, *link_lengths(network, self.wishes.length))
+        return width_along_links(network.size, *link_lengths(network, self.terms.length))
 
     @cached_property
     def costs(self) -> list[Number] | None:
@@ -160,31 +160,31 @@ class Request:
     @cached_property
     def talking(self) -> Network:
         """The sites, with an edge for each pair that talks."""
-        network, wishes = self.network, self.wishes
+        network, terms = self.network, self.terms
         pairs = network.edges
-        if wishes.radius is not None:
-            pairs = within_radius(positions_of(network), wishes.radius)
-        elif wishes.reach is not None and len(pairs):
-            pairs = within_reach(network.size, *link_lengths(network, wishes.length), wishes.reach)
+        if terms.radius is not None:
+            pairs = within_radius(positions_of(network), terms.radius)
+        elif terms.reach is not None and len(pairs):
+            pairs = within_reach(network.size, *link_lengths(network, terms.length), terms.reach)
         return Network(network.labels, pairs)
 
     @property
     def needs_no_relay(self) -> bool:
         size = self.network.size
         all_talk = len(self.talking.simple_keys) == size * (size - 1) // 2
-        return all_talk and not self.wishes.asks_for_spares
+        return all_talk and not self.terms.asks_for_spares
 
     @property
     def limits_hops(self) -> bool:
-        return (self.wishes.max_hops or self.network.size) < self.network.size - 1
+        return (self.terms.max_hops or self.network.size) < self.network.size - 1
 
     @property
     def beyond_proofs(self) -> str | None:
         """Why no proof can be written, or None if one can."""
-        wishes = self.wishes
+        terms = self.terms
         asked = {
-            "connectivity": wishes.connectivity > 1,
-            "coverage": wishes.coverage > 1,
+            "connectivity": terms.connectivity > 1,
+            "coverage": terms.coverage > 1,
             "a hop limit": self.limits_hops,
         }
         if any(asked.values()):

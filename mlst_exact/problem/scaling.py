@@ -204,6 +204,8 @@ class Scaling:
         return nearest if is_safe else math.nextafter(nearest, side * sys.float_info.max)
 
     def value(self, steps: int) -> Number:
+        if self.integral and not self.tiers:  # a trace asks for thousands
+            return self.settled.numerator + steps * self.unit.numerator
         return self.number(self._worth(self.loss(self.ideal - steps)))
 
     def bound(self, steps: int, known: int | None = None) -> Number:

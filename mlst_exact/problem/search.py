@@ -1,7 +1,7 @@
 """What every engine and heuristic is handed.
 
 A method is a function `run(search, *, option=default, ...)`. It offers trees and bounds to
-`search.best`, and returns when it has nothing more to try or `search.over` holds.
+`search.best`, and returns when it has nothing more to try or `search.must_stop()` holds.
 """
 
 import math
@@ -31,10 +31,13 @@ class Search:
     # If a proof is wanted. A bound may then go to `best` only if its records go here.
     evidence: Evidence | None = None
 
+    def must_stop(self) -> bool:
+        """It waits while the search is paused. It is never true before there is an answer."""
+        return self.best.has_tree and (self.best.closed or self.budget.must_stop())
+
     @property
-    def over(self) -> bool:
-        """Never true before there is a tree, so that every run ends with one."""
-        return self.best.has_tree and (self.best.closed or self.budget.expired)
+    def least_cost(self) -> int:
+        return self.instance.total_weight - self.best.bound
 
     @property
     def is_timed(self) -> bool:

@@ -31,7 +31,7 @@ class Posed:
         require_connected(instance)
         if instance.size < 3:
             raise InputError("a formulation needs at least three vertices; solve takes fewer")
-        if reason := obstacle(instance, lambda vertex: repr(network.labels[vertex])):
+        if reason := obstacle(instance, network.labels):
             raise InputError(f"no tree has these forced leaves: {reason}")
         if preprocess and instance.is_domination:
             reduction = Reduction(instance)

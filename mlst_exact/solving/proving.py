@@ -91,7 +91,7 @@ class ProofWriter:
         elif mapping.image is not None:
             yield from self._shrinking(before, step.instance, mapping.image)
         else:
-            yield encode(Kind.NEEDED, names[step.instance.relays & ~before.relays])
+            yield encode(Kind.NEEDED, names[step.instance.costless & ~before.costless])
 
     def _shrinking(self, before: Instance, after: Instance, image: Ints) -> Iterator[bytes]:
         names, kept = self._names, np.flatnonzero(image != DROPPED)

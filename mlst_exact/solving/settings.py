@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.methods import Method, method_named
+from mlst_exact.methods import Method, heuristic_named, method_named
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.options import Range, checked_value
 
@@ -37,6 +37,10 @@ class Settings:
     repeatable: bool
     scheduler: Any
     store: PathLike | None
+
+    @property
+    def start_method(self) -> Method | None:
+        return heuristic_named(self.warm_start) if isinstance(self.warm_start, str) else None
 
     @property
     def is_split(self) -> bool:

@@ -4,43 +4,17 @@ import gc
 import threading
 import time
 from collections.abc import Callable
-from typing import Protocol, TypeVar
 
 from mlst_exact.kernels._native import Budget, set_author
 from mlst_exact.problem.errors import Interrupted, shortage
 from mlst_exact.problem.memory import held_back
-from mlst_exact.problem.statement import Number
-from mlst_exact.solving.settings import Settings
+from mlst_exact.solving.job import Job
+from mlst_exact.solving.question import Answer
 
 TICK_SECONDS = 0.05
 # How long stopped work gets to wind down, if there is an answer without it.
 GRACE_SECONDS = 0.25
 RESERVE_MB = 16  # for the answer, should the search use up all memory
-Answer = TypeVar("Answer")
-Answer_co = TypeVar("Answer_co", covariant=True)
-
-
-class Running(Protocol[Answer_co]):
-    """A solve or a plan in progress. Another thread may read it while it runs."""
-
-    started: float
-    budget: Budget
-    settings: Settings
-    caveats: list[str]  # what was asked for beside the answer, and not done. It only grows
-
-    @property
-    def has_answer(self) -> bool: ...
-    @property
-    def can_be_left(self) -> bool:
-        """Whether it has an answer, and owes neither a proof nor a caveat."""
-
-    def run(self) -> None: ...
-    def give_up(self, reason: str) -> None:
-        """After a run that a shortage has ended. It then has an answer."""
-
-    def standing(self) -> tuple[Number, Number]: ...
-    def authors(self) -> tuple[str, str] | None: ...
-    def result(self) -> Answer_co: ...
 
 
 def supervise(
@@ -88,9 +62,11 @@ def supervise(
     return reason
 
 
-def finish(job: Running[Answer], on_tick: Callable[[], object] = lambda: None) -> Answer:
+def finish(job: Job[Answer], on_tick: Callable[[], object] = lambda: None) -> Answer:
     try:
-        if reason := supervise(job.run, job.budget, lambda: job.can_be_left, on_tick):
+        if job.question.instance is None:
+            job.run()  # which has nothing to search
+        elif reason := supervise(job.run, job.budget, lambda: job.can_be_left, on_tick):
             job.give_up(reason)
         return job.result()
     except KeyboardInterrupt:

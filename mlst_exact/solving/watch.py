@@ -2,34 +2,34 @@
 
 import time
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Generic
 
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result, relative_gap
 from mlst_exact.problem.statement import Number
-from mlst_exact.solving.supervisor import Running
+from mlst_exact.solving.job import Job
+from mlst_exact.solving.question import Answer
 
 # Building answers for the callback may take one part in this many of the run.
 PAUSE_FACTOR = 40
-Watched = TypeVar("Watched", Result, Plan)
 
 
 def figures(answer: Result | Plan) -> tuple[Number | None, Number | None]:
     return answer.value if isinstance(answer, Result) else answer.cost, answer.bound
 
 
-class Watch(Generic[Watched]):
+class Watch(Generic[Answer]):
     def __init__(
         self,
-        job: Running[Watched],
-        on_progress: Callable[[Watched], object] | None,
+        job: Job[Answer],
+        on_progress: Callable[[Answer], object] | None,
         tell: Callable[[str], object],
     ) -> None:
         if on_progress is not None and not callable(on_progress):
             raise InputError(f"on_progress must be a function, not {type(on_progress).__name__}")
-        self._job: Running[Watched] = job
-        self._on_progress: Callable[[Watched], object] | None = on_progress
+        self._job: Job[Answer] = job
+        self._on_progress: Callable[[Answer], object] | None = on_progress
         self._standing: tuple[Number, Number] | None = None
         self._shown: tuple[Number | None, Number | None] = None, None
         self._not_before = 0.0
@@ -44,9 +44,8 @@ class Watch(Generic[Watched]):
         self.tell_caveats()
         job = self._job
         gap = job.settings.gap
-        if not (gap or self._on_progress) or not job.has_answer:
+        if not (gap or self._on_progress) or not (standing := job.standing()):
             return
-        standing = job.standing()
         # An optimal answer ends its job, which may have yet to make it repeatable. And an answer's
         # own gap is a little wider if weights were rounded.
         if 0 < relative_gap(*standing) <= gap and (job.result().gap or 0) <= gap:
@@ -58,7 +57,7 @@ class Watch(Generic[Watched]):
             self._not_before = started + PAUSE_FACTOR * (time.monotonic() - started)
             self.show(answer)
 
-    def show(self, answer: Watched) -> None:
+    def show(self, answer: Answer) -> None:
         """Unless the callback has seen one as good, or has asked to stop."""
         now = figures(answer)
         if self._on_progress and now != self._shown and now[0] is not None:

@@ -39,7 +39,7 @@ class SplitSearch:
     def run(self, waiting: Tasks) -> None:
         search = self._search
         try:
-            while (waiting or self._running) and not search.over:
+            while (waiting or self._running) and not search.must_stop():
                 self._hand_out(waiting)
                 for future in wait(self._running, 0.1, FIRST_COMPLETED).done:
                     waiting |= self._take_in(future)

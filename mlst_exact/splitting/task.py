@@ -17,7 +17,7 @@ FREE, CHOSEN, REFUTED, BARRED = range(4)  # a node has one of these for each ver
 
 
 def root_of(instance: Instance) -> bytes:
-    fates = np.select([instance.forced_leaves, instance.relays], [BARRED, CHOSEN], FREE)
+    fates = np.select([instance.forced_leaves, instance.costless], [BARRED, CHOSEN], FREE)
     return bytes(fates.astype(np.uint8))
 
 

@@ -4,7 +4,6 @@ import io
 import os
 import re
 import stat
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,7 +16,7 @@ MOST_LINKS = 40
 
 
 def _draft_beside(target: Path) -> Path:
-    return target.with_name(f".{uuid.uuid4().hex[:8]}.{target.name[-100:]}")
+    return target.with_name(f".{os.urandom(4).hex()}.{target.name[-100:]}")
 
 
 def descriptor_of(path: PathLike) -> int | None:

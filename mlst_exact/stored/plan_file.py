@@ -15,7 +15,7 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.positions import Positions, has_positions, positions_of
 from mlst_exact.problem.reference import plane_in
-from mlst_exact.problem.request import Request, Wishes
+from mlst_exact.problem.request import Request, Terms
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.statement import Number, as_number
 from mlst_exact.stored.atomic import writing_text
@@ -24,7 +24,7 @@ from mlst_exact.stored.labels import plain_labels, spreadsheet_text
 FORMAT, FORMAT_VERSION = "mlst-exact plan", 1
 FIELDS = (
     *("format", "format_version", "status", "cost", "bound", "gap", "reason", "seconds", "relays"),
-    *("sites", "talking_pairs", "fingerprint", *(field.name for field in fields(Wishes))),
+    *("sites", "talking_pairs", "fingerprint", *(field.name for field in fields(Terms))),
     *("force_relays", "force_leaves", "cost_attribute", "costs", "stats", "reading"),
     *("unit", "lengths_from", "network_width"),
 )
@@ -53,7 +53,7 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "sites": size,
         "talking_pairs": pairs,
         "fingerprint": fingerprint,
-        **asdict(request.wishes),
+        **asdict(request.terms),
         "unit": request.measure and request.measure.unit,
         "lengths_from": request.measure and request.measure.origin,
         "network_width": plan._width,
@@ -82,7 +82,7 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
     unpriced = set(forced[1]).difference(costs)
     request = Request(
         network,
-        Wishes(**{field.name: record[field.name] for field in fields(Wishes)}),
+        Terms(**{field.name: record[field.name] for field in fields(Terms)}),
         None if record["costs"] is None else list(map(cost_of, network.labels)),
         record["cost_attribute"],
         tuple(network.index[label] for label in forced[0]),

@@ -6,15 +6,17 @@ from dataclasses import replace
 from itertools import product
 
 import networkx as nx
+import numpy as np
 import pytest
 from certify.forging import header_of, store
 from planning.definitions import is_plan, least_cost
 
 import mlst_exact as mx
+from mlst_exact.certify import hops as routes
 from mlst_exact.certify import plan as checks
 from mlst_exact.certify.proof_format import Kind
 from mlst_exact.formats.objects import as_network
-from mlst_exact.problem.request import Request, Wishes
+from mlst_exact.problem.request import Request, Terms
 from mlst_exact.problem.statement import Statement
 
 
@@ -158,7 +160,7 @@ def test_sets_and_infeasibility_against_the_definitions():
         graph = nx.gnp_random_graph(rng.randint(2, 8), rng.choice([0.4, 0.6, 0.8]), seed=rng)
         named = dict(zip(("connectivity", "coverage", "max_hops"), wishes, strict=True))
         leaves = rng.sample(list(graph), rng.randint(0, 1))
-        request = Request.of(as_network(graph), Wishes(**named), force_leaves=leaves)
+        request = Request.of(as_network(graph), Terms(**named), force_leaves=leaves)
         best = least_cost(graph, force_leaves=leaves, **named)
         assert accepts(checks.check_no_plan, request) == (best is None)
         for _ in range(4):
@@ -168,14 +170,67 @@ def test_sets_and_infeasibility_against_the_definitions():
 
 
 def test_connectivity_and_hops_on_larger_graphs(monkeypatch):
-    monkeypatch.setattr(checks, "WORDS_AT_ONCE", 1)
+    monkeypatch.setattr(routes, "WORDS_AT_ONCE", 1)
     for seed in range(6):
         graph = nx.connected_watts_strogatz_graph(70, 4 + 2 * (seed % 2), 0.3, seed=seed)
         paths, hops = nx.node_connectivity(graph), nx.diameter(graph)
         for wishes, holds in (
-            (Wishes(connectivity=paths, max_hops=hops), True),
-            (Wishes(connectivity=paths + 1), False),
-            (Wishes(max_hops=hops - 1), False),
+            (Terms(connectivity=paths, max_hops=hops), True),
+            (Terms(connectivity=paths + 1), False),
+            (Terms(max_hops=hops - 1), False),
         ):
             request = Request.of(as_network(graph), wishes)
             assert accepts(checks.check_plan, request, request.mask(range(70))) == holds
+
+
+def widest_route(graph, relays):
+    passable = nx.DiGraph((u, v) for u in relays for v in graph[u])
+    passable.add_nodes_from(graph)
+    return max(
+        1 + max(nx.multi_source_dijkstra_path_length(passable, {site, *graph[site]}).values())
+        for site in graph
+    )
+
+
+@pytest.mark.parametrize("few_hops", [0, 99])
+def test_pivots_settle_no_pair_wrongly(monkeypatch, few_hops):
+    for name, value in {"MOST_WITHOUT_PIVOTS": 0, "PIVOTS": 4, "TILE": 5, "LAYERS": 3}.items():
+        monkeypatch.setattr(routes, name, value)
+    monkeypatch.setattr(routes, "FEW_HOPS", few_hops)
+    for seed in range(25):
+        graph = nx.connected_watts_strogatz_graph(40, 4, seed / 60, seed=seed)
+        relays = mx.plan(graph, time_limit=0).relays | set(range(seed))
+        mask, limit = np.isin(range(40), list(relays)), widest_route(graph, relays)
+        assert routes.far_pair(np.array(graph.edges), mask, limit) is None
+        ends = routes.far_pair(np.array(graph.edges), mask, limit - 1)
+        assert nx.shortest_path_length(graph.subgraph({*relays, *ends}), *ends) == limit
+
+
+@pytest.mark.parametrize(
+    ("graph", "diameter"),
+    [
+        (nx.cycle_graph(2501), 1250),
+        (nx.grid_2d_graph(50, 60), 108),
+        (nx.grid_2d_graph(50, 50, periodic=True), 50),
+        (nx.hypercube_graph(11), 11),
+    ],
+    ids=str,
+)
+def test_the_solver_and_the_checker_both_know_a_large_graphs_diameter(graph, diameter):
+    assert mx.verify(graph, mx.plan(graph, max_hops=diameter, time_limit=0))
+    plan = mx.plan(graph, max_hops=diameter - 1, time_limit=0)
+    assert plan.status == "infeasible" and mx.verify(graph, plan)
+
+
+def test_a_small_cut_is_one_and_is_never_missed():
+    for seed in range(150):
+        rng = random.Random(seed)
+        graph = nx.random_geometric_graph(rng.randint(8, 30), rng.uniform(0.35, 0.6), seed=seed)
+        least, everyone = nx.node_connectivity(graph), np.ones(len(graph), dtype=bool)
+        for paths in {max(least, 1), least + 1} - {len(graph)}:
+            cut = checks.small_cut(
+                Request.of(as_network(graph), Terms(connectivity=paths)), everyone
+            )
+            assert (cut is None) == (paths <= least)
+            assert cut is None or not nx.is_connected(graph.subgraph(set(graph) - cut))
+            assert len(cut or ()) < paths

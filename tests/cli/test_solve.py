@@ -44,9 +44,10 @@ def test_bad_input_exits_with_2(cli, arguments, cause):
     assert cause in done.stderr and "Traceback" not in done.stderr
 
 
-def test_only_a_terminal_gets_progress(cli, tmp_path):
+@pytest.mark.parametrize("command", [["solve"], ["plan", "--connectivity", "2"]])
+def test_only_a_terminal_gets_progress(cli, tmp_path, command):
     nx.write_edgelist(nx.random_regular_graph(5, 400, seed=1), tmp_path / "hard.txt", data=False)
-    arguments = ["solve", str(tmp_path / "hard.txt"), "--time-limit", "1.5"]
+    arguments = [*command, str(tmp_path / "hard.txt"), "--time-limit", "1.5"]
     assert "gap" not in cli(*arguments).stderr
     screen, terminal = pty.openpty()
     command = [sys.executable, "-m", "mlst_exact", *arguments]

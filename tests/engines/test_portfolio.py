@@ -11,6 +11,7 @@ from mlst_exact.portfolio.board import Board
 from mlst_exact.portfolio.member import Member
 from mlst_exact.portfolio.runner import Runner
 from mlst_exact.portfolio.schedule import BONUS, Ledger, _next_up, run_portfolio
+from mlst_exact.problem.instance import Instance, Wishes
 from mlst_exact.problem.search import credited_to
 
 RING = nx.cycle_graph(100)
@@ -22,7 +23,7 @@ def member(name, work, promise=1, **traits):
 
 
 def idle(search):
-    while not search.over:
+    while not search.must_stop():
         time.sleep(0.001)
 
 
@@ -30,7 +31,7 @@ def test_a_paused_member_waits_and_then_goes_on_where_it_was():
     search, steps, stepped = from_the_worst(RING), [], threading.Semaphore(0)
 
     def count(search):
-        while not search.over:
+        while not search.must_stop():
             steps.append(len(steps))
             runner.pause()
             stepped.release()
@@ -42,7 +43,7 @@ def test_a_paused_member_waits_and_then_goes_on_where_it_was():
         assert steps == list(range(turn))
     runner.stop()
     runner.join()
-    assert runner.has_ended and not search.budget.expired
+    assert runner.has_ended and not search.budget.must_stop()
 
 
 def test_turns_follow_the_shares_and_never_pass_the_threads():
@@ -92,9 +93,25 @@ def test_a_stopped_solve_says_who_improved_what(threads):
     graph = shuffled(nx.random_regular_graph(3, 1500, seed=0))
     result = mx.solve(graph, time_limit=1.5, threads=threads)
     members = result.stats["members"]
-    assert result.value <= result.bound
+    # A relay of degree three adds at most one leaf.
+    assert result.value < result.bound == 1500 // 2 + 1 or result.status == "optimal"
     for field, count in (("tree_by", "trees"), ("bound_by", "bounds")):
         # On a slow machine, time may end before anyone has improved on the start.
         improvers = {name for name, member in members.items() if member[count]}
         assert result.stats[field] in (improvers or {"start"})
     assert members and members.keys() == result.stats["engines"].keys()
+
+
+def test_a_member_refuses_wishes_unless_it_says_otherwise():
+    search = from_the_worst(RING)
+    plain = search.instance
+    wished = search.on(Instance(plain.native, plain.weights, plain.forced_leaves, Wishes(2, 1, 60)))
+    wished.best.offer_backbone(~plain.forced_leaves)
+    for traits, takes in [
+        ({}, [True, False]),
+        ({"honours": {"max_hops"}}, [True, False]),
+        ({"honours": {"max_hops", "connectivity"}}, [True, True]),
+        ({"only_bounds": True, "needs_wishes": True}, [False, True]),
+    ]:
+        kind = member("some", idle, **traits)
+        assert [kind.takes(Board(own, 1)) for own in (search, wished)] == takes

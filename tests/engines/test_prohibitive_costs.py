@@ -16,7 +16,7 @@ from oracles import backbones, random_connected, spanning_trees
 from planning.definitions import least_cost
 
 import mlst_exact as mx
-from mlst_exact.planning.wish_search import WishSearch
+from mlst_exact.portfolio import figures
 
 EXAMPLES = int(os.environ.get("MLST_EXAMPLES", 25))
 seeds = st.integers(0, 10**9)
@@ -88,7 +88,7 @@ def test_plan(wishes, on_scip, seed):
     graph, costs, exact = drawn(seed, 5, 8, 16)
     optimum = least_cost(graph, exact, **wishes)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(WishSearch, "most_columns", -1 if on_scip else WishSearch.most_columns)
+        patch.setattr(figures, "MOST_COLUMNS", -1 if on_scip else figures.MOST_COLUMNS)
         plan = mx.plan(graph, costs, threads=1, **wishes)
     if optimum is None:
         assert plan.status == "infeasible"
@@ -126,3 +126,14 @@ def test_a_cheapest_tree_avoids_a_prohibitive_edge():
     graph[0][4]["weight"] = 1e300
     result = mx.cheapest_tree(graph, exactly=4)
     assert (result.status, result.value) == ("optimal", pytest.approx(0.06))
+
+
+def test_an_answer_with_no_loss_is_not_given_up_for_one_with_a_great_loss():
+    for seed in range(30):
+        graph = random_connected(6, 3, seed)
+        costs = dict.fromkeys(graph, 0.0) | {seed % 6: 1.0, (seed + 1 + seed // 6) % 6: 2.13e-186}
+        optimum = min(sum(map(costs.get, leaves)) for _, leaves in spanning_trees(graph))
+        result = mx.solve(
+            graph, "min-leaves", costs, warm_start=nx.bfs_tree(graph, 0).to_undirected()
+        )
+        assert (result.status, result.value) == ("optimal", optimum)

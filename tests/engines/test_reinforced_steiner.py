@@ -45,7 +45,7 @@ def test_bound_and_fixings_keep_every_better_backbone(problem, rank):
     search.best.offer_backbone(as_mask(graph, costs[min(rank, len(costs) - 1)][1]))
     lp, total = SteinerSearch(search.best, 1 << 30), sum(weights.values())
     while not lp.status().root_is_done and lp.advance(search.budget):
-        needed, allowed = lp.fixings()
+        needed, allowed = lp.fix_by_reduced_costs()
         assert search.best.bound >= total - costs[0][0]
         for cost, found in costs:
             if total - cost > search.best.value:

@@ -64,7 +64,7 @@ def test_orbits_agree_with_brute_force(graph):
 def test_orbits_save_nodes_and_keep_the_optimum_on_threads(graph, relaxation):
     plain, by_orbits, threaded = (from_the_worst(numbered(graph)) for _ in range(3))
     nodes = searched(plain, False, relaxation).nodes
-    assert searched(by_orbits, True, relaxation).nodes <= nodes
+    assert searched(by_orbits, True, relaxation).nodes < nodes
     searched(threaded, True, relaxation, 3)
     assert plain.best.bound == by_orbits.best.bound == threaded.best.bound == threaded.best.value
 
@@ -93,3 +93,19 @@ def test_a_long_search_turns_to_orbits_unless_it_writes_a_proof(monkeypatch, tmp
     result, proved = (mx.solve(graph, method="cover-search", proof=path) for path in (None, proof))
     assert result.stats["symmetries"] == 3839 and "symmetries" not in proved.stats
     assert result.value == proved.value == 22 and "better" in mx.verify(graph, proved, proof)
+
+
+@pytest.mark.parametrize(
+    ("store", "group", "subproblems", "words"),
+    [
+        (len, [[1, 2, 3, 4, 5, 0]], [], "a proof suits neither"),
+        (len, [], [bytes(6)], "a proof suits neither"),
+        (None, [[1, 2, 3, 4, 5, 6]], [], "not of this graph"),
+        (None, [], [bytes(5)], "wrong length"),
+    ],
+)
+def test_modes_that_exclude_each_other_are_refused(store, group, subproblems, words):
+    search, rows = from_the_worst(nx.cycle_graph(6)), _native.Relaxation.ROWS
+    usual = search.best, search.budget, 9, 1, 1 << 28, _native.instruction_sets()[0], rows, None
+    with pytest.raises(ValueError, match=words):
+        _native.cover_search(*usual, store, group, subproblems)

@@ -95,11 +95,29 @@ def test_maps_and_trees_stand_at_the_sites_own_positions():
 )
 def test_a_stopped_plan_is_valid_and_has_a_bound(size, wishes):
     graph = nx.random_geometric_graph(size, (7 / size) ** 0.5 + 0.04, seed=1)
-    for limit in (0, 0.4):
-        plan = mx.plan(graph, **wishes, time_limit=limit)
-        assert 0 <= plan.bound <= plan.cost == len(plan.relays)
-        assert mx.verify(graph, plan)
-    assert is_plan(graph, plan.relays, **wishes) if plan.cost < 150 else plan.gap > 0
+    seen = []
+    at_once = mx.plan(graph, **wishes, time_limit=0)
+    later = mx.plan(graph, **wishes, gap=0.6, on_progress=seen.append)
+    assert at_once.bound <= later.cost and 0.4 * later.cost <= later.bound <= at_once.cost
+    assert later.cost == len(later.relays) < size / 2
+    assert mx.verify(graph, at_once) and mx.verify(graph, later)
+    assert later.cost > 150 or is_plan(graph, later.relays, **wishes)
+    assert (
+        later.stats["trace"][-1][1:] == [later.cost, later.bound] == [seen[-1].cost, seen[-1].bound]
+    )
+    assert later.stats["bound_by"] in {"start", *later.stats["members"]}
+
+
+@pytest.mark.parametrize("wishes", [{}, {"connectivity": 2}, {"coverage": 2}, {"max_hops": 1}])
+@pytest.mark.parametrize(
+    "graph", [nx.complete_graph(4), nx.path_graph(4), nx.petersen_graph()], ids=str
+)
+def test_any_plan_has_members_and_a_trace(graph, wishes):
+    plan = mx.plan(graph, **wishes)
+    assert isinstance(plan.stats["members"], dict)
+    assert [row[1:] for row in plan.stats["trace"][-1:]] == [[plan.cost] * 2] * (
+        plan.cost is not None
+    )
 
 
 def test_ctrl_c_leaves_the_best_plan(tmp_path):

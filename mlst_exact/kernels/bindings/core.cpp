@@ -62,10 +62,19 @@ void bind_graph(nb::module_& module) {
     nb::class_<Instance, Graph>(module, "Instance")
         .def("__init__",
              [](Instance* self, const Graph& graph, const Vector<Weight>& weight,
-                const Vector<bool>& forced) {
+                const Vector<bool>& forced, const Vector<bool>& required, int connectivity,
+                int coverage, int max_hops) {
                  if (weight.size() != forced.size())
                      throw std::logic_error("the weights have the wrong length");
-                 new (self) Instance{graph, to_vector(weight), to_mask(forced, graph.size())};
+                 new (self) Instance{graph,
+                                     to_vector(weight),
+                                     to_mask(forced, graph.size()),
+                                     {connectivity, coverage, max_hops},
+                                     to_mask(required, graph.size())};
+             })
+        .def("admits",
+             [](const Instance& self, const Vector<bool>& relays) {
+                 return without_gil([&] { return admits(self, to_mask(relays, self.size())); });
              })
         .def("dominated_vertices", [](const Instance& instance) {
             return computed([&] { return dominated_vertices(instance); });
@@ -82,8 +91,9 @@ void bind_progress(nb::module_& module) {
         .def_prop_ro("remaining", &Budget::remaining)
         .def("pausable", &Budget::pausable)
         .def("set_paused", &Budget::set_paused)
-        .def_prop_ro("expired", [](const Budget& self) {
-            return self.paused() ? without_gil([&] { return self.expired(); })
+        .def_prop_ro("expired", [](const Budget& self) { return self.remaining() <= 0; })
+        .def("must_stop", [](const Budget& self) {
+            return self.paused() ? without_gil([&] { return self.must_stop(); })
                                  : self.remaining() <= 0;
         });
 

@@ -15,14 +15,17 @@ void bind_engines(nb::module_& module) {
     module.def("fujie_search", fujie_search, Released());
     module.def("tighten_by_neighbourhood_rows", tighten_by_neighbourhood_rows, Released());
 
-    nb::class_<Plan>(module, "Plan").def_ro("width", &Plan::width).def_ro("work", &Plan::work);
+    nb::class_<Decomposition>(module, "Decomposition")
+        .def_ro("width", &Decomposition::width)
+        .def_ro("work", &Decomposition::work);
     nb::class_<DpOutcome>(module, "DpOutcome")
         .def_ro("out_of_memory", &DpOutcome::out_of_memory)
         .def_ro("states", &DpOutcome::states);
-    module.def("find_plan", find_plan, Released());
+    module.def("find_decomposition", find_decomposition, Released());
     module.def("tree_dp", tree_dp, Released());
 
     module.attr("COVER_SEARCH_MOST_VERTICES") = cover_search_most_vertices;
+    module.def("cover_search_takes", cover_search_takes);
     module.def("instruction_sets", instruction_sets);
     nb::enum_<Relaxation>(module, "Relaxation")
         .value("UNDECIDED", Relaxation::undecided)
@@ -48,9 +51,8 @@ void bind_engines(nb::module_& module) {
            SwapSearch* local_search, nb::handle store, const Permutations& automorphisms,
            const std::vector<nb::bytes>& subproblems,
            std::optional<std::int64_t> work_before_batches) {
-            CoverSettings settings{target,       threads,      memory_bytes,       instructions,
-                                   relaxation,   local_search, piece_store(store), {},
-                                   automorphisms};
+            CoverSettings settings{target,     threads,      memory_bytes,       instructions,
+                                   relaxation, local_search, piece_store(store), automorphisms};
             settings.work_before_batches = work_before_batches;
             for (const nb::bytes& bytes : subproblems) {
                 const auto* const fates = static_cast<const Fate*>(bytes.data());

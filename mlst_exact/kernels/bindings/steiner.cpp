@@ -29,8 +29,8 @@ void bind_steiner(nb::module_& module) {
         .def("rounded",
              [](SteinerSearch& self) { return computed([&] { return self.rounded(); }); })
         .def("priced_cuts", &SteinerSearch::priced_cuts, Released())
-        .def("fixings", [](SteinerSearch& self) {
-            Box box = without_gil([&] { return self.fixings(); });
+        .def("fix_by_reduced_costs", [](SteinerSearch& self) {
+            Box box = without_gil([&] { return self.fix_by_reduced_costs(); });
             return nb::make_tuple(to_numpy(std::move(box.lower)), to_numpy(std::move(box.upper)));
         });
 }

@@ -41,16 +41,16 @@ public:
     // The same budget, which can be paused by itself, together with its slices.
     Budget pausable() const {
         Budget part = slice(remaining());
-        part.gate_ = std::make_shared<Gate>();
+        part.gates_.push_back(std::make_shared<Gate>());
         return part;
     }
     void set_paused(bool paused) {
-        if (!gate_) throw std::logic_error("this budget cannot be paused");
-        const std::lock_guard lock(gate_->mutex);
-        gate_->paused = paused;
-        gate_->changed.notify_all();
+        if (gates_.empty()) throw std::logic_error("this budget cannot be paused");
+        const std::lock_guard lock(gates_.back()->mutex);
+        gates_.back()->paused = paused;
+        gates_.back()->changed.notify_all();
     }
-    bool paused() const { return gate_ && gate_->paused.load(std::memory_order_relaxed); }
+    bool paused() const { return closed_gate() != nullptr; }
     void stop() { flags_.back()->store(true); }
     double remaining() const {
         if (polls_ && polls_->load(std::memory_order_relaxed) <= 0) return 0;
@@ -58,12 +58,14 @@ public:
             if (flag->load(std::memory_order_relaxed)) return 0;
         return std::max(0.0, deadline_ - clock_seconds());
     }
-    bool expired() const {
+    // The poll: it counts, waits while the budget is paused, and says whether that has ended.
+    bool must_stop() const {
         if (polls_) polls_->fetch_sub(1, std::memory_order_relaxed);
-        while (paused() && remaining() > 0) {
-            std::unique_lock lock(gate_->mutex);
+        for (Gate* gate; (gate = closed_gate()) && remaining() > 0;) {
+            std::unique_lock lock(gate->mutex);
             // Neither the deadline nor a stop signals the gate.
-            gate_->changed.wait_for(lock, std::chrono::milliseconds(50), [&] { return !paused(); });
+            gate->changed.wait_for(lock, std::chrono::milliseconds(50),
+                                   [&] { return !gate->paused; });
         }
         return remaining() <= 0;
     }
@@ -74,12 +76,17 @@ private:
         std::condition_variable changed;
         std::atomic<bool> paused{false};
     };
+    Gate* closed_gate() const {
+        for (const auto& gate : gates_)
+            if (gate->paused.load(std::memory_order_relaxed)) return gate.get();
+        return nullptr;
+    }
     using Flag = std::shared_ptr<std::atomic<bool>>;
     static Flag new_flag() { return std::make_shared<std::atomic<bool>>(false); }
 
     double deadline_;
     std::vector<Flag> flags_;
-    std::shared_ptr<Gate> gate_;
+    std::vector<std::shared_ptr<Gate>> gates_;
     std::shared_ptr<std::atomic<std::int64_t>> polls_;
 };
 

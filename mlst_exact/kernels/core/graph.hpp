@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <numeric>
 #include <span>
 #include <utility>
@@ -46,15 +47,39 @@ struct Graph {
     }
 };
 
+// The relays stay connected without any `connectivity` - 1 of them, each other vertex is next to
+// `coverage` of them, and each pair has a route through them of at most `max_hops`, unless that is
+// 0.
+struct Wishes {
+    int connectivity = 1, coverage = 1, max_hops = 0;
+
+    bool any() const { return connectivity > 1 || coverage > 1 || max_hops > 0; }
+};
+
 // Maximise the weight of the leaves. With no negative weight this is to minimise the weight
 // of a connected dominating set that avoids the forced leaves.
 struct Instance : Graph {
     std::vector<Weight> weight;
     Mask forced_leaf;
+    Wishes wishes{};
+    Mask required{};  // only with wishes: the vertices that must relay. They weigh nothing
 
     Weight total_weight() const { return std::reduce(weight.begin(), weight.end(), Weight{0}); }
-    // Relaying through such a vertex is free, so some optimum does.
-    bool is_relay(int v) const { return weight[v] == 0 && !forced_leaf[v]; }
+    bool may_relay(int v) const { return !forced_leaf[v]; }
+    Mask allowed() const {
+        Mask mask(forced_leaf.size());
+        std::ranges::transform(forced_leaf, mask.begin(), std::logical_not{});
+        return mask;
+    }
+    bool is_undecided(int v) const { return may_relay(v) && !required[v]; }
+    Weight cost_of(const Mask& relays) const {
+        return std::inner_product(weight.begin(), weight.end(), relays.begin(), Weight{0});
+    }
+    // Without wishes, some optimum relays through all such vertices.
+    bool is_costless(int v) const { return weight[v] == 0 && !forced_leaf[v]; }
 };
+
+// Whether these relays are a backbone that meets every wish.
+bool admits(const Instance& instance, const Mask& relays);
 
 }  // namespace mlst

@@ -17,6 +17,7 @@ Incumbent::Incumbent(const Instance& problem)
 
 bool Incumbent::offer_tree(Edges tree) {
     const int size = instance.size();
+    if (instance.wishes.any()) throw std::logic_error("a tree does not show that it meets a wish");
     if (std::ssize(tree) != size - 1)
         throw std::logic_error("a tree has the wrong number of edges");
     const std::vector<int> degree = tree_degrees(size, tree);
@@ -31,18 +32,26 @@ bool Incumbent::offer_tree(Edges tree) {
     for (auto [u, v] : tree)
         if (!instance.adjacent(u, v) || !parts.unite(u, v))
             throw std::logic_error("the edges offered are no spanning tree");
+    Mask backbone(size);
+    for (int v = 0; v < size; ++v) backbone[v] = degree[v] != 1 || instance.is_costless(v);
+    return adopt(worth, std::move(backbone), std::move(tree));
+}
 
+bool Incumbent::offer_backbone(const Mask& backbone) {
+    if (!instance.wishes.any()) return offer_tree(tree_from_backbone(instance, backbone));
+    const Weight worth = total_weight - instance.cost_of(backbone);
+    return worth > value() && admits(instance, backbone) && adopt(worth, backbone, {});
+}
+
+bool Incumbent::adopt(Weight worth, Mask backbone, Edges tree) {
     const std::lock_guard lock(mutex_);
     if (worth <= value()) return false;
+    backbone_ = std::move(backbone);
     tree_ = std::move(tree);
     value_ = worth;
     ++record_improvement().trees;
     authors_.first = author;
     return true;
-}
-
-bool Incumbent::offer_backbone(const Mask& backbone) {
-    return offer_tree(tree_from_backbone(instance, backbone));
 }
 
 void Incumbent::tighten(Weight new_bound) {
@@ -76,14 +85,12 @@ std::pair<std::string, std::string> Incumbent::authors() const {
 
 Edges Incumbent::tree() const {
     const std::lock_guard lock(mutex_);
-    return tree_;
+    return instance.wishes.any() ? tree_from_backbone(instance, backbone_) : tree_;
 }
 
 Mask Incumbent::backbone() const {
-    const std::vector<int> degree = tree_degrees(instance.size(), tree());
-    Mask inside(instance.size());
-    for (int v = 0; v < instance.size(); ++v) inside[v] = degree[v] != 1 || instance.is_relay(v);
-    return inside;
+    const std::lock_guard lock(mutex_);
+    return backbone_.empty() ? Mask(instance.size(), true) : backbone_;
 }
 
 std::vector<Incumbent::Event> Incumbent::trace() const {

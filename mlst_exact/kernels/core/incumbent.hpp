@@ -1,4 +1,4 @@
-// The best tree and the best bound of one instance, shared by every thread that works on it.
+// The best relays and the best bound of one instance, shared by every thread that works on it.
 #pragma once
 
 #include <atomic>
@@ -26,18 +26,22 @@ public:
 
     explicit Incumbent(const Instance& instance);
 
-    // Both throw unless the offer is feasible, and return whether it was an improvement.
+    // Both return whether the offer was an improvement, which a set that misses a wish never is.
+    // Without wishes, they throw unless it is feasible.
     bool offer_tree(Edges tree);
     bool offer_backbone(const Mask& backbone);
     // States that no tree is worth more than this bound or the best tree, whichever is greater.
     void tighten(Weight bound);
+    void raise_cost_bound(Weight cost) { tighten(total_weight - cost); }
 
     Weight value() const { return value_.load(std::memory_order_relaxed); }
     Weight bound() const { return std::max(value(), bound_.load(std::memory_order_relaxed)); }
     Weight backbone_cost() const { return total_weight - value(); }
+    Weight cost_bound() const { return total_weight - bound(); }
     bool closed() const { return value() >= bound(); }
+    // The one that was offered, or else one on the backbone.
     Edges tree() const;
-    // The vertices of the best tree that are not leaves, and those that relay for free.
+    // Without wishes it holds all costless vertices.
     Mask backbone() const;
     std::vector<Event> trace() const;
     std::map<std::string, Credit> credits() const;
@@ -48,10 +52,12 @@ public:
     const Weight total_weight;
 
 private:
+    bool adopt(Weight worth, Mask backbone, Edges tree);
     Credit& record_improvement();
 
     mutable std::mutex mutex_;
     std::atomic<Weight> value_{no_value}, bound_{0};
+    Mask backbone_;
     Edges tree_;
     std::vector<Event> trace_;
     std::map<std::string, Credit> credits_;

@@ -3,8 +3,11 @@
 
 #include <atomic>
 #include <condition_variable>
+#include <functional>
 #include <mutex>
 #include <vector>
+
+#include "core/threads.hpp"
 
 namespace mlst {
 
@@ -34,6 +37,24 @@ public:
     void finish_task() {
         const std::lock_guard lock(mutex_);
         if (--unfinished_ == 0) changed_.notify_all();
+    }
+    // Runs work(0, start_helpers) here, which may start work(1, ...) and on, on the other threads.
+    template <class Work>
+    void work_on_threads(int threads, Work work) {
+        const auto guarded = [&](int number, const std::function<void()>& start_helpers) {
+            try {
+                work(number, start_helpers);
+            } catch (...) {
+                abandon();
+                throw;
+            }
+        };
+        std::vector<std::future<void>> helpers;
+        guarded(0, [&] {
+            for (int number = 1 + static_cast<int>(helpers.size()); number < threads; ++number)
+                helpers.push_back(launch([&, number] { guarded(number, [] {}); }));
+        });
+        for (auto& helper : helpers) helper.get();
     }
     // Call it once all threads have ended.
     const std::vector<Node>& untaken() const { return tasks_; }

@@ -6,6 +6,27 @@
 
 namespace mlst {
 
+std::vector<Beyond> parts_beyond(const Graph& graph, const Mask& side, const Mask& alive) {
+    Mask beyond = alive;
+    for (int v = 0; v < graph.size(); ++v) {
+        if (!side[v]) continue;
+        beyond[v] = false;
+        for (int u : graph.neighbours(v)) beyond[u] = false;
+    }
+    const std::vector<int> label = component_labels(graph, beyond);
+    std::vector<Beyond> parts(std::ranges::max(label) + 1);
+    for (int v = 0; v < graph.size(); ++v) {
+        if (beyond[v]) parts[label[v]].part.push_back(v);
+        if (beyond[v] || !alive[v]) continue;
+        for (int u : graph.neighbours(v)) {
+            if (!beyond[u]) continue;
+            std::vector<int>& cut = parts[label[u]].cut;
+            if (cut.empty() || cut.back() != v) cut.push_back(v);
+        }
+    }
+    return parts;
+}
+
 std::vector<std::vector<int>> minimal_cuts_around(const Graph& graph, const Mask& side,
                                                   const std::vector<double>& weight, double limit) {
     const int size = graph.size();
@@ -14,24 +35,12 @@ std::vector<std::vector<int>> minimal_cuts_around(const Graph& graph, const Mask
     const int parts = std::min(std::ranges::max(part) + 1, 64);
     std::set<std::vector<int>> found;
     for (int p = 0; p < parts; ++p) {
-        Mask beyond(size, true);
-        for (int v = 0; v < size; ++v) {
-            if (part[v] != p) continue;
-            beyond[v] = false;
-            for (int u : graph.neighbours(v)) beyond[u] = false;
-        }
-        const std::vector<int> far = component_labels(graph, beyond);
-        std::vector<std::vector<int>> cuts(std::ranges::max(far) + 1);
-        for (int v = 0; v < size; ++v) {
-            if (beyond[v]) continue;
-            for (int u : graph.neighbours(v))
-                if (beyond[u] && (cuts[far[u]].empty() || cuts[far[u]].back() != v))
-                    cuts[far[u]].push_back(v);
-        }
-        for (auto& cut : cuts) {
+        Mask own(size);
+        for (int v = 0; v < size; ++v) own[v] = part[v] == p;
+        for (Beyond& far : parts_beyond(graph, own, Mask(size, true))) {
             double total = 0;
-            for (int v : cut) total += weight.at(v);
-            if (total < limit) found.insert(std::move(cut));
+            for (int v : far.cut) total += weight.at(v);
+            if (total < limit) found.insert(std::move(far.cut));
         }
     }
     return {found.begin(), found.end()};

@@ -5,8 +5,14 @@
 
 namespace mlst {
 
-// For each component C of `side` and each component D of what lies beyond its neighbours, the
-// boundary of D is a minimal cut. Returns those that weigh less than `limit`, once each.
+// What lies beyond the neighbours of a connected side, among the alive vertices, falls into parts.
+// The boundary of each is a minimal cut.
+struct Beyond {
+    std::vector<int> part, cut;
+};
+std::vector<Beyond> parts_beyond(const Graph& graph, const Mask& side, const Mask& alive);
+
+// Those cuts around the components of `side` that weigh less than `limit`, once each.
 std::vector<std::vector<int>> minimal_cuts_around(const Graph& graph, const Mask& side,
                                                   const std::vector<double>& weight, double limit);
 

@@ -1,6 +1,5 @@
 #include "cover/cover_search.hpp"
 
-#include <future>
 #include <stdexcept>
 
 #include "cover/shared_search.hpp"
@@ -30,28 +29,42 @@ Work worker_for(const std::string& instructions) {
     throw std::invalid_argument("this processor lacks the instruction set");
 }
 
-void check_sizes(const CoverSettings& settings, int size) {
-    for (const Subproblem& fates : settings.subproblems)
-        if (std::ssize(fates) != size) throw std::logic_error("a subproblem has the wrong length");
-    for (const auto& images : settings.automorphisms)
-        if (std::ssize(images) != size || std::ranges::min(images) < 0 ||
-            std::ranges::max(images) >= size)
-            throw std::logic_error("an automorphism is not of this graph");
-}
-
 void describe_instance(SharedSearch& shared) {
     const Instance& instance = shared.incumbent.instance;
     shared.adjacency.reset(instance.size(), words_for(instance.size()));
     shared.lightest = std::numeric_limits<Weight>::max();
     for (int v = 0; v < instance.size(); ++v) {
         for (int u : instance.neighbours(v)) set_bit(shared.adjacency[v], u);
-        if (instance.forced_leaf[v] || instance.is_relay(v)) continue;
+        if (instance.forced_leaf[v] || instance.is_costless(v)) continue;
         shared.lightest = std::min(shared.lightest, instance.weight[v]);
         shared.heaviest = std::max(shared.heaviest, instance.weight[v]);
     }
 }
 
 }  // namespace
+
+bool cover_search_takes(const Instance& instance) {
+    for (int v = 0; v < instance.size() && instance.wishes.any(); ++v)
+        if (instance.is_undecided(v) && instance.weight[v] == 0) return false;
+    return instance.wishes.coverage == 1;
+}
+
+void CoverSettings::check(const Instance& instance) const {
+    const auto refuse = [](bool is_wrong, const char* what) {
+        if (is_wrong) throw std::invalid_argument(what);
+    };
+    const bool is_varied = !automorphisms.empty() || !subproblems.empty();
+    refuse(proof && is_varied, "a proof suits neither automorphisms nor subproblems");
+    refuse(instance.wishes.any() && (proof || is_varied || local_search),
+           "wishes suit no proof, automorphisms, subproblems or local search");
+    refuse(!cover_search_takes(instance), "the cover search cannot meet these wishes");
+    for (const Subproblem& fates : subproblems)
+        refuse(std::ssize(fates) != instance.size(), "a subproblem has the wrong length");
+    for (const auto& images : automorphisms)
+        refuse(std::ssize(images) != instance.size() || std::ranges::min(images) < 0 ||
+                   std::ranges::max(images) >= instance.size(),
+               "an automorphism is not of this graph");
+}
 
 std::vector<std::string> instruction_sets() {
     std::vector<std::string> names;
@@ -62,26 +75,15 @@ std::vector<std::string> instruction_sets() {
 CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
                           const CoverSettings& settings) {
     if (incumbent.instance.size() > cover_search_most_vertices) return {.out_of_memory = true};
-    check_sizes(settings, incumbent.instance.size());
+    settings.check(incumbent.instance);
     const Work work = worker_for(settings.instructions);
     SharedSearch shared{incumbent, budget, settings};
     describe_instance(shared);
     if (settings.proof) shared.proof.emplace(settings.proof);
 
-    const auto guarded = [&](bool first, const Start& start) {
-        try {
-            work(shared, first, start);
-        } catch (...) {
-            shared.pool.abandon();
-            throw;
-        }
-    };
-    std::vector<std::future<void>> helpers;
-    guarded(true, [&] {
-        while (std::ssize(helpers) + 1 < settings.threads)
-            helpers.push_back(launch([&] { guarded(false, Start{}); }));
+    shared.pool.work_on_threads(settings.threads, [&](int number, const Start& start_helpers) {
+        work(shared, number == 0, start_helpers);
     });
-    for (auto& helper : helpers) helper.get();
 
     CoverOutcome outcome{!shared.pool.abandoned(), shared.out_of_memory, shared.nodes,
                          shared.batched_nodes, shared.relaxation};
@@ -90,7 +92,7 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
     if (!outcome.finished || !settings.subproblems.empty()) return outcome;
     outcome.claim.least_cost = std::min(settings.target, incumbent.backbone_cost());
     if (shared.proof) outcome.claim.pieces = shared.proof->pieces();
-    incumbent.tighten(incumbent.total_weight - outcome.claim.least_cost);
+    incumbent.raise_cost_bound(outcome.claim.least_cost);
     return outcome;
 }
 

@@ -18,14 +18,11 @@
 // write each step down, and the vector instructions are in lanes.hpp and batch/pack.hpp.
 #pragma once
 
-#include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 
 #include "core/incumbent.hpp"
 #include "core/proof_records.hpp"
-#include "cover/further_rows.hpp"
 #include "cover/subproblem.hpp"
 #include "search/swap_search.hpp"
 
@@ -53,9 +50,7 @@ struct CoverSettings {
     Relaxation relaxation;
     SwapSearch* local_search;  // if given, it gets a share of the first thread
     PieceStore proof;          // if given, the search writes a proof
-    // If given, backbones go to these and not to the incumbent.
-    std::function<std::unique_ptr<FurtherRows>()> further_rows{};
-    // Each keeps weights and forced leaves. They suit neither a proof nor further rows.
+    // Each keeps weights and forced leaves.
     Permutations automorphisms{};
     // If given, only these are searched, last first, and the incumbent gets no bound.
     std::vector<Subproblem> subproblems{};
@@ -63,6 +58,9 @@ struct CoverSettings {
     // are likely to pay. Without a figure there are none, and the search takes the same steps on
     // every processor.
     std::optional<std::int64_t> work_before_batches = 600;
+
+    // Throws if they do not suit the instance, or each other.
+    void check(const Instance& instance) const;
 };
 
 struct CoverOutcome {
@@ -72,6 +70,10 @@ struct CoverOutcome {
     Claim claim{};                                  // of a finished search
     std::vector<Subproblem> open{};                 // what is left of the given subproblems
 };
+
+// The search takes in every costless vertex, and its rows need one relay each. It gets the wishes
+// as further rows, whenever a backbone misses one.
+bool cover_search_takes(const Instance& instance);
 
 // Those that this processor has, fastest first.
 std::vector<std::string> instruction_sets();

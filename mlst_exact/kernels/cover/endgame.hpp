@@ -91,7 +91,7 @@ private:
             if (picks == 2) {
                 if (Lanes::intersect(node.rows, still_open, level.live.data())) return true;
             } else {
-                if (picks == most_picks && budget_.expired()) return true;
+                if (picks == most_picks && budget_.must_stop()) return true;
                 work_ += picks == most_picks;
                 count_hits_without(node, j, level, levels_[picks - 1]);
                 if (search(node, level.live.data(), total - (entry >> 16), picks - 1)) return true;

@@ -34,7 +34,7 @@ public:
                     best = value, is_unchecked = true, keep(node);
                 const bool is_stale =
                     step - chosen_at >= steps_per_choice || steps_.has_outgrown_links(node);
-                const bool ends = effort.is_spent(step, limit - best) || budget_.expired();
+                const bool ends = effort.is_spent(step, limit - best) || budget_.must_stop();
                 if (ends || best > limit || is_stale) {
                     steps_.store(node);
                     if (is_unchecked) best = charge_other_edges(node);

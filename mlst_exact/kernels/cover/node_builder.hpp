@@ -23,7 +23,7 @@ public:
         Subproblem fates(instance_.size(), Fate::free);
         for (int v = 0; v < instance_.size(); ++v) {
             if (instance_.forced_leaf[v]) fates[v] = Fate::barred;
-            if (instance_.is_relay(v)) fates[v] = Fate::chosen;
+            if (instance_.is_costless(v)) fates[v] = Fate::chosen;
         }
         return root_of(fates);
     }
@@ -89,7 +89,8 @@ public:
     }
 
     // As `separate`, with the given rows, which stay until they are met.
-    bool strengthen(const CoverNode& node, const FurtherRows::Sets& sets, CoverNode& stronger) {
+    bool strengthen(const CoverNode& node, const std::vector<std::vector<int>>& sets,
+                    CoverNode& stronger) {
         clear_new_rows();
         stronger.next_row_id = node.next_row_id;
         for (const auto& set : sets) {

@@ -19,6 +19,7 @@
 #include "cover/node.hpp"
 #include "cover/node_bound.hpp"
 #include "cover/proof_log.hpp"
+#include "plan/separation.hpp"
 
 namespace mlst {
 

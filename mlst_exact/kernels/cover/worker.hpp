@@ -26,7 +26,7 @@ public:
           endgame_(shared.budget),
           batches_(std::move(batches)),
           stack_(1) {
-        if (shared.settings.further_rows) further_ = shared.settings.further_rows();
+        if (instance_.wishes.any()) wishes_ = std::make_unique<Separator>(instance_, 0);
         if (shared.settings.relaxation == Relaxation::forest) forest_.emplace(shared, bound_);
     }
 
@@ -121,7 +121,9 @@ private:
     }
 
     bool must_stop() {
-        if (shared_.budget.expired() || shared_.incumbent.closed() || shared_.out_of_memory)
+        const bool is_overtaken = wishes_ && shared_.incumbent.cost_bound() >= cutoff();
+        if (shared_.budget.must_stop() || shared_.incumbent.closed() || shared_.out_of_memory ||
+            is_overtaken)
             shared_.pool.abandon();
         return shared_.pool.abandoned();
     }
@@ -214,13 +216,12 @@ private:
     }
 
     Weight cutoff() const {
-        const Weight best = further_ ? further_->best_cost() : shared_.incumbent.backbone_cost();
-        return std::min(shared_.settings.target, best);
+        return std::min(shared_.settings.target, shared_.incumbent.backbone_cost());
     }
 
     // A long endgame at the root would leave the other threads idle.
     int endgame_picks() const {
-        return proof_ || further_ || forest_ || at_root_ ? last_picks : Endgame<Lanes>::most_picks;
+        return proof_ || wishes_ || forest_ || at_root_ ? last_picks : Endgame<Lanes>::most_picks;
     }
 
     bool refuted_by_endgame(const CoverNode& node, int taken, Weight picks) {
@@ -232,19 +233,19 @@ private:
         return true;
     }
 
-    // A backbone that lacks a further property gets new rows instead.
+    // A backbone that misses a wish gets new rows instead.
     void offer(CoverNode& node) {
         Mask backbone(instance_.size());
         for_each_bit(node.chosen.data(), shared_.adjacency.words,
                      [&](int v) { backbone[v] = true; });
-        if (!further_) {
-            shared_.incumbent.offer_backbone(backbone);
-            return;
-        }
         Mask usable = backbone;
         for_each_bit(node.live.data(), node.rows.words,
                      [&](int j) { usable[node.vertex[j]] = true; });
-        if (builder_.strengthen(node, further_->missed_by(backbone, usable), scratch_))
+        std::vector<std::vector<int>> missed;
+        if (wishes_) missed = wishes_->sets_missed_by(backbone, usable);
+        if (missed.empty())
+            shared_.incumbent.offer_backbone(backbone);
+        else if (builder_.strengthen(node, missed, scratch_))
             std::swap(node, scratch_);
     }
 
@@ -259,7 +260,7 @@ private:
         if (few_picks && picks <= 2 && refuted_by_endgame(node, -1, picks)) return -1;
 
         // These exchanges may lose a further property.
-        if (!further_ && picks > last_picks && dominance_yield_.is_due(nodes_))
+        if (!wishes_ && picks > last_picks && dominance_yield_.is_due(nodes_))
             dominance_yield_.record(dominance_.drop_replaceable(node, proof_.get()));
 
         rows_.measure(node);
@@ -284,8 +285,7 @@ private:
         // Columns dropped so far are in no backbone within the allowance, so that caps the claim.
         // A proof can show only what a finished search has.
         if (at_root_ && !proof_)
-            shared_.incumbent.tighten(
-                shared_.incumbent.total_weight -
+            shared_.incumbent.raise_cost_bound(
                 std::min(allowance + 1, bound_.scale.unscale_up(bound_.value)));
         is_priced_ = true;
         if (batches_) batch_trial_.count_prices(node, bound_, instance_.size());
@@ -339,7 +339,7 @@ private:
     int frame_depth_ = -1;  // of the node that the batches have
     std::deque<CoverNode> stack_;
     CoverNode scratch_;
-    std::unique_ptr<FurtherRows> further_;
+    std::unique_ptr<Separator> wishes_;
     Yield cut_yield_, dominance_yield_;
     bool is_priced_ = false;  // the bound holds multipliers for the node in hand
     bool at_root_ = false;    // nothing is decided yet, so a bound holds for the whole problem

@@ -17,7 +17,7 @@ void tighten_by_degree_prices(Incumbent& incumbent, int most_steps, const Budget
     std::vector<double> price(size), direction(size);
     double best = std::numeric_limits<double>::infinity(), pace = 1;
     for (int step = 0, stalled = 0;
-         step < most_steps && pace > 1e-3 && !incumbent.closed() && !budget.expired(); ++step) {
+         step < most_steps && pace > 1e-3 && !incumbent.closed() && !budget.must_stop(); ++step) {
         for (auto& [key, edge] : priced) key = -(price[edge[0]] + price[edge[1]]);
         std::ranges::stable_sort(priced, {}, &std::pair<double, Edge>::first);
         std::ranges::transform(priced, order.begin(), &std::pair<double, Edge>::second);

@@ -26,7 +26,7 @@ public:
         if (const auto bound = examine()) store(*bound, -1, false);
         while (!queue_.empty() && rounded(std::get<0>(queue_.top())) > incumbent_.value()) {
             incumbent_.tighten(rounded(std::get<0>(queue_.top())));
-            if (budget_.expired()) return;
+            if (budget_.must_stop()) return;
             const int node = std::get<2>(queue_.top());
             const int depth = std::get<1>(queue_.top());
             queue_.pop();
@@ -77,7 +77,7 @@ private:
         std::vector<std::pair<int, bool>> stack{{depth_ + 1, true}, {depth_ + 1, false}};
         const int poll_mask = instance_.targets.size() < 10000 ? 255 : 0;
         while (!stack.empty()) {
-            if ((subproblems & poll_mask) == 0 && budget_.expired()) return false;
+            if ((subproblems & poll_mask) == 0 && budget_.must_stop()) return false;
             decide(stack.back().first, stack.back().second);
             stack.pop_back();
             if (examine()) stack.insert(stack.end(), {{depth_ + 1, true}, {depth_ + 1, false}});

@@ -27,7 +27,7 @@ public:
         for (int v = 0; v < instance.size(); ++v) {
             if (instance.forced_leaf[v] || instance.degree(v) == 1)
                 set_leaf(v, true);
-            else if (!instance.is_relay(v))
+            else if (!instance.is_costless(v))
                 order.push_back(v);
         }
         std::ranges::stable_sort(order, std::greater{}, [&](int v) { return instance.degree(v); });

@@ -88,7 +88,7 @@ std::optional<Mask> repair_backbone(const Graph& graph, Mask inside, int most, b
         bool dominating = true;
         for (int v = 0; v < size; ++v) dominating &= inside[v] || dominators[v] > 0;
         if (dominating && parts == 1) return inside;
-        if (added >= most || budget.expired()) return std::nullopt;
+        if (added >= most || budget.must_stop()) return std::nullopt;
 
         std::ranges::fill(last_seen_by, -1);
         int best = -1, best_score = 0, ties = 0;

@@ -80,7 +80,7 @@ int TreeMoves::improving_exchanges(Random& random, int most, const Budget& budge
     int made = 0;
     for (int v = random.below(instance.size()), idle = 0; idle < instance.size();
          v = (v + 1) % instance.size(), ++idle) {
-        if (v % 64 == 63 && budget.expired()) break;
+        if (v % 64 == 63 && budget.must_stop()) break;
         for (int u : instance.neighbours(v)) {
             if (u < v || !open_cycle(v, u)) continue;
             // The report's small terms for degrees two and three are no leaf.
@@ -154,7 +154,7 @@ void TreeMoves::relieve_branch_vertices(const Budget& budget) {
     for (int v = 0; v < instance.size(); ++v)
         if (tree.degree(v) == 1 && instance.degree(v) > 1) leaves.push_back(v);
     for (int leaf : leaves) {
-        if (leaf % 64 == 63 && budget.expired()) return;
+        if (leaf % 64 == 63 && budget.must_stop()) return;
         for (int other : instance.neighbours(leaf)) {
             if (tree.degree(leaf) != 1) break;
             if (!open_cycle(leaf, other)) continue;

@@ -1,5 +1,7 @@
 #include "plan/connectivity.hpp"
 
+#include "core/random.hpp"
+
 namespace mlst {
 
 Connectivity::Connectivity(const Graph& graph, int paths)
@@ -81,6 +83,8 @@ std::optional<std::vector<int>> Connectivity::small_cut(const Mask& inside) {
         for (int v : graph_.neighbours(order[head]))
             if (waiting[v]) waiting[v] = false, order.push_back(v);
     if (std::ranges::find(waiting, 1) != waiting.end()) return cut;
+    // On a long ring, each path back to an unbroken stretch would go all the way round.
+    if (paths_ > 1 && order.size() > most_in_order) Random(0).shuffle(order);
     if (paths_ == 1 || holds_together(order, inside, unlimited)) return std::nullopt;
     for (int way : queue_)
         if (way % 2 == 0 && parent_[way + 1] < 0) cut.push_back(way / 2);

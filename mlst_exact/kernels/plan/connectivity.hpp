@@ -24,6 +24,8 @@ public:
     bool has_fan(int source, const Mask& inside, const Mask& targets, std::size_t most_visits);
 
 private:
+    static constexpr std::size_t most_in_order = 1000;
+
     bool are_joined(int first, int second, const Mask& inside, std::size_t most_visits);
     bool augment(int source, const Mask& inside, const Mask& targets, std::size_t most_visits);
 

@@ -29,10 +29,10 @@ MLST_CLONED void Enumeration::shortest(std::span<const Set> rows, const Set& liv
 // The picks meet all known rows, so they are a plan or else they teach new rows.
 void Enumeration::try_picks(const Set& live) {
     for (std::size_t j = 0; j < vertex_.size(); ++j) share_[vertex_[j]] = live.has(j) ? 0.01f : 0;
-    const Demands rows = separator_.violated_by(relays_, alive_, share_, 2);
-    work += std::ssize(columns_.problem.targets) * (1 + 2 * std::ssize(rows)) + 2000;
-    if (rows.empty()) board_.offer(relays_);
-    for (const Demand& row : rows) {
+    const CoveringRows rows = separator_.violated_by(relays_, alive_, share_, 2);
+    work += std::ssize(columns_.instance.targets) * (1 + 2 * std::ssize(rows)) + 2000;
+    if (rows.empty()) incumbent_.offer_backbone(relays_);
+    for (const CoveringRow& row : rows) {
         Set& lesson = lessons_.emplace_back();
         for (int v : row.members) set_bit(lesson.words.data(), position_[v]);
     }
@@ -55,7 +55,7 @@ void Enumeration::extend(int depth, Set live, Weight allowance) {
     work += 50 + 4 * std::min<std::size_t>(level.rows.size(), 16 << picks);
     for_each_bit(branches.words.data(), most_columns / 64, [&](int j) {
         clear_bit(live.words.data(), j);
-        const Weight left = allowance - columns_.problem.cost[vertex_[j]];
+        const Weight left = allowance - columns_.instance.weight[vertex_[j]];
         if (left < 0 || work > last_work_) return;
         Set onward = live;
         if (left < 2 * lightest_) {

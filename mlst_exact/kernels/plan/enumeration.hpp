@@ -11,8 +11,8 @@ class Enumeration {
 public:
     static constexpr int most_picks = 7, most_columns = 256;
 
-    Enumeration(const Columns& columns, PlanBoard& board, Separator& separator)
-        : columns_(columns), board_(board), separator_(separator) {}
+    Enumeration(const Columns& columns, Incumbent& incumbent, Separator& separator)
+        : columns_(columns), incumbent_(incumbent), separator_(separator) {}
 
     // Offers every plan within the allowance that could be the best. False if it needs more work.
     bool finish(const PlanNode& node, Weight allowance, Weight lightest, std::int64_t most_work);
@@ -47,7 +47,7 @@ private:
     void catch_up(Level& level);
 
     const Columns& columns_;
-    PlanBoard& board_;
+    Incumbent& incumbent_;
     Separator& separator_;
     std::array<Level, most_picks + 2> levels_;
     std::vector<Set> lessons_;  // rows that were found on the way

@@ -1,5 +1,8 @@
 #include "plan/exchange_search.hpp"
 
+#include "core/structure.hpp"
+#include "plan/short_routes.hpp"
+
 namespace mlst {
 namespace {
 
@@ -8,20 +11,20 @@ constexpr std::size_t most_visits = 1500;
 
 }  // namespace
 
-ExchangeSearch::ExchangeSearch(PlanBoard& board, std::uint64_t seed)
-    : board_(board),
-      problem_(board.problem),
-      connectivity_(problem_, problem_.connectivity),
-      routes_(problem_),
+ExchangeSearch::ExchangeSearch(Incumbent& incumbent, std::uint64_t seed)
+    : incumbent_(incumbent),
+      instance_(incumbent.instance),
+      connectivity_(instance_, instance_.wishes.connectivity),
+      routes_(instance_),
       random_(seed),
-      marked_(problem_.size()),
-      settled_(problem_.size(), true) {}
+      marked_(instance_.size()),
+      settled_(instance_.size(), true) {}
 
 void ExchangeSearch::adopt(const Mask& relays) {
-    relays_.assign(problem_.size(), false);
-    count_.assign(problem_.size(), 0);
+    relays_.assign(instance_.size(), false);
+    count_.assign(instance_.size(), 0);
     cost_ = 0;
-    for (int v = 0; v < problem_.size(); ++v)
+    for (int v = 0; v < instance_.size(); ++v)
         if (relays[v]) flip(v);
     flips_.clear();
 }
@@ -29,8 +32,8 @@ void ExchangeSearch::adopt(const Mask& relays) {
 void ExchangeSearch::flip(int v) {
     const int change = relays_[v] ? -1 : 1;
     relays_[v] ^= 1;
-    cost_ += change * problem_.cost[v];
-    for (int u : problem_.neighbours(v)) count_[u] += change;
+    cost_ += change * instance_.weight[v];
+    for (int u : instance_.neighbours(v)) count_[u] += change;
     flips_.push_back(v);
 }
 
@@ -48,21 +51,23 @@ bool ExchangeSearch::try_drop(int v, const Mask& kept, const Budget* hop_check) 
     flip(v);
     for (std::size_t i = mark; i < flips_.size() && holds; ++i) {
         const int gone = flips_[i];
-        holds = count_[gone] >= problem_.coverage;
-        for (int u : problem_.neighbours(gone)) {
+        holds = count_[gone] >= instance_.wishes.coverage;
+        for (int u : instance_.neighbours(gone)) {
             if (!holds) break;
-            if (count_[u] >= (relays_[u] ? problem_.connectivity : problem_.coverage)) continue;
+            if (count_[u] >=
+                (relays_[u] ? instance_.wishes.connectivity : instance_.wishes.coverage))
+                continue;
             if ((holds = relays_[u] && !kept[u])) flip(u);
         }
     }
     if (holds) {
         border_.clear();
         for (int gone : std::span(flips_).subspan(mark))
-            for (int u : problem_.neighbours(gone))
+            for (int u : instance_.neighbours(gone))
                 if (relays_[u] && !std::exchange(marked_[u], true)) border_.push_back(u);
         for (int u : border_) marked_[u] = false;
         holds = connectivity_.holds_together(border_, relays_, most_visits) &&
-                (!hop_check || !problem_.max_hops || routes_.serve_all(relays_, hop_check));
+                (!hop_check || !instance_.wishes.max_hops || !routes_.far_pair(relays_, hop_check));
     }
     if (!holds) undo_to(mark);
     return holds;
@@ -70,49 +75,48 @@ bool ExchangeSearch::try_drop(int v, const Mask& kept, const Budget* hop_check) 
 
 void ExchangeSearch::thin_out(const Mask& kept, const Budget& budget, bool checks_hops) {
     std::vector<std::pair<double, int>> order;
-    for (int v = 0; v < problem_.size(); ++v)
+    for (int v = 0; v < instance_.size(); ++v)
         if (relays_[v] && !kept[v])
-            order.push_back({(problem_.degree(v) + random_.unit()) / (problem_.cost[v] + 1e-3), v});
+            order.push_back(
+                {(instance_.degree(v) + random_.unit()) / (instance_.weight[v] + 1e-3), v});
     std::ranges::sort(order);
-    for (std::size_t i = 0; i < order.size() && !budget.expired(); ++i)
+    for (std::size_t i = 0; i < order.size() && !budget.must_stop(); ++i)
         try_drop(order[i].second, kept, checks_hops ? &budget : nullptr);
     flips_.clear();
 }
 
-// Of the routes through the plan that have the fewest hops, the one that adds least.
-void ExchangeSearch::add_route(Edge pair, const Mask& plan, Mask& kept) const {
-    std::vector<int> hops(problem_.size(), -1), before(problem_.size()), queue{pair[0]};
-    std::vector<Weight> price(problem_.size());
-    hops[pair[0]] = 0;
-    for (std::size_t head = 0; head < queue.size() && queue[head] != pair[1]; ++head) {
-        const int v = queue[head];
-        if (head && !plan[v]) continue;
-        const Weight onward = price[v] + (kept[v] ? 0 : problem_.cost[v]);
-        for (int u : problem_.neighbours(v)) {
-            if (hops[u] >= 0 && (hops[u] <= hops[v] || price[u] <= onward)) continue;
-            if (hops[u] < 0) queue.push_back(u);
-            hops[u] = hops[v] + 1, price[u] = onward, before[u] = v;
+// Gives each vertex its number of relays, and returns whether that has made them K-connected.
+bool ExchangeSearch::is_padded_to_plan(const Mask& plan) {
+    const auto [connectivity, coverage, max_hops] = instance_.wishes;
+    std::vector<int> waiting(instance_.size());
+    std::iota(waiting.begin(), waiting.end(), 0);
+    const auto merit = [&](int u) {
+        return plan[u] && !relays_[u] ? instance_.degree(u) / (instance_.weight[u] + 1e-3) : -1;
+    };
+    for (std::size_t head = 0; head < waiting.size(); ++head)
+        for (const int v = waiting[head]; count_[v] < (relays_[v] ? connectivity : coverage);) {
+            const int u = std::ranges::max(instance_.neighbours(v), {}, merit);
+            if (merit(u) < 0) return false;
+            flip(waiting.emplace_back(u));
         }
-    }
-    for (int v = before[pair[1]]; v != pair[0]; v = before[v]) kept[v] = true;
+    return !connectivity_.small_cut(relays_);
 }
 
-void ExchangeSearch::construct(const Mask& plan, const Budget& budget) {
-    Mask kept = problem_.required;
-    for (std::size_t routes = 2;; routes += routes / 2) {
-        adopt(plan);
+void ExchangeSearch::construct(const Mask& plan, const Mask& backbone, const Budget& budget) {
+    Mask kept = instance_.required;
+    for (int v = 0; v < instance_.size(); ++v) kept[v] |= backbone[v] && plan[v];
+    // Routes that are added leave a backbone connected, but not K-connected.
+    for (bool is_whole = false; !is_whole; is_whole = kept == relays_) {
+        adopt(kept);
+        if (std::ranges::count(backbone, 1) == 0 || !is_padded_to_plan(plan)) adopt(plan);
         thin_out(kept, budget, false);
-        if (!problem_.max_hops) break;
-        const Edges pairs = routes_.far_pairs(relays_, routes, random_, nullptr, &budget);
-        if (budget.expired()) return adopt(plan);
-        if (pairs.empty()) break;
         kept = relays_;
-        for (Edge pair : pairs) add_route(pair, plan, kept);
-        routes = std::min<std::size_t>(routes, 200);
+        if (instance_.wishes.max_hops && !add_short_routes(instance_, routes_, plan, kept, budget))
+            return;
     }
-    board_.offer(relays_);
-    thin_out(problem_.required, budget, true);
-    board_.offer(relays_);
+    incumbent_.offer_backbone(relays_);
+    thin_out(instance_.required, budget, true);
+    incumbent_.offer_backbone(relays_);
     best_seen_ = cost_;
 }
 
@@ -120,8 +124,8 @@ void ExchangeSearch::construct(const Mask& plan, const Budget& budget) {
 bool ExchangeSearch::try_add(int v) {
     nearby_.assign(1, v);
     for (int more = random_.below(3); more > 0; --more) {
-        const int u = random_.pick(problem_.neighbours(random_.pick(nearby_)));
-        if (problem_.allowed[u] && !relays_[u] && std::ranges::count(nearby_, u) == 0)
+        const int u = random_.pick(instance_.neighbours(random_.pick(nearby_)));
+        if (instance_.may_relay(u) && !relays_[u] && std::ranges::count(nearby_, u) == 0)
             nearby_.push_back(u);
     }
     for (int u : nearby_) flip(u), settled_[u] = false;
@@ -132,8 +136,8 @@ bool ExchangeSearch::try_add(int v) {
 }
 
 void ExchangeSearch::exchange(const Budget& budget) {
-    const int v = random_.below(problem_.size());
-    if (relays_[v] || !problem_.allowed[v]) return;
+    const int v = random_.below(instance_.size());
+    if (relays_[v] || !instance_.may_relay(v)) return;
     const Weight before = cost_;
     flips_.clear();
     if (!try_add(v)) return undo_to(0);
@@ -142,38 +146,37 @@ void ExchangeSearch::exchange(const Budget& budget) {
     nearby_.clear();
     for (int u : added) marked_[u] = true;
     for (int u : added)
-        for (int site : problem_.neighbours(u)) {
+        for (int site : instance_.neighbours(u)) {
             if (relays_[site] && !std::exchange(marked_[site], true)) nearby_.push_back(site);
-            if (!relays_[site] && !problem_.max_hops &&
-                count_[site] > problem_.coverage + std::ssize(added))
+            if (!relays_[site] && !instance_.wishes.max_hops &&
+                count_[site] > instance_.wishes.coverage + std::ssize(added))
                 continue;
-            for (int w : problem_.neighbours(site))
+            for (int w : instance_.neighbours(site))
                 if (relays_[w] && !std::exchange(marked_[w], true)) nearby_.push_back(w);
         }
     random_.shuffle(nearby_);
     nearby_.insert(nearby_.end(), added.begin(), added.end());
     for (int u : nearby_) marked_[u] = false;
-    for (int u : nearby_) try_drop(u, problem_.required, &budget);
+    for (int u : nearby_) try_drop(u, instance_.required, &budget);
     // That of accepting a rise by the added vertex's cost. On a large network the rises add up
     // faster than the moves undo them.
-    const double uphill_chance = std::clamp(40.0 / problem_.size(), 0.002, 0.2);
-    const double rise = static_cast<double>(cost_ - before) / (problem_.cost[v] + 1e-3);
+    const double uphill_chance = std::clamp(40.0 / instance_.size(), 0.002, 0.2);
+    const double rise = static_cast<double>(cost_ - before) / (instance_.weight[v] + 1e-3);
     if (rise > 0 && random_.unit() > std::pow(uphill_chance, rise)) undo_to(0);
 }
 
-void ExchangeSearch::run(const Budget& turn, const Budget& budget) {
-    // A single relay is no start, as the moves take each relay to have a neighbour among them.
-    if (const Mask best = board_.relays();
-        board_.cost() < best_seen_ && std::ranges::count(best, 1) > 1)
-        adopt(best);
-    if (relays_.empty()) return;
-    // An offer costs a pass over the graph.
-    const int exchanges = 1 + problem_.size() / 200;
-    while (!board_.closed() && !turn.expired()) {
-        for (int i = 0; i < exchanges && (i % 16 || !turn.expired()); ++i) exchange(budget);
-        if (cost_ < board_.cost()) board_.offer(relays_);
+void ExchangeSearch::run(const Budget& budget) {
+    // An offer costs some passes over the graph, as does any move under a hop limit.
+    const int size = instance_.size();
+    const int exchanges = 1 + (size > 2000 && !instance_.wishes.max_hops ? size / 4 : size / 200);
+    while (!incumbent_.closed() && !budget.must_stop()) {
+        if (const Weight best = incumbent_.backbone_cost(); best < std::exchange(best_seen_, best))
+            if (const Mask relays = incumbent_.backbone(); best < cost_) adopt(relays);
+        // A single relay is no start, as the moves take each relay to have a neighbour among them.
+        if (std::ranges::count(relays_, 1) < 2) return;
+        for (int i = 1; i <= exchanges && (i % 16 || !budget.must_stop()); ++i) exchange(budget);
+        if (cost_ < incumbent_.backbone_cost()) incumbent_.offer_backbone(relays_);
     }
-    best_seen_ = board_.cost();
 }
 
 }  // namespace mlst

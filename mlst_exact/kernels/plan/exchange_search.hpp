@@ -9,12 +9,12 @@ namespace mlst {
 
 class ExchangeSearch {
 public:
-    ExchangeSearch(PlanBoard& board, std::uint64_t seed);
+    ExchangeSearch(Incumbent& incumbent, std::uint64_t seed);
 
-    // Thins out a large plan.
-    void construct(const Mask& plan, const Budget& budget);
-    // A move that has begun may outlast the turn, but not the budget.
-    void run(const Budget& turn, const Budget& budget);
+    // Thins out a large plan. A backbone within it, unless that is empty, is the last to go.
+    void construct(const Mask& plan, const Mask& backbone, const Budget& budget);
+    void run(const Budget& budget);
+    int sites() const { return instance_.size(); }
 
 private:
     void adopt(const Mask& relays);
@@ -22,12 +22,12 @@ private:
     void undo_to(std::size_t mark);
     bool try_drop(int v, const Mask& kept, const Budget* hop_check);
     void thin_out(const Mask& kept, const Budget& budget, bool checks_hops);
-    void add_route(Edge pair, const Mask& plan, Mask& kept) const;
+    bool is_padded_to_plan(const Mask& plan);
     bool try_add(int v);
     void exchange(const Budget& budget);
 
-    PlanBoard& board_;
-    const PlanProblem& problem_;
+    Incumbent& incumbent_;
+    const Instance& instance_;
     Connectivity connectivity_;
     Routes routes_;
     Random random_;

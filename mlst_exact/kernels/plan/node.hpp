@@ -2,30 +2,30 @@
 #pragma once
 
 #include "core/bits.hpp"
-#include "plan/problem.hpp"
+#include "plan/rows.hpp"
 #include "plan/tableau.hpp"
 
 namespace mlst {
 
 // The vertices that the search decides, numbered from 0.
 struct Columns {
-    explicit Columns(const PlanProblem& own) : problem(own), of_vertex(own.size(), -1) {
+    explicit Columns(const Instance& own) : instance(own), of_vertex(own.size(), -1) {
         for (int v = 0; v < own.size(); ++v) {
             if (!own.is_undecided(v)) continue;
             of_vertex[v] = size();
             vertex.push_back(v);
-            cost.push_back(own.cost[v]);
+            cost.push_back(own.weight[v]);
         }
     }
     int size() const { return static_cast<int>(vertex.size()); }
     int words() const { return words_for(size()); }
 
-    const PlanProblem& problem;
+    const Instance& instance;
     std::vector<int> of_vertex, vertex;
     std::vector<Weight> cost;
 };
 
-// A demand on the columns that are still free.
+// A row on the columns that are still free.
 struct OpenRow {
     int need, factor;
     std::array<int, 2> extras;
@@ -53,19 +53,19 @@ struct PlanNode {
                 visit(64 * w + std::countr_zero(rest));
     }
 
-    void add(const Columns& columns, const Demand& demand, bool is_cut) {
-        OpenRow row{demand.need, demand.factor, {-1, -1}, is_cut};
+    void add(const Columns& columns, const CoveringRow& stated, bool is_cut) {
+        OpenRow row{stated.need, stated.factor, {-1, -1}, is_cut};
         members.data.resize(members.data.size() + members.words);
         const auto column_of = [&](int v, int coefficient) {
             const int j = columns.of_vertex[v];
-            if (j < 0 ? columns.problem.required[v] : has_bit(chosen.data(), j))
+            if (j < 0 ? columns.instance.required[v] : has_bit(chosen.data(), j))
                 row.need -= coefficient;
             return j >= 0 && has_bit(free.data(), j) ? j : -1;
         };
-        for (int v : demand.members)
+        for (int v : stated.members)
             if (const int j = column_of(v, 1); j >= 0) set_bit(members[members.lines], j);
         for (int k : {0, 1})
-            if (demand.extras[k] >= 0) row.extras[k] = column_of(demand.extras[k], row.factor);
+            if (stated.extras[k] >= 0) row.extras[k] = column_of(stated.extras[k], row.factor);
         ++members.lines;
         rows.push_back(row);
     }
@@ -78,7 +78,7 @@ struct PlanNode {
             spent += columns.cost[column];
             for (int r = 0; r < members.lines; ++r) rows[r].need -= has_bit(members[r], column);
         }
-        if (columns.problem.coverage == columns.problem.connectivity) return;
+        if (columns.instance.wishes.coverage == columns.instance.wishes.connectivity) return;
         for (OpenRow& row : rows)
             for (int& extra : row.extras)
                 if (extra == column) extra = -1, row.need -= value * row.factor;
@@ -86,7 +86,7 @@ struct PlanNode {
 
     // The chosen vertices, and with `or_free` those that may still be.
     Mask vertices(const Columns& columns, bool or_free) const {
-        Mask inside = columns.problem.required;
+        Mask inside = columns.instance.required;
         const auto mark = [&](int j) { inside[columns.vertex[j]] = true; };
         for_each_bit(chosen.data(), members.words, mark);
         if (or_free) for_each_bit(free.data(), members.words, mark);

@@ -1,10 +1,8 @@
 #include "plan/plan_search.hpp"
 
 #include <deque>
-#include <future>
 
 #include "core/task_pool.hpp"
-#include "core/threads.hpp"
 #include "plan/branching.hpp"
 #include "plan/enumeration.hpp"
 #include "plan/relaxation.hpp"
@@ -28,7 +26,7 @@ struct Yield {
 };
 
 // What it has cost to finish a node with so many picks left, by the LP and by enumeration.
-struct Ledger {
+struct Effort {
     double by_lp = 0, by_enumeration = 0;
     double spent_on_lp = 0, spent_on_enumeration = 0;
 
@@ -54,27 +52,29 @@ public:
            int number)
         : search_(search),
           columns_(search.columns_),
-          board_(search.board_),
+          incumbent_(search.incumbent_),
           pool_(pool),
           target_(target),
           budget_(budget),
-          separator_(columns_.problem, search.seed_ + number),
+          separator_(columns_.instance, search.seed_ + number),
           relaxation_(columns_),
-          enumeration_(columns_, board_, separator_),
+          enumeration_(columns_, incumbent_, separator_),
           stack_(1) {}
 
     // Adds cuts while they raise the bound. Nothing is fixed, so the root serves every target.
-    void strengthen(PlanNode& root) {
-        double before = -1;
-        for (int stalls = 0; stalls < 8 && !budget_.expired();) {
-            const auto status = relaxation_.solve(root, board_.cost() - 1, budget_);
-            board_.tighten(root.spent - floor_to_weight(-relaxation_.proved_cost(root)));
-            if (status != Tableau::Status::optimal) return;
+    void strengthen(PlanNode& root, int& stalls) {
+        constexpr int most_stalls = 8;
+        for (double before = -1; stalls < most_stalls && !budget_.must_stop();) {
+            const auto status = relaxation_.solve(root, incumbent_.backbone_cost() - 1, budget_);
+            incumbent_.raise_cost_bound(root.spent -
+                                        floor_to_weight(-relaxation_.proved_cost(root)));
+            if (status != Tableau::Status::optimal) break;
             if (root.lp.objective() < before * 1.0003 + 1e-3) ++stalls;
             before = root.lp.objective();
             relaxation_.tidy(root);
-            if (!added_cuts(root, true)) return;
+            if (!added_cuts(root, true)) break;
         }
+        if (budget_.remaining() > 0) stalls = most_stalls;
     }
 
     template <class Duties>
@@ -86,7 +86,7 @@ public:
                 if (work() > next_poll_) {
                     next_poll_ = work() + 500'000;
                     duties();
-                    if (budget_.expired() || board_.closed()) pool_.abandon();
+                    if (budget_.must_stop() || incumbent_.cost_bound() > most()) pool_.abandon();
                 }
                 if (pool_.abandoned()) break;
                 if (depth > base && pool_.wants_work()) pool_.give(stack_[base++].node);
@@ -107,7 +107,7 @@ private:
     static constexpr std::int64_t most_enumeration_work = 200'000'000;
 
     std::int64_t work() const { return work_ + relaxation_.work + enumeration_.work; }
-    Weight most() const { return std::min(target_, board_.cost()) - 1; }
+    Weight most() const { return std::min(target_, incumbent_.backbone_cost()) - 1; }
 
     // Works on the node at this depth, and returns the change of depth.
     int step(int depth) {
@@ -116,8 +116,8 @@ private:
         const int column = column_to_branch_on(frame.node);
         if (column == closed) {
             if (frame.picks >= 0) {
-                Ledger& ledger = ledgers_[frame.picks];
-                Ledger::book(ledger.by_lp, ledger.spent_on_lp, work() - frame.work_before);
+                Effort& effort = efforts_[frame.picks];
+                Effort::book(effort.by_lp, effort.spent_on_lp, work() - frame.work_before);
             }
             return -1;
         }
@@ -131,10 +131,11 @@ private:
 
     bool is_enumerated(Frame& frame) {
         const PlanNode& node = frame.node;
-        const PlanProblem& problem = columns_.problem;
+        const Instance& instance = columns_.instance;
         const Weight allowance = most() - node.spent;
         frame.picks = -1;
-        if (problem.coverage > 1 || problem.connectivity > 1 || allowance < 0) return false;
+        if (instance.wishes.coverage > 1 || instance.wishes.connectivity > 1 || allowance < 0)
+            return false;
         Weight lightest = most_weight;
         int free = 0;
         for_each_bit(node.free.data(), columns_.words(),
@@ -143,14 +144,14 @@ private:
             free > Enumeration::most_columns)
             return false;
         const int picks = static_cast<int>(allowance / lightest);
-        Ledger& ledger = ledgers_[picks];
-        if (ledger.prefers_enumeration()) {
+        Effort& effort = efforts_[picks];
+        if (effort.prefers_enumeration()) {
             const std::int64_t before = work();
-            const auto limit = std::min<double>(8 * ledger.by_lp, most_enumeration_work);
+            const auto limit = std::min<double>(8 * effort.by_lp, most_enumeration_work);
             const bool finished = enumeration_.finish(node, allowance, lightest, limit);
             const double used = work() - before;
-            Ledger::book(ledger.by_enumeration, ledger.spent_on_enumeration,
-                         finished ? used : used + ledger.by_lp);
+            Effort::book(effort.by_enumeration, effort.spent_on_enumeration,
+                         finished ? used : used + effort.by_lp);
             if (finished) return true;
         }
         frame.picks = picks;
@@ -166,21 +167,21 @@ private:
             if (drop_too_dear(node, most - node.spent)) relaxation_.restart(node);
             if (std::ranges::none_of(node.free, std::identity{})) {
                 const Mask relays = node.vertices(columns_, false);
-                if (separator_.is_plan(relays)) board_.offer(relays);
+                if (separator_.is_plan(relays)) incumbent_.offer_backbone(relays);
                 return closed;
             }
             const auto status = relaxation_.solve(node, most, budget_);
             const bool is_optimal = status == Tableau::Status::optimal;
             if (is_optimal &&
                 (added_integral_cuts(node) || (round < cut_rounds && added_cuts(node, false))) &&
-                !budget_.expired())
+                !budget_.must_stop())
                 continue;
             if (most != this->most()) continue;
             // The allowance is rounded up, as a double cannot hold every weight.
             const double slack = static_cast<double>(most - node.spent) * (1 + 1e-15) -
                                  relaxation_.proved_cost(node);
             if (slack < 0) return closed;
-            if (!is_optimal && !is_restarted && !budget_.expired()) {
+            if (!is_optimal && !is_restarted && !budget_.must_stop()) {
                 relaxation_.restart(node);  // its errors may have added up
                 is_restarted = true;
                 continue;
@@ -219,9 +220,9 @@ private:
         return share;
     }
 
-    bool added(PlanNode& node, const Demands& rows) {
-        for (const Demand& row : rows) node.add(columns_, row, true);
-        work_ += 2 * std::ssize(columns_.problem.targets) * (2 + std::ssize(rows)) + 10000;
+    bool added(PlanNode& node, const CoveringRows& rows) {
+        for (const CoveringRow& row : rows) node.add(columns_, row, true);
+        work_ += 2 * std::ssize(columns_.instance.targets) * (2 + std::ssize(rows)) + 10000;
         return !rows.empty();
     }
 
@@ -234,14 +235,14 @@ private:
         if (!separator_.is_plan(relays))
             return added(node,
                          separator_.violated_by(relays, node.vertices(columns_, true), share, 16));
-        board_.offer(relays);
+        incumbent_.offer_backbone(relays);
         return false;
     }
 
     // Below the root, a hop limit's own cuts keep the relays connected for far less work.
     bool added_cuts(PlanNode& node, bool at_root) {
         const std::size_t most = at_root ? 50 : 6;
-        const bool by_hops = columns_.problem.max_hops && (at_root || hop_yield_.is_due());
+        const bool by_hops = columns_.instance.wishes.max_hops && (at_root || hop_yield_.is_due());
         const bool by_cuts = at_root || (!by_hops && cut_yield_.is_due());
         if (!by_hops && !by_cuts) return false;
         const std::vector<float> share = shares(node);
@@ -257,7 +258,7 @@ private:
 
     PlanSearch& search_;
     const Columns& columns_;
-    PlanBoard& board_;
+    Incumbent& incumbent_;
     TaskPool<PlanNode>& pool_;
     const Weight target_;
     const Budget& budget_;
@@ -266,46 +267,30 @@ private:
     Enumeration enumeration_;
     std::deque<Frame> stack_;
     Yield cut_yield_, hop_yield_;
-    std::array<Ledger, Enumeration::most_picks + 1> ledgers_;
+    std::array<Effort, Enumeration::most_picks + 1> efforts_;
     std::int64_t nodes_ = 0, work_ = 0, next_poll_ = 0;
 };
 
-PlanSearch::PlanSearch(PlanBoard& board, int threads, std::uint64_t seed)
-    : board_(board), threads_(threads), seed_(seed), columns_(board.problem) {
+PlanSearch::PlanSearch(Incumbent& incumbent, int threads, std::uint64_t seed)
+    : incumbent_(incumbent), threads_(threads), seed_(seed), columns_(incumbent.instance) {
     root_.chosen.assign(columns_.words(), 0);
     fill_bits(root_.free, columns_.words(), columns_.size());
     root_.members.reset(0, columns_.words());
-    root_.spent = board.problem.cost_of(board.problem.required);
-    for (const Demand& row : stated_demands(board.problem)) root_.add(columns_, row, false);
+    for (const CoveringRow& row : stated_rows(incumbent.instance)) root_.add(columns_, row, false);
     PlanRelaxation(columns_).restart(root_);
 }
 
 bool PlanSearch::refute(Weight target, const Budget& budget) {
     TaskPool<PlanNode> pool;
-    Worker first(*this, pool, target, budget, 0);
-    if (!std::exchange(has_root_cuts_, true)) first.strengthen(root_);
-    pool.give(root_);
-    const auto guarded = [&](auto work) {
-        try {
-            work();
-        } catch (...) {
-            pool.abandon();
-            throw;
-        }
-    };
-    std::vector<std::future<void>> helpers;
-    int polls = 0;
-    guarded([&] {
-        first.run([&] {
-            for (int i = 1; polls == 2 && i < threads_; ++i)
-                helpers.push_back(launch([&, i] {
-                    guarded([&] { Worker(*this, pool, target, budget, i).run([] {}); });
-                }));
-            ++polls;
+    pool.work_on_threads(threads_, [&](int number, const auto& start_helpers) {
+        Worker worker(*this, pool, target, budget, number);
+        if (number == 0) worker.strengthen(root_, root_stalls_);
+        if (number == 0) pool.give(root_);
+        worker.run([&, polls = 0]() mutable {
+            if (++polls == 3) start_helpers();
         });
     });
-    for (auto& helper : helpers) helper.get();
-    if (!pool.abandoned()) board_.tighten(target);
+    if (!pool.abandoned()) incumbent_.raise_cost_bound(target);
     return !pool.abandoned();
 }
 

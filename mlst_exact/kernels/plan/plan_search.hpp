@@ -7,7 +7,7 @@ namespace mlst {
 
 class PlanSearch {
 public:
-    PlanSearch(PlanBoard& board, int threads, std::uint64_t seed);
+    PlanSearch(Incumbent& incumbent, int threads, std::uint64_t seed);
 
     // Looks for plans that are cheaper than the target. Returns whether it has seen them all.
     bool refute(Weight target, const Budget& budget);
@@ -16,12 +16,12 @@ public:
 private:
     class Worker;
 
-    PlanBoard& board_;
+    Incumbent& incumbent_;
     const int threads_;
     const std::uint64_t seed_;
     const Columns columns_;
     PlanNode root_;
-    bool has_root_cuts_ = false;
+    int root_stalls_ = 0;  // rounds of cuts that have hardly raised its bound
     std::atomic<std::int64_t> nodes_{0};
 };
 

@@ -82,7 +82,7 @@ Tableau::Status PlanRelaxation::solve(PlanNode& node, Weight most, const Budget&
             ++stalls;
         else if (!enter_violated(node))
             return status;
-        if (round % 8 == 0 && budget.expired()) break;
+        if (round % 8 == 0 && budget.must_stop()) break;
         if (round % 32 == 0 && status == Tableau::Status::optimal) ++stalls;
     }
     return Tableau::Status::unfinished;

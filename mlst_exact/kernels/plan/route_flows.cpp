@@ -10,14 +10,14 @@ constexpr std::int16_t full = 2 * RouteFlows::whole;
 
 MLST_CLONED void RouteFlows::gather(int v, const Flows* carried, const Flows& near, int most,
                                     Flows& out) const {
-    std::array<std::uint16_t, batch> sum;
-    for (int a = 0; a < batch; ++a) sum[a] = near.from[a];
+    std::array<std::uint16_t, at_once> sum;
+    for (int a = 0; a < at_once; ++a) sum[a] = near.from[a];
     for (int arc = offsets_[v]; carried && arc < offsets_[v + 1]; ++arc) {
         const Flows& more = carried[targets_[arc]];
-        for (int a = 0; a < batch; ++a) sum[a] += more.from[a];
+        for (int a = 0; a < at_once; ++a) sum[a] += more.from[a];
     }
     const auto cap = static_cast<std::uint16_t>(most);
-    for (int a = 0; a < batch; ++a) out.from[a] = std::min(sum[a], cap);
+    for (int a = 0; a < at_once; ++a) out.from[a] = std::min(sum[a], cap);
 }
 
 // The source with the least flow, or -1 if none is under the limit.
@@ -29,12 +29,13 @@ MLST_CLONED int RouteFlows::least(const Flows& flows, int count, int limit) {
 }
 
 std::vector<RouteFlows::Pair> RouteFlows::weak_pairs(const std::vector<float>& share, int limit) {
-    const int size = problem_.size(), batches = (size + batch - 1) / batch;
+    const int size = instance_.size(), groups = (size + at_once - 1) / at_once;
     if (near_.empty()) {
-        near_.resize(batches * size);
+        near_.resize(groups * size);
         for (int a = 0; a < size; ++a) {
-            near_[a / batch * size + a].from[a % batch] = full;
-            for (int v : problem_.neighbours(a)) near_[a / batch * size + v].from[a % batch] = full;
+            near_[a / at_once * size + a].from[a % at_once] = full;
+            for (int v : instance_.neighbours(a))
+                near_[a / at_once * size + v].from[a % at_once] = full;
         }
     }
     support_.clear();
@@ -45,25 +46,25 @@ std::vector<RouteFlows::Pair> RouteFlows::weak_pairs(const std::vector<float>& s
         if (capacity == 0) continue;
         support_.push_back(v);
         capacity_.push_back(capacity);
-        for (int u : problem_.neighbours(v)) ++offsets_[u + 2];
+        for (int u : instance_.neighbours(v)) ++offsets_[u + 2];
     }
     std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
     targets_.resize(offsets_.back());
     for (int i = 0; i < std::ssize(support_); ++i)
-        for (int u : problem_.neighbours(support_[i])) targets_[offsets_[u + 1]++] = i;
-    levels_.resize(batches * problem_.max_hops * support_.size() + 1);
+        for (int u : instance_.neighbours(support_[i])) targets_[offsets_[u + 1]++] = i;
+    levels_.resize(groups * instance_.wishes.max_hops * support_.size() + 1);
 
     std::vector<Pair> pairs(size, {limit, {-1, -1}});
-    for (int first = 0; first < size; first += batch) {
-        const Flows *near = &near_[first / batch * size], *carried = nullptr;
-        for (int hops = 1; hops < problem_.max_hops; carried = level(hops++, first))
+    for (int first = 0; first < size; first += at_once) {
+        const Flows *near = &near_[first / at_once * size], *carried = nullptr;
+        for (int hops = 1; hops < instance_.wishes.max_hops; carried = level(hops++, first))
             for (std::size_t i = 0; i < support_.size(); ++i)
                 gather(support_[i], carried, near[support_[i]], capacity_[i],
                        level(hops, first)[i]);
         for (int v = 0; v < size; ++v) {
             Flows flows;
             gather(v, carried, near[v], full, flows);
-            const int a = least(flows, std::min(batch, size - first), pairs[v].flow);
+            const int a = least(flows, std::min(at_once, size - first), pairs[v].flow);
             if (a >= 0) pairs[v] = {flows.from[a], {first + a, v}};
         }
     }
@@ -73,15 +74,16 @@ std::vector<RouteFlows::Pair> RouteFlows::weak_pairs(const std::vector<float>& s
 }
 
 Mask RouteFlows::uncut(Edge pair) {
-    Mask kept(problem_.size()), seen(problem_.size());
+    Mask kept(instance_.size()), seen(instance_.size());
     for (int v : support_) kept[v] = true;
     std::vector<int> layer{pair[1]}, next;
-    for (int hops = problem_.max_hops - 1; hops > 0; --hops, layer = std::exchange(next, {}))
+    for (int hops = instance_.wishes.max_hops - 1; hops > 0;
+         --hops, layer = std::exchange(next, {}))
         for (int v : layer)
             for (int arc = offsets_[v]; arc < offsets_[v + 1]; ++arc) {
                 const int i = targets_[arc], u = support_[i];
                 if (std::exchange(seen[u], true)) continue;
-                const int carried = level(hops, pair[0])[i].from[pair[0] % batch];
+                const int carried = level(hops, pair[0])[i].from[pair[0] % at_once];
                 if (carried >= capacity_[i])
                     kept[u] = false;
                 else if (carried > 0)

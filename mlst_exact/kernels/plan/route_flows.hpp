@@ -6,7 +6,7 @@
 #pragma once
 
 #include "core/vectorise.hpp"
-#include "plan/problem.hpp"
+#include "plan/rows.hpp"
 
 namespace mlst {
 
@@ -18,32 +18,32 @@ public:
     };
     static constexpr int whole = 128;  // a flow of one
 
-    explicit RouteFlows(const PlanProblem& problem) : problem_(problem) {}
+    explicit RouteFlows(const Instance& instance) : instance_(instance) {}
 
-    bool fits() const { return problem_.size() <= 1024 && problem_.max_hops <= 32; }
+    bool fits() const { return instance_.size() <= 1024 && instance_.wishes.max_hops <= 32; }
     // For each site its weakest partner, if their flow is under the limit. The weakest come first.
     std::vector<Pair> weak_pairs(const std::vector<float>& share, int limit);
     // The vertices with a share that the pair's cut leaves. They give it no short route.
     Mask uncut(Edge pair);
 
 private:
-    static constexpr int batch = 64;
+    static constexpr int at_once = 64;
     struct alignas(32) Flows {
-        std::array<std::int16_t, batch> from;
+        std::array<std::int16_t, at_once> from;
     };
 
     Flows* level(int hops, int first) {
-        return &levels_[((first / batch) * problem_.max_hops + hops) * support_.size()];
+        return &levels_[((first / at_once) * instance_.wishes.max_hops + hops) * support_.size()];
     }
     void gather(int v, const Flows* carried, const Flows& near, int most, Flows& out) const;
     static int least(const Flows& flows, int count, int limit);
 
-    const PlanProblem& problem_;
-    std::vector<Flows> near_;  // by batch and vertex: full for the sources within one hop
+    const Instance& instance_;
+    std::vector<Flows> near_;  // by at_once and vertex: full for the sources within one hop
     std::vector<int> support_, capacity_;
     std::vector<int> offsets_,
         targets_;                // each vertex's neighbours, by their places in the support
-    std::vector<Flows> levels_;  // min(x_u, f_k(a, u)), by batch, k and place
+    std::vector<Flows> levels_;  // min(x_u, f_k(a, u)), by at_once, k and place
 };
 
 }  // namespace mlst

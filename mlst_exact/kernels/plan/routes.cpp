@@ -1,5 +1,7 @@
 #include "plan/routes.hpp"
 
+#include "plan/pivots.hpp"
+
 namespace mlst {
 namespace {
 
@@ -8,33 +10,42 @@ constexpr float vertex_weight = 0.004f;
 
 }  // namespace
 
-Routes::Routes(const PlanProblem& problem)
-    : problem_(problem), limit_(problem.max_hops), place_(problem.size()) {}
+Routes::Routes(const Instance& instance)
+    : instance_(instance), limit_(instance.wishes.max_hops), place_(instance.size()) {}
 
 void Routes::adopt(const Mask& relays) {
     relays_.clear();
-    for (int v = 0; v < problem_.size(); ++v) {
+    for (int v = 0; v < instance_.size(); ++v) {
         place_[v] = relays[v] ? static_cast<int>(relays_.size()) : -1;
         if (relays[v]) relays_.push_back(v);
     }
     offsets_.assign(1, 0);
     targets_.clear();
     for (int v : relays_) {
-        for (int u : problem_.neighbours(v))
+        for (int u : instance_.neighbours(v))
             if (relays[u]) targets_.push_back(place_[u]);
         offsets_.push_back(static_cast<int>(targets_.size()));
     }
 }
 
-void Routes::start(int first) {
-    if (near_first_ != first) {
-        near_.assign(problem_.size(), {});
-        for (int v = first; v < std::min(first + batch, problem_.size()); ++v) {
-            set_bit(near_[v].words.data(), v - first);
-            for (int u : problem_.neighbours(v)) set_bit(near_[u].words.data(), v - first);
-        }
-        near_first_ = first;
+void Routes::aim(std::span<const int> sources) {
+    near_.assign(instance_.size(), {});
+    for (int bit = 0; bit < std::ssize(sources); ++bit) {
+        set_bit(near_[sources[bit]].words.data(), bit);
+        for (int u : instance_.neighbours(sources[bit])) set_bit(near_[u].words.data(), bit);
     }
+    near_first_ = -1;
+}
+
+void Routes::aim_from(int first) {
+    if (near_first_ == first) return;
+    std::vector<int> sources(std::min(at_once, instance_.size() - first));
+    std::iota(sources.begin(), sources.end(), first);
+    aim(sources);
+    near_first_ = first;
+}
+
+void Routes::start() {
     now_.resize(relays_.size());
     next_.resize(relays_.size());
     for (std::size_t i = 0; i < relays_.size(); ++i) now_[i] = near_[relays_[i]];
@@ -57,32 +68,48 @@ void Routes::finish() {
     reached_ = near_;
     for (std::size_t i = 0; i < relays_.size() && limit_ > 1; ++i) {
         const Sources sources = now_[i];
-        for (int v : problem_.neighbours(relays_[i])) reached_[v] |= sources;
+        for (int v : instance_.neighbours(relays_[i])) reached_[v] |= sources;
     }
 }
 
-// The sources before the site that do not reach it.
+// The sources from `first` to before `last` that do not reach the site.
 template <class Visit>
-void Routes::for_each_unserved(int first, int site, Visit visit) const {
-    for (int w = 0; w < batch / 64 && first + 64 * w < site; ++w) {
-        const int count = site - first - 64 * w;
+void Routes::for_each_unserved(int first, int last, int site, Visit visit) const {
+    for (int w = 0; w < at_once / 64 && first + 64 * w < last; ++w) {
+        const int count = last - first - 64 * w;
         Word rest = ~reached_[site].words[w] & (count < 64 ? (Word{1} << count) - 1 : ~Word{0});
         for (; rest; rest &= rest - 1) visit(first + 64 * w + std::countr_zero(rest));
     }
 }
 
-bool Routes::serve_all(const Mask& relays, const Budget* budget) {
+std::optional<Edge> Routes::far_pair(const Mask& relays, const Budget* budget) {
+    const int size = instance_.size();
+    const bool by_pivots = size > most_without_pivots;
+    const Doubts doubts = by_pivots ? doubts_after_pivots(instance_, relays, limit_) : Doubts{};
+    if (doubts.far_pair) return doubts.far_pair;
     adopt(relays);
-    bool served = true;
-    for (int first = 0; first < problem_.size() && served; first += batch) {
-        if (budget && first && budget->expired()) return false;
-        start(first);
+    const int count = by_pivots ? static_cast<int>(doubts.sources.size()) : size;
+    // A search by itself is the cheaper way through many hops.
+    const int stride = by_pivots && std::min(count, at_once) < limit_ ? 1 : at_once;
+    for (int first = 0; first < count; first += stride) {
+        if (budget && first && budget->must_stop()) return Edge{0, 0};
+        if (stride == 1) {
+            const std::vector<int> hops = hops_from(instance_, relays, doubts.sources[first]);
+            const auto far = std::ranges::max_element(hops);
+            if (*far <= limit_) continue;
+            return Edge{doubts.sources[first], static_cast<int>(far - hops.begin())};
+        }
+        const int sources = std::min(at_once, count - first);
+        by_pivots ? aim(std::span(doubts.sources).subspan(first, sources)) : aim_from(first);
+        start();
         for (int hops = 2; hops < limit_ && advance();) ++hops;
         finish();
-        for (int v = first; v < problem_.size() && served; ++v)
-            for_each_unserved(first, v, [&](int) { served = false; });
+        for (int v = 0, bit = -1; v < size; ++v) {
+            for_each_unserved(0, sources, v, [&](int own) { bit = own; });
+            if (bit >= 0) return Edge{by_pivots ? doubts.sources[first + bit] : first + bit, v};
+        }
     }
-    return served;
+    return std::nullopt;
 }
 
 // Books each fractional vertex for the sources that first reach it in so many hops.
@@ -91,12 +118,12 @@ void Routes::weigh_layer(int first, int hops, const std::vector<float>& share) {
         const int v = fractional_[i];
         Sources sources = near_[v], fresh;
         if (hops > 1)
-            for (int u : problem_.neighbours(v))
+            for (int u : instance_.neighbours(v))
                 if (place_[u] >= 0) sources |= now_[place_[u]];
-        for (int w = 0; w < batch / 64; ++w)
+        for (int w = 0; w < at_once / 64; ++w)
             fresh.words[w] = sources.words[w] & ~counted_[i].words[w];
         counted_[i] = sources;
-        for_each_bit(fresh.words.data(), batch / 64, [&](int source) {
+        for_each_bit(fresh.words.data(), at_once / 64, [&](int source) {
             within_[static_cast<std::size_t>(first + source) * limit_ + hops] += share[v];
         });
     }
@@ -113,8 +140,8 @@ float Routes::estimate(Edge pair) const {
 }
 
 Edges Routes::far_pairs(const Mask& relays, std::size_t most, Random& random,
-                        const std::vector<float>* share, const Budget* budget) {
-    const int size = problem_.size();
+                        const std::vector<float>* share) {
+    const int size = instance_.size();
     // The estimates take a number for each site and hop.
     const bool weighs = share && limit_ > 2 && std::int64_t{size} * limit_ < 1 << 22;
     adopt(relays);
@@ -122,11 +149,11 @@ Edges Routes::far_pairs(const Mask& relays, std::size_t most, Random& random,
     for (int v = 0; weighs && v < size; ++v)
         if (!relays[v] && (*share)[v] > 0) fractional_.push_back(v);
     within_.assign(weighs ? static_cast<std::size_t>(size) * limit_ : 0, 0);
-    // Each site's best partner so far. Both must have their weights, so the batches go backwards.
+    // Each site's best partner so far. Both must have their weights, so the groups go backwards.
     std::vector<std::pair<float, Edge>> best(size, {1e9f, {-1, -1}});
-    for (int first = (size - 1) / batch * batch; first >= 0; first -= batch) {
-        if (budget && budget->expired()) break;
-        start(first);
+    for (int first = (size - 1) / at_once * at_once; first >= 0; first -= at_once) {
+        aim_from(first);
+        start();
         counted_.assign(fractional_.size(), {});
         if (weighs) weigh_layer(first, 1, *share);
         for (int hops = 2; hops < limit_; ++hops) {
@@ -134,12 +161,12 @@ Edges Routes::far_pairs(const Mask& relays, std::size_t most, Random& random,
             if (!advance()) break;
         }
         finish();
-        for (int v = first; weighs && v < std::min(first + batch, size); ++v) {
+        for (int v = first; weighs && v < std::min(first + at_once, size); ++v) {
             float* own = &within_[static_cast<std::size_t>(v) * limit_];
             std::partial_sum(own, own + limit_, own);
         }
         for (int v = first; v < size; ++v)
-            for_each_unserved(first, v, [&](int u) {
+            for_each_unserved(first, v, v, [&](int u) {
                 const float key = (weighs ? estimate({u, v}) : 0) + 1e-4f * random.below(1000);
                 if (key < best[v].first) best[v] = {key, {u, v}};
             });
@@ -164,7 +191,7 @@ void Routes::spread(std::vector<int>& hops, int from) {
     for (std::size_t head = 0; head < queue_.size(); ++head) {
         const int next = hops[queue_[head]] + 1;
         if (next >= limit_) break;
-        for (int u : problem_.neighbours(queue_[head])) {
+        for (int u : instance_.neighbours(queue_[head])) {
             if (hops[u] <= next) continue;
             hops[u] = next;
             if (passable_[u]) queue_.push_back(u);
@@ -176,7 +203,7 @@ void Routes::spread(std::vector<int>& hops, int from) {
 // are one, or for any k the first is within k hops of its end or the last within S - 2 - k of its.
 std::optional<std::vector<int>> Routes::cut(Edge pair, const Mask& relays, const Mask& alive,
                                             const std::vector<float>& share) {
-    const int size = problem_.size();
+    const int size = instance_.size();
     std::vector<int>&first = from_first_, &second = from_second_;
     const auto measure = [&] {
         for (int end : {0, 1}) {
@@ -192,7 +219,7 @@ std::optional<std::vector<int>> Routes::cut(Edge pair, const Mask& relays, const
     passable_ = relays;
     measure();
     const auto serves = [&](int v) { return relays[v] && first[v] < limit_; };
-    if (first[pair[1]] < limit_ || std::ranges::any_of(problem_.neighbours(pair[1]), serves))
+    if (first[pair[1]] < limit_ || std::ranges::any_of(instance_.neighbours(pair[1]), serves))
         return std::nullopt;
     std::vector<float> change(limit_ + 1);  // of the cut's weight, from k - 1 to k
     for (int v = 0; v < size; ++v) {

@@ -5,19 +5,19 @@
 
 #include "core/bits.hpp"
 #include "core/random.hpp"
-#include "plan/problem.hpp"
+#include "plan/rows.hpp"
 
 namespace mlst {
 
 class Routes {
 public:
-    explicit Routes(const PlanProblem& problem);
+    explicit Routes(const Instance& instance);
 
-    // False too if the budget ends first.
-    bool serve_all(const Mask& relays, const Budget* budget = nullptr);
+    // If the budget ends first, it gives a vertex twice.
+    std::optional<Edge> far_pair(const Mask& relays, const Budget* budget = nullptr);
     // Unserved pairs that share no site. Given shares, those come first whose cuts seem lightest.
     Edges far_pairs(const Mask& relays, std::size_t most, Random& random,
-                    const std::vector<float>* share = nullptr, const Budget* budget = nullptr);
+                    const std::vector<float>* share = nullptr);
     // A light, minimal set of alive vertices outside `relays` that each short route of the pair
     // meets. There is none if the relays alone give the pair such a route.
     std::optional<std::vector<int>> cut(Edge pair, const Mask& relays, const Mask& alive,
@@ -25,25 +25,28 @@ public:
 
 private:
     // The searches from 256 sources run as one, with a bit for each.
-    static constexpr int batch = 256;
+    static constexpr int at_once = 256;
+    static constexpr int most_without_pivots = 1000;
     struct alignas(32) Sources {
-        std::array<Word, batch / 64> words{};
+        std::array<Word, at_once / 64> words{};
         void operator|=(const Sources& other) {
-            for (int w = 0; w < batch / 64; ++w) words[w] |= other.words[w];
+            for (int w = 0; w < at_once / 64; ++w) words[w] |= other.words[w];
         }
     };
 
     void adopt(const Mask& relays);
-    void start(int first);
+    void aim(std::span<const int> sources);
+    void aim_from(int first);
+    void start();
     bool advance();
     void finish();
     template <class Visit>
-    void for_each_unserved(int first, int site, Visit visit) const;
+    void for_each_unserved(int first, int last, int site, Visit visit) const;
     void weigh_layer(int first, int hops, const std::vector<float>& share);
     float estimate(Edge pair) const;
     void spread(std::vector<int>& hops, int from);
 
-    const PlanProblem& problem_;
+    const Instance& instance_;
     const int limit_;
     std::vector<int> relays_, place_, offsets_, targets_;  // the subgraph of the relays
     int near_first_ = -1;

@@ -7,12 +7,15 @@ constexpr std::size_t most_learned = 3000, most_lessons = 4;
 
 }  // namespace
 
-RowSearch::RowSearch(PlanBoard& board, std::uint64_t seed)
-    : board_(board), problem_(board.problem), separator_(problem_, seed), random_(seed) {}
+RowSearch::RowSearch(Incumbent& incumbent, std::uint64_t seed)
+    : incumbent_(incumbent),
+      instance_(incumbent.instance),
+      separator_(instance_, seed),
+      random_(seed) {}
 
 void RowSearch::restart() {
-    const int size = problem_.size();
-    Demands stated = stated_demands(problem_);
+    const int size = instance_.size();
+    CoveringRows stated = stated_rows(instance_);
     most_rows_ = stated.size() + most_learned;
     rows_.clear();
     member_of_.assign(size, {});
@@ -21,24 +24,24 @@ void RowSearch::restart() {
     flipped_at_.assign(size, -100);
     short_rows_ = IndexSet(static_cast<int>(most_rows_ + most_lessons) + size);
     removable_ = IndexSet(size);
-    relays_ = board_.relays();
+    relays_ = incumbent_.backbone();
     for (int v = 0; v < size; ++v) {
-        relays_[v] = problem_.required[v] || (relays_[v] && problem_.allowed[v]);
-        if (relays_[v] && !problem_.required[v]) removable_.insert(v);
+        relays_[v] = instance_.required[v] || (relays_[v] && instance_.may_relay(v));
+        if (relays_[v] && !instance_.required[v]) removable_.insert(v);
     }
-    cost_ = problem_.cost_of(relays_);
-    for (Demand& demand : stated) add(std::move(demand));
+    cost_ = instance_.cost_of(relays_);
+    for (CoveringRow& row : stated) add(std::move(row));
 }
 
-void RowSearch::add(Demand demand) {
+void RowSearch::add(CoveringRow row) {
     const int r = static_cast<int>(rows_.size());
-    int surplus = -demand.need;
-    for (int v : demand.members) surplus += relays_[v];
-    std::erase_if(demand.members, [&](int v) { return !problem_.is_undecided(v); });
-    for (int v : demand.members) member_of_[v].push_back(r);
-    for (int v : demand.extras)
-        if (v >= 0) surplus += demand.factor * relays_[v], extra_of_[v].push_back(r);
-    rows_.push_back({std::move(demand), 1});
+    int surplus = -row.need;
+    for (int v : row.members) surplus += relays_[v];
+    std::erase_if(row.members, [&](int v) { return !instance_.is_undecided(v); });
+    for (int v : row.members) member_of_[v].push_back(r);
+    for (int v : row.extras)
+        if (v >= 0) surplus += row.factor * relays_[v], extra_of_[v].push_back(r);
+    rows_.push_back({std::move(row), 1});
     shift(r, surplus - 1);
 }
 
@@ -57,7 +60,7 @@ void RowSearch::flip(int v) {
     const int change = relays_[v] ? -1 : 1;
     relays_[v] ^= 1;
     relays_[v] ? removable_.insert(v) : removable_.erase(v);
-    cost_ += change * problem_.cost[v];
+    cost_ += change * instance_.weight[v];
     flipped_at_[v] = steps_;
     for (int r : member_of_[v]) shift(r, change);
     for (int r : extra_of_[v]) shift(r, change * rows_[r].factor);
@@ -71,7 +74,7 @@ double RowSearch::merit(int v) const {
         const int after = row.surplus + (relays_[v] ? -row.factor : row.factor);
         removed += row.weight * (std::min(after, 0) - std::min(row.surplus, 0));
     }
-    return static_cast<double>(removed) / (static_cast<double>(problem_.cost[v]) + 1e-3);
+    return static_cast<double>(removed) / (static_cast<double>(instance_.weight[v]) + 1e-3);
 }
 
 // A vertex that has just been flipped comes last, and ties go to the one that has rested longest.
@@ -96,25 +99,25 @@ bool RowSearch::drop_one() {
 
 void RowSearch::step() {
     ++steps_;
-    while (cost_ >= board_.cost())
+    while (cost_ >= incumbent_.backbone_cost())
         if (!drop_one()) return;
     if (short_rows_.empty()) {
         const std::vector<float> no_shares(relays_.size());
-        Demands lessons =
-            separator_.violated_by(relays_, problem_.allowed, no_shares, most_lessons);
-        if (lessons.empty()) board_.offer(relays_);
-        for (Demand& lesson : lessons) add(std::move(lesson));
+        CoveringRows lessons =
+            separator_.violated_by(relays_, instance_.allowed(), no_shares, most_lessons);
+        if (lessons.empty()) incumbent_.offer_backbone(relays_);
+        for (CoveringRow& lesson : lessons) add(std::move(lesson));
         return;
     }
     const Row& row = rows_[random_.pick(short_rows_.items())];
     int v = best_of(row.members, false);
     for (int extra : row.extras)
-        if (extra >= 0 && problem_.is_undecided(extra) && relays_[extra] == (row.factor < 0) &&
+        if (extra >= 0 && instance_.is_undecided(extra) && relays_[extra] == (row.factor < 0) &&
             (v < 0 ||
              (row.factor > 0 && merit(extra) > merit(v) && flipped_at_[extra] < steps_ - 2)))
             v = extra;
     if (v >= 0) flip(v);
-    while (cost_ >= board_.cost() && drop_one()) continue;
+    while (cost_ >= incumbent_.backbone_cost() && drop_one()) continue;
     for (int r : short_rows_.items()) {
         ++rows_[r].weight;
         for (int u : rows_[r].members) ++gain_[u], ++loss_[u];
@@ -122,7 +125,7 @@ void RowSearch::step() {
 }
 
 void RowSearch::run(const Budget& budget) {
-    while (!board_.closed() && !budget.expired())
+    while (!incumbent_.closed() && !budget.must_stop())
         for (int i = 0; i < 8; ++i) {
             if (rows_.size() >= most_rows_) restart();
             step();

@@ -9,18 +9,18 @@ namespace mlst {
 
 class RowSearch {
 public:
-    RowSearch(PlanBoard& board, std::uint64_t seed);
+    RowSearch(Incumbent& incumbent, std::uint64_t seed);
 
     void run(const Budget& budget);
 
 private:
-    struct Row : Demand {
+    struct Row : CoveringRow {
         int surplus = 0;
         std::int64_t weight = 1;
     };
 
     void restart();
-    void add(Demand demand);
+    void add(CoveringRow row);
     void shift(int row, int change);
     void flip(int v);
     double merit(int v) const;
@@ -29,8 +29,8 @@ private:
     bool drop_one();
     void step();
 
-    PlanBoard& board_;
-    const PlanProblem& problem_;
+    Incumbent& incumbent_;
+    const Instance& instance_;
     Separator separator_;
     Random random_;
     std::vector<Row> rows_;

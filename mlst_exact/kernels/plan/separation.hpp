@@ -13,34 +13,37 @@
 namespace mlst {
 
 // The sites' rows. Under a limit of two hops, also those of the pairs, unless they are too many.
-Demands stated_demands(const PlanProblem& problem);
+CoveringRows stated_rows(const Instance& instance);
 
 class Separator {
 public:
-    Separator(const PlanProblem& problem, std::uint64_t seed);
+    Separator(const Instance& instance, std::uint64_t seed);
 
-    int sites() const { return problem_.size(); }
+    int sites() const { return instance_.size(); }
     bool is_plan(const Mask& relays);
+    // For the cover search, under a coverage of one. Every plan that holds the chosen backbone, and
+    // only usable vertices, meets each of these. There is none only if that backbone is a plan.
+    std::vector<std::vector<int>> sets_missed_by(const Mask& chosen, const Mask& usable);
     // By all the means below, for a solver that has no nodes of ours.
-    Demands violated(const std::vector<float>& share, std::size_t most);
+    CoveringRows violated(const std::vector<float>& share, std::size_t most);
 
     // These give rows that hold for all plans within `alive`. For relays that meet the stated
     // rows, there is none exactly if they are a plan. The shares then only break ties.
-    Demands violated_by(const Mask& relays, const Mask& alive, const std::vector<float>& share,
-                        std::size_t most);
-    Demands vertex_cuts(const std::vector<float>& share, const Mask& alive, std::size_t most);
-    Demands hop_cuts(const std::vector<float>& share, const Mask& alive, std::size_t most,
-                     bool is_thorough);
+    CoveringRows violated_by(const Mask& relays, const Mask& alive, const std::vector<float>& share,
+                             std::size_t most);
+    CoveringRows vertex_cuts(const std::vector<float>& share, const Mask& alive, std::size_t most);
+    CoveringRows hop_cuts(const std::vector<float>& share, const Mask& alive, std::size_t most,
+                          bool is_thorough);
 
 private:
-    Demands flow_cuts(const std::vector<float>& share, const Mask& alive, std::size_t most);
+    CoveringRows flow_cuts(const std::vector<float>& share, const Mask& alive, std::size_t most);
     // For the pairs that the vertices above the threshold leave unserved.
-    Demands route_cuts(const std::vector<float>& share, const Mask& alive, float threshold,
-                       std::size_t most);
+    CoveringRows route_cuts(const std::vector<float>& share, const Mask& alive, float threshold,
+                            std::size_t most);
     void cuts_around(const Mask& side, const Mask& alive, const std::vector<float>& share,
-                     Demands& found) const;
+                     CoveringRows& found) const;
 
-    const PlanProblem& problem_;
+    const Instance& instance_;
     Connectivity connectivity_;
     Routes routes_;
     RouteFlows flows_;

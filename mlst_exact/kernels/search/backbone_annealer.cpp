@@ -29,7 +29,7 @@ BackboneAnnealer::BackboneAnnealer(Incumbent& incumbent, std::uint64_t seed)
     const Mask backbone = incumbent.backbone();
     tree_ = RootedTree(instance_.size(), backbone_edges(incumbent, backbone));
     for (int v = 0; v < instance_.size(); ++v) {
-        state_[v].movable = !instance_.forced_leaf[v] && !instance_.is_relay(v);
+        state_[v].movable = !instance_.forced_leaf[v] && !instance_.is_costless(v);
         if (state_[v].movable) sweep_.push_back(v);
         if (backbone[v]) enter(v);
     }
@@ -166,7 +166,7 @@ void BackboneAnnealer::run(std::int64_t moves, double temperature, const Budget&
     // Publishing takes a pass over the graph, so on a large one it has to wait its turn.
     const std::int64_t pause = instance_.size() < 2000 ? 0 : instance_.size();
     for (const std::int64_t last = moves_ + moves; moves_ < last; ++moves_) {
-        if (moves_ % 256 == 0 && (budget.expired() || incumbent_.closed())) return;
+        if (moves_ % 256 == 0 && (budget.must_stop() || incumbent_.closed())) return;
         const int v = sweep_[moves_ % std::ssize(sweep_)];
         if (!state_[v].inside)
             try_adding(v, temperature);

@@ -19,7 +19,7 @@ void rotation_search(Incumbent& incumbent, std::int64_t moves, std::uint64_t see
         if (state.value() > incumbent.value()) incumbent.offer_tree(state.tree.edges());
     };
     for (std::int64_t move = 0; move < moves && state.value() < incumbent.bound(); ++move) {
-        if (move % 64 == 0 && (budget.expired() || incumbent.closed())) break;
+        if (move % 64 == 0 && (budget.must_stop() || incumbent.closed())) break;
         if (move % instance.size() == 0) publish();
         const bool blind = state.unwanted_leaves().empty() || random.below(blind_share) == 0;
         const int from =

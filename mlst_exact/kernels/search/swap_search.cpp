@@ -137,7 +137,7 @@ void SwapSearch::raise_urgencies() {
 
 void SwapSearch::run(std::int64_t steps, const Budget& budget) {
     for (const std::int64_t last = step_ + steps; step_ < last && !incumbent_.closed(); ++step_) {
-        if (step_ % 16 == 0 && budget.expired()) return;
+        if (step_ % 16 == 0 && budget.must_stop()) return;
         if (undominated_.empty() && cost_ < incumbent_.backbone_cost()) {
             Mask backbone(instance_.size());
             for (int v : chosen_.items()) backbone[v] = true;

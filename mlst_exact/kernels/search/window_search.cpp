@@ -21,7 +21,7 @@ WindowSearch::WindowSearch(Incumbent& incumbent)
       cutter_(instance_),
       met_(instance_.size()) {
     for (int v = 0; v < instance_.size(); ++v)
-        if (!instance_.forced_leaf[v] && !instance_.is_relay(v)) movable_.push_back(v);
+        if (!instance_.forced_leaf[v] && !instance_.is_costless(v)) movable_.push_back(v);
 }
 
 void WindowSearch::guide(std::vector<float> shares) {
@@ -44,7 +44,7 @@ std::vector<int> WindowSearch::choose(int size, float least_doubt, Random& rando
     for (std::size_t head = 0; head < ball.size() && std::ssize(window) < size; ++head) {
         std::swap(ball[head], ball[head + random.below((ball.size() - head + 1) / 2)]);
         const int v = ball[head];
-        const bool is_movable = !instance_.forced_leaf[v] && !instance_.is_relay(v);
+        const bool is_movable = !instance_.forced_leaf[v] && !instance_.is_costless(v);
         if (is_movable && (doubt(v) >= least_doubt || random.below(16) == 0)) window.push_back(v);
         // Through a hub the ball would scatter over the whole graph.
         const auto around = instance_.neighbours(v);
@@ -71,7 +71,7 @@ void WindowSearch::break_ties(Instance& part, const std::vector<int>& window,
 Mask WindowSearch::seen_in(const Instance& part, const std::vector<int>& window) const {
     Mask chosen(part.size());
     for (int i = 0; i < part.size(); ++i)
-        chosen[i] = i < std::ssize(window) ? backbone_[window[i]] : part.is_relay(i);
+        chosen[i] = i < std::ssize(window) ? backbone_[window[i]] : part.is_costless(i);
     return chosen;
 }
 
@@ -100,7 +100,7 @@ void WindowSearch::meet_incumbent() {
 std::int64_t WindowSearch::run(int count, double work, std::uint64_t seed, const Budget& budget) {
     Random random(seed);
     std::int64_t covered = 0;
-    for (int i = 0; i < count && !movable_.empty() && !incumbent_.closed() && !budget.expired();
+    for (int i = 0; i < count && !movable_.empty() && !incumbent_.closed() && !budget.must_stop();
          ++i) {
         std::unique_lock lock(mutex_);
         // Offering takes a pass over the graph, so on a large one it waits for the next call.
@@ -118,14 +118,16 @@ std::int64_t WindowSearch::run(int count, double work, std::uint64_t seed, const
         best.offer_backbone(before);
         for (const auto& [replaceable, keeper] : dominated_vertices(part))
             part.forced_leaf[replaceable] = true;
-        const Plan plan = find_plan(part, 1, random.next(), budget);
-        if (plan.work < 4 * work) {
-            tree_dp(best, plan, budget, 1, memory_bytes);
+        const Decomposition decomposition = find_decomposition(part, 1, random.next(), budget);
+        if (decomposition.work < 4 * work) {
+            tree_dp(best, decomposition, budget, 1, memory_bytes);
             covered += std::ssize(window);
         }
 
         lock.lock();
-        const double change = plan.work < work ? 1.1 : plan.work < 4 * work ? 0.96 : 0.85;
+        const double change = decomposition.work < work       ? 1.1
+                              : decomposition.work < 4 * work ? 0.96
+                                                              : 0.85;
         sizes_[way] = std::max(4.0, std::min(sizes_[way] * change, 1.0 * std::ssize(window) * 1.2));
         if (const Mask after = best.backbone(); after != before) commit(window, after);
     }

@@ -14,8 +14,8 @@ double Row::surplus(const std::vector<float>& value) const {
 // Returns the vertices that the root has an arc to.
 std::vector<int> ArcGraph::number_vertices() {
     const auto rank = [&](int v) {
-        return std::pair(instance.is_relay(v),
-                         instance.degree(v) * (instance.is_relay(v) ? 1 : -1));
+        return std::pair(instance.is_costless(v),
+                         instance.degree(v) * (instance.is_costless(v) ? 1 : -1));
     };
     for (int v = 0; v < instance.size(); ++v)
         if (rank(v) > rank(anchor)) anchor = v;
@@ -26,7 +26,7 @@ std::vector<int> ArcGraph::number_vertices() {
         original.push_back(v);
     };
     reach(anchor);
-    if (!instance.is_relay(anchor)) std::ranges::for_each(instance.neighbours(anchor), reach);
+    if (!instance.is_costless(anchor)) std::ranges::for_each(instance.neighbours(anchor), reach);
     std::vector<int> starts(size());
     std::iota(starts.begin(), starts.end(), 0);
     for (int i = 0; i < size(); ++i) std::ranges::for_each(instance.neighbours(original[i]), reach);
@@ -39,10 +39,10 @@ ArcGraph::ArcGraph(const Instance& problem) : instance(problem) {
     for (int v : starts) edges.push_back({root(), v});
     Mask grouped(instance.size());
     const auto add_group = [&](int t) {
-        if (std::exchange(grouped[t], true) || instance.is_relay(t)) return;
+        if (std::exchange(grouped[t], true) || instance.is_costless(t)) return;
         std::vector<int> group;
         for (int u : instance.neighbours(t)) {
-            if (instance.is_relay(u)) return;
+            if (instance.is_costless(u)) return;
             if (position[u] >= 0) group.push_back(position[u]);
         }
         if (position[t] >= 0) group.push_back(position[t]);
@@ -70,7 +70,7 @@ ArcGraph::ArcGraph(const Instance& problem) : instance(problem) {
     }
 
     box = {Mask(variables()), Mask(variables(), true)};
-    for (int v = 0; v < size(); ++v) box.lower[v] = instance.is_relay(original[v]);
+    for (int v = 0; v < size(); ++v) box.lower[v] = instance.is_costless(original[v]);
     for (const Entry& entry : into(root())) box.upper[entry.arc] = false;
     if (starts.size() == 1)
         for (const Entry& entry : into(0)) box.upper[entry.arc] = entry.tail == root();

@@ -146,7 +146,7 @@ void FirstOrder::run(Iterate& iterate, int steps, const Budget& budget) {
         value_[j] = std::clamp(cleaned(value_[j]), lower_[j], upper_[j]);
     value_anchor_ = value_;
     for (int step = 0; step < steps; ++step) {
-        const bool is_last = step + 1 == steps || (step % 4 == 3 && budget.expired());
+        const bool is_last = step + 1 == steps || (step % 4 == 3 && budget.must_stop());
         const float pull = is_last ? 0 : 1 / static_cast<float>(step + 2);
         move_values(pull, 1 / iterate.balance, is_last);
         move_prices(pull, iterate.balance, is_last);

@@ -120,7 +120,7 @@ bool NodeSolver::round(SteinerNode& node, const Budget& budget) {
     bound(node);
     if (is_closed(node)) return true;
     // The first point is too rough to be worth cutting off.
-    if ((++node.rounds == 1 && is_root) || budget.expired()) return false;
+    if ((++node.rounds == 1 && is_root) || budget.must_stop()) return false;
     const int added = exchange_cuts(node, budget);
     const double room_left = std::max(room(node), 0.0), lag = node.estimate - node.bound;
     if (!is_root) {
@@ -185,7 +185,7 @@ int NodeSolver::choose_branch(SteinerNode& node, const Budget& budget) {
     steps_.load(node.iterate, node.box);
     std::pair<double, int> best{-1, vertices[0]};
     for (int v : vertices) {
-        if (budget.expired()) break;
+        if (budget.must_stop()) break;
         const auto down = probe(node, v, false, budget), up = probe(node, v, true, budget);
         if (down && up) {
             best = std::max(best, {PseudoCosts::score_of(*down, *up), v});

@@ -32,7 +32,7 @@ Mask round_to_backbone(const ArcGraph& graph, const std::vector<float>& value) {
         const int v = leaves.top().second, own = graph.original[v];
         leaves.pop();
         const auto depends = [&](int u) { return !backbone[u] && dominators[u] == 1; };
-        if (degree[v] != 1 || instance.is_relay(own) ||
+        if (degree[v] != 1 || instance.is_costless(own) ||
             std::ranges::any_of(instance.neighbours(own), depends))
             continue;
         backbone[own] = false;

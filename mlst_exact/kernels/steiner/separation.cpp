@@ -138,7 +138,7 @@ std::vector<Row> Separation::violated(const std::vector<float>& value, int reach
     Mask served(graph_.groups.size());
     int count = 0;
     for (int v : outward_order()) {
-        if (++count % 64 == 0 && budget.expired()) break;
+        if (++count % 64 == 0 && budget.must_stop()) break;
         if (value[v] > 2 * least_violation) serve({&v, 1}, v, -1);
         is_source_[v] = value[v] > whole;
         for (int g : groups_at_[v])

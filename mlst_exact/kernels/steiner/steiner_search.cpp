@@ -21,7 +21,7 @@ bool fits_steiner(const Instance& instance) {
     for (int v = 0; v < instance.size(); ++v) {
         const std::size_t degree = instance.degree(v);
         entries += 3 * degree;
-        if (!instance.forced_leaf[v] && !instance.is_relay(v))
+        if (!instance.forced_leaf[v] && !instance.is_costless(v))
             entries += (degree + 1) * (degree + 2) / 2;
     }
     return entries < most_entries / 2;
@@ -69,7 +69,7 @@ bool SteinerSearch::advance(const Budget& budget) {
 }
 
 void SteinerSearch::solve_root(const Budget& budget) {
-    while (!status().root_is_done && !incumbent_.closed() && !budget.expired()) advance(budget);
+    while (!status().root_is_done && !incumbent_.closed() && !budget.must_stop()) advance(budget);
 }
 
 // Returns what is left of the node: nothing, itself, or two children.
@@ -79,7 +79,7 @@ std::vector<SteinerNode> SteinerSearch::work_on(SteinerNode node, NodeSolver& so
     solver.propagate(node);
     const bool is_root = node.depth == 0, may_branch = !is_root || status().root_is_done;
     bool is_settled = is_root && may_branch;
-    while (!is_settled && !solver.is_closed(node) && !budget.expired() && !incumbent_.closed()) {
+    while (!is_settled && !solver.is_closed(node) && !budget.must_stop() && !incumbent_.closed()) {
         is_settled = solver.round(node, budget);
         if (!is_root) continue;
         remember_root(node, is_settled);
@@ -179,7 +179,7 @@ std::vector<Cut> SteinerSearch::priced_cuts() {
 }
 
 // The incumbent may have improved since the root was solved, so its prices are used again.
-Box SteinerSearch::fixings() {
+Box SteinerSearch::fix_by_reduced_costs() {
     const std::lock_guard lock(mutex_);
     DualBound dual(graph_);
     dual.evaluate(root_iterate_, root_box_);

@@ -36,7 +36,7 @@ public:
     Mask rounded();
     std::vector<Cut> priced_cuts();
     // What each backbone that beats the incumbent holds, and what it may hold.
-    Box fixings();
+    Box fix_by_reduced_costs();
 
 private:
     struct Open {

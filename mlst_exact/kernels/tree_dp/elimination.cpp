@@ -44,14 +44,14 @@ public:
             if (score[v] >= 0) queue.emplace(score[v], v);
         };
         for (int v = 0; v < graph_.size(); ++v) {
-            if (v % 4096 == 4095 && budget.expired()) return;
+            if (v % 4096 == 4095 && budget.must_stop()) return;
             rate(v);
         }
         while (!queue.empty()) {
             const auto [stored, v] = queue.top();
             queue.pop();
             if (gone_[v] || stored != score[v]) continue;
-            if (order.size() % 64 == 63 && budget.expired()) return;
+            if (order.size() % 64 == 63 && budget.must_stop()) return;
             const std::vector<int> bag = neighbours(v);
             gone_[v] = true;
             order.push_back(v);

@@ -63,7 +63,8 @@ private:
         });
         kept_needs_.clear();
         for (std::size_t i = 0; i < candidates_.size(); ++i) {
-            if (i % 1024 == 1023 && budget_.expired()) break;  // the whole table is then discarded
+            if (i % 1024 == 1023 && budget_.must_stop())
+                break;  // the whole table is then discarded
             if (dominated(candidates_[i])) continue;
             candidates_[kept_needs_.size()] = candidates_[i];
             kept_needs_.push_back(candidates_[i].state.needs);

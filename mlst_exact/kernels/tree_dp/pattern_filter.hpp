@@ -6,7 +6,7 @@
 #include <array>
 
 #include "core/budget.hpp"
-#include "tree_dp/plan.hpp"
+#include "tree_dp/decomposition.hpp"
 #include "tree_dp/slot_sets.hpp"
 
 namespace mlst {
@@ -68,7 +68,7 @@ private:
         // Both groups are sorted by cost, so the states that a rival can undercut are a suffix.
         std::size_t first = 0;
         for (std::uint32_t r = place->group->begin; r < place->group->end; ++r) {
-            if ((r - place->group->begin) % 256 == 255 && budget_.expired()) return;
+            if ((r - place->group->begin) % 256 == 255 && budget_.must_stop()) return;
             const State& rival = place->part->states[r];
             while (first < unneeded.size() && states[first].cost < rival.cost + weight) ++first;
             if (first == unneeded.size()) return;

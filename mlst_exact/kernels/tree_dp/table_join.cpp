@@ -42,17 +42,18 @@ void share_parts(int threads, std::ptrdiff_t parts, Work work) {
 
 }  // namespace
 
-TableJoin::TableJoin(const Instance& instance, const Plan& plan, const Table& left,
-                     const Table& right, int forgotten, Weight cutoff, const Budget& budget)
+TableJoin::TableJoin(const Instance& instance, const Decomposition& decomposition,
+                     const Table& left, const Table& right, int forgotten, Weight cutoff,
+                     const Budget& budget)
     : left_(left), right_(right), budget_(budget), cutoff_(cutoff) {
-    const auto slot = [&](int v) { return Slots{1} << plan.slot[v]; };
+    const auto slot = [&](int v) { return Slots{1} << decomposition.slot[v]; };
     for (int v : left.scope) left_slots_ |= slot(v);
     for (int v : right.scope) right_slots_ |= slot(v);
     std::ranges::set_union(left.scope, right.scope, std::back_inserter(joined_.scope));
-    for (int v : joined_.scope) weights_[plan.slot[v]] = instance.weight[v];
+    for (int v : joined_.scope) weights_[decomposition.slot[v]] = instance.weight[v];
     for (int v : joined_.scope)
         for (int u : joined_.scope)
-            if (instance.adjacent(v, u)) adjacent_[plan.slot[v]] |= slot(u);
+            if (instance.adjacent(v, u)) adjacent_[decomposition.slot[v]] |= slot(u);
     joined_.eliminated = left.eliminated + right.eliminated;
     sees_whole_graph_ = joined_.eliminated + std::ssize(joined_.scope) == instance.size();
     if (forgotten < 0) return;
@@ -94,7 +95,7 @@ void TableJoin::join_groups(const Group& left, const Group& right, GroupFilter& 
     const Slots exposed = (left_slots_ | right_slots_) & ~dominated;
     const bool relays = chosen & forgotten_slot_;
     for (std::uint32_t l = left.begin; l < left.end; ++l) {
-        if ((l - left.begin) % 16 == 15 && budget_.expired()) return;
+        if ((l - left.begin) % 16 == 15 && budget_.must_stop()) return;
         const State& a = left_.states[l];
         Partition with_left = by_edges;
         for (Slots members : left_.classes_of(a, left.chosen))
@@ -141,7 +142,7 @@ std::vector<Table> TableJoin::survivors(const std::vector<Table>& parts, int thr
     std::vector<Table> kept(parts.size());
     std::atomic<std::size_t> next{0};
     share_parts(threads, std::ssize(parts), [&] {
-        for (std::size_t i; (i = next++) < parts.size() && !budget_.expired();)
+        for (std::size_t i; (i = next++) < parts.size() && !budget_.must_stop();)
             kept[i] = filter.survivors(parts[i]);
     });
     return kept;
@@ -178,7 +179,8 @@ std::optional<Table> TableJoin::run(int threads, std::size_t memory_bytes) {
     std::atomic<std::size_t> next{0}, bytes{pairs_.size() * sizeof(Pair)};
     share_parts(threads, std::ssize(parts), [&] {
         GroupFilter filter(budget_);
-        for (std::size_t i; (i = next++) < parts.size() && !out_of_memory && !budget_.expired();) {
+        for (std::size_t i;
+             (i = next++) < parts.size() && !out_of_memory && !budget_.must_stop();) {
             join_pairs(pairs_.size() * i / parts.size(), pairs_.size() * (i + 1) / parts.size(),
                        parts[i], filter);
             // The parts and their survivors exist side by side.
@@ -187,7 +189,7 @@ std::optional<Table> TableJoin::run(int threads, std::size_t memory_bytes) {
     });
     if (!out_of_memory) parts = survivors(parts, threads);
     if (!out_of_memory) concatenate(parts);
-    if (out_of_memory || budget_.expired()) return std::nullopt;
+    if (out_of_memory || budget_.must_stop()) return std::nullopt;
     return std::move(joined_);
 }
 

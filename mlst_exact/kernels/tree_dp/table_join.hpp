@@ -21,8 +21,8 @@ public:
     std::atomic<bool> out_of_memory{false};
 
     // States that cost `cutoff` or more are dropped.
-    TableJoin(const Instance& instance, const Plan& plan, const Table& left, const Table& right,
-              int forgotten, Weight cutoff, const Budget& budget);
+    TableJoin(const Instance& instance, const Decomposition& decomposition, const Table& left,
+              const Table& right, int forgotten, Weight cutoff, const Budget& budget);
 
     // Nothing if the budget or the memory ran out.
     std::optional<Table> run(int threads, std::size_t memory_bytes);

@@ -8,7 +8,7 @@
 namespace mlst {
 namespace {
 
-Table first_table(const Instance& instance, const Plan& plan, int name) {
+Table first_table(const Instance& instance, const Decomposition& decomposition, int name) {
     Table table;
     const auto add = [&](Slots chosen, Slots needs) {
         const auto index = static_cast<std::uint32_t>(table.states.size());
@@ -20,21 +20,21 @@ Table first_table(const Instance& instance, const Plan& plan, int name) {
         return table;
     }
     const int v = vertex_of_table(name);
-    const Slots slot = Slots{1} << plan.slot[v];
+    const Slots slot = Slots{1} << decomposition.slot[v];
     table.scope = {v};
     table.classes = {slot};
-    if (!instance.is_relay(v)) add(0, slot);
+    if (!instance.is_costless(v)) add(0, slot);
     if (!instance.forced_leaf[v]) add(slot, slot);
     return table;
 }
 
-Mask recover(const Plan& plan, const std::vector<std::vector<Origin>>& origins, int last,
-             Origin origin) {
-    Mask backbone(plan.slot.size());
+Mask recover(const Decomposition& decomposition, const std::vector<std::vector<Origin>>& origins,
+             int last, Origin origin) {
+    Mask backbone(decomposition.slot.size());
     for (std::vector<std::pair<int, Origin>> stack{{last, origin}}; !stack.empty();) {
         const auto [index, from] = stack.back();
         stack.pop_back();
-        const Join& join = plan.joins[index];
+        const Join& join = decomposition.joins[index];
         if (from.right & Origin::chosen_bit) backbone[join.forgotten] = true;
         if (join.left >= 0) stack.emplace_back(join.left, origins[join.left][from.left]);
         if (join.right >= 0)
@@ -45,29 +45,30 @@ Mask recover(const Plan& plan, const std::vector<std::vector<Origin>>& origins, 
 
 }  // namespace
 
-DpOutcome tree_dp(Incumbent& incumbent, const Plan& plan, const Budget& budget, int threads,
-                  std::size_t memory_bytes) {
+DpOutcome tree_dp(Incumbent& incumbent, const Decomposition& decomposition, const Budget& budget,
+                  int threads, std::size_t memory_bytes) {
     const Instance& instance = incumbent.instance;
-    if (std::ssize(plan.slot) != instance.size())
-        throw std::logic_error("the plan is not for this instance");
+    if (std::ssize(decomposition.slot) != instance.size())
+        throw std::logic_error("the decomposition is not for this instance");
     std::unordered_map<int, Table> open;
     std::vector<std::vector<Origin>> origins;
     const auto take = [&](int name) {
-        return name < 0 ? first_table(instance, plan, name)
+        return name < 0 ? first_table(instance, decomposition, name)
                         : std::move(open.extract(name).mapped());
     };
     DpOutcome outcome;
     std::size_t used = 0;
-    for (int index = 0; index < std::ssize(plan.joins); ++index) {
-        const Join& step = plan.joins[index];
+    for (int index = 0; index < std::ssize(decomposition.joins); ++index) {
+        const Join& step = decomposition.joins[index];
         const Table left = take(step.left), right = take(step.right);
-        TableJoin join(instance, plan, left, right, step.forgotten, incumbent.backbone_cost(),
-                       budget);
+        TableJoin join(instance, decomposition, left, right, step.forgotten,
+                       incumbent.backbone_cost(), budget);
         std::optional<Table> table = join.run(threads, memory_bytes - std::min(used, memory_bytes));
         outcome.out_of_memory = join.out_of_memory;
         if (!table) return outcome;
         if (join.completed)
-            incumbent.offer_backbone(recover(plan, origins, index, join.completed->origin));
+            incumbent.offer_backbone(
+                recover(decomposition, origins, index, join.completed->origin));
         outcome.states += std::ssize(table->states);
         used += table->bytes();
         used -= (step.left >= 0 ? left.bytes() : 0) + (step.right >= 0 ? right.bytes() : 0);

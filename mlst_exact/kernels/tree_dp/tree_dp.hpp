@@ -1,8 +1,8 @@
-// The cheapest connected dominating set, by dynamic programming over a plan of joins.
+// The cheapest connected dominating set, by dynamic programming over a decomposition of joins.
 #pragma once
 
 #include "core/incumbent.hpp"
-#include "tree_dp/plan.hpp"
+#include "tree_dp/decomposition.hpp"
 
 namespace mlst {
 
@@ -11,7 +11,7 @@ struct DpOutcome {
     std::int64_t states = 0;
 };
 
-DpOutcome tree_dp(Incumbent& incumbent, const Plan& plan, const Budget& budget, int threads,
-                  std::size_t memory_bytes);
+DpOutcome tree_dp(Incumbent& incumbent, const Decomposition& decomposition, const Budget& budget,
+                  int threads, std::size_t memory_bytes);
 
 }  // namespace mlst

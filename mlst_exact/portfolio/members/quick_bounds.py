@@ -1,19 +1,22 @@
 """The bounds that take near-linear time, so that there is a gap before the LP has one."""
 
 from mlst_exact.heuristics.quick_bounds import LAGRANGIAN_STEPS, tighten_quickly
-from mlst_exact.portfolio.board import SOME_PICKS
+from mlst_exact.portfolio import figures
 from mlst_exact.portfolio.member import Member
 from mlst_exact.problem.search import Search
 
 
 class QuickBounds(Member):
     name = "quick-bounds"
+    only_bounds = True
 
     def promise(self, clone: int) -> float:
         if self.board.search.evidence:
             return 0  # a proof could not show them
-        return 0.1 if self.board.picks <= SOME_PICKS else 1
+        is_small = self.board.picks <= figures.SOME_PICKS
+        return figures.IN_THE_BACKGROUND if is_small else figures.QUICK_BOUNDS
 
     def run(self, search: Search, clone: int) -> None:
-        # The LP has these rows too, and soon passes them.
-        tighten_quickly(search, LAGRANGIAN_STEPS // (8 if self.board.has_lp else 1))
+        # The LP has these rows too, and soon passes them, but it knows of no wish.
+        factor = 3 if search.instance.wishes.names else 1 / 8 if self.board.has_lp else 1
+        tighten_quickly(search, int(factor * LAGRANGIAN_STEPS))

@@ -1,7 +1,10 @@
 """Exact windows, guided by the LP as it converges."""
 
+from collections.abc import Iterator
+
+from mlst_exact.engines.tree_dp import WORK_PER_SECOND
 from mlst_exact.heuristics.windows import Windows
-from mlst_exact.portfolio.board import SOME_PICKS, Board
+from mlst_exact.portfolio import figures
 from mlst_exact.portfolio.member import Member
 from mlst_exact.problem.search import Search
 
@@ -9,22 +12,28 @@ from mlst_exact.problem.search import Search
 class ExactWindows(Member):
     name = "windows"
     is_cloned = True
-
-    def __init__(self, board: Board) -> None:
-        super().__init__(board)
-        self._windows: Windows | None = None
-        self._guided_at = 0
+    _windows: Windows | None = None
+    _guided_at = 0
 
     def promise(self, clone: int) -> float:
         board = self.board
-        if board.is_dense or board.picks <= SOME_PICKS or (clone > 0 and not self._windows):
+        if board.is_dense or board.picks <= figures.SOME_PICKS or (clone and not self._windows):
             return 0
-        return 0.1 if board.favours_cover else 0.5
+        return figures.IN_THE_BACKGROUND if board.favours_cover else figures.WINDOWS
 
     def run(self, search: Search, clone: int) -> None:
+        for _ in self._walk(search):
+            if search.must_stop():
+                return
+
+    def steps(self, search: Search) -> Iterator[float]:
+        return self._walk(search) if self.promise(0) else iter(())
+
+    def _walk(self, search: Search) -> Iterator[float]:
         board = self.board
         self._windows = windows = self._windows or Windows(search)
-        while not search.over:
+        while True:
+            yield windows.work_of_step(search) / WORK_PER_SECOND
             if board.lp and self._guided_at < (rounds := board.lp.status().root_rounds):
                 self._guided_at = rounds
                 windows.guide(board.lp.shares())

@@ -200,7 +200,8 @@ private:
 template <class Lanes>
 std::unique_ptr<BatchedSearch> batches_for(const SharedSearch& shared) {
     constexpr std::size_t most_forest_edges = 12000;
-    if (shared.proof || shared.settings.further_rows || !shared.settings.work_before_batches)
+    if (shared.proof || shared.incumbent.instance.wishes.any() ||
+        !shared.settings.work_before_batches)
         return nullptr;
     if (shared.settings.relaxation != Relaxation::forest)
         return std::make_unique<BatchSearch<Lanes, BatchRows<Lanes>>>(shared);

@@ -1,4 +1,4 @@
-#include "tree_dp/plan.hpp"
+#include "tree_dp/decomposition.hpp"
 
 #include <bit>
 #include <iterator>
@@ -20,7 +20,7 @@ double join_work(const Instance& instance, const Scope& left, const Scope& right
                  const std::vector<int>& all) {
     double work = 1;
     for (int v : all) {
-        const bool decided = instance.forced_leaf[v] || instance.is_relay(v);
+        const bool decided = instance.forced_leaf[v] || instance.is_costless(v);
         const bool shared = std::ranges::binary_search(left.vertices, v) &&
                             std::ranges::binary_search(right.vertices, v);
         const bool lone = all.size() < 7 ||
@@ -32,15 +32,16 @@ double join_work(const Instance& instance, const Scope& left, const Scope& right
 
 }  // namespace
 
-Plan plan_for(const Instance& instance, const std::vector<int>& order, double work_limit) {
+Decomposition decomposition_for(const Instance& instance, const std::vector<int>& order,
+                                double work_limit) {
     const int size = instance.size();
     if (std::ssize(order) != size) return {};
     std::vector<int> position(size);
     for (int i = 0; i < size; ++i) position[order[i]] = i;
     std::vector<std::vector<Scope>> waiting(size);
     std::vector<std::vector<int>> later(size);
-    Plan plan;
-    plan.work = 0;
+    Decomposition decomposition;
+    decomposition.work = 0;
     for (int v : order) {
         std::vector<Scope> parts = std::move(waiting[v]);
         const auto introduce = [&](int u) {
@@ -59,38 +60,40 @@ Plan plan_for(const Instance& instance, const std::vector<int>& order, double wo
         for (std::size_t i = 1; i < parts.size(); ++i) {
             std::vector<int> all;
             std::ranges::set_union(joined.vertices, parts[i].vertices, std::back_inserter(all));
-            plan.work += join_work(instance, joined, parts[i], all);
-            if (all.size() > most_bag_vertices || plan.work > work_limit) return {};
-            plan.joins.push_back({joined.table, parts[i].table, i + 1 == parts.size() ? v : -1});
-            joined = {static_cast<int>(plan.joins.size()) - 1, std::move(all)};
+            decomposition.work += join_work(instance, joined, parts[i], all);
+            if (all.size() > most_bag_vertices || decomposition.work > work_limit) return {};
+            decomposition.joins.push_back(
+                {joined.table, parts[i].table, i + 1 == parts.size() ? v : -1});
+            joined = {static_cast<int>(decomposition.joins.size()) - 1, std::move(all)};
         }
         std::erase(joined.vertices, v);
         later[v] = joined.vertices;
-        plan.width = std::max(plan.width, static_cast<int>(later[v].size()));
+        decomposition.width = std::max(decomposition.width, static_cast<int>(later[v].size()));
         if (later[v].empty()) continue;
         waiting[*std::ranges::min_element(later[v], {}, [&](int u) { return position[u]; })]
             .push_back(std::move(joined));
     }
-    plan.slot.resize(size);
+    decomposition.slot.resize(size);
     for (int i = size - 1; i >= 0; --i) {
         std::uint32_t taken = 0;
-        for (int u : later[order[i]]) taken |= 1u << plan.slot[u];
-        plan.slot[order[i]] = std::countr_one(taken);
+        for (int u : later[order[i]]) taken |= 1u << decomposition.slot[u];
+        decomposition.slot[order[i]] = std::countr_one(taken);
     }
-    return plan;
+    return decomposition;
 }
 
-Plan find_plan(const Instance& instance, int trials, std::uint64_t seed, const Budget& budget) {
+Decomposition find_decomposition(const Instance& instance, int trials, std::uint64_t seed,
+                                 const Budget& budget) {
     Random random(seed);
-    Plan best;
-    for (int trial = 0; trial < trials && !budget.expired(); ++trial) {
+    Decomposition best;
+    for (int trial = 0; trial < trials && !budget.must_stop(); ++trial) {
         // An order much wider than the best is not worth finishing.
         const int widest = best.joins.empty() ? most_bag_vertices - 1
                                               : std::min(best.width + 3, most_bag_vertices - 1);
         const auto order = trial % 3 == 0 ? greedy_order(instance, widest, random, budget)
                                           : sweep_order(instance, widest, random, budget);
-        Plan plan = plan_for(instance, order, best.work);
-        if (plan.work < best.work) best = std::move(plan);
+        Decomposition decomposition = decomposition_for(instance, order, best.work);
+        if (decomposition.work < best.work) best = std::move(decomposition);
     }
     return best;
 }

@@ -20,7 +20,7 @@ struct Join {
     int forgotten;  // the vertex that is eliminated after this join, or -1
 };
 
-struct Plan {
+struct Decomposition {
     std::vector<Join> joins;
     std::vector<int> slot;  // differs between any two vertices of a bag
     int width = 0;
@@ -29,9 +29,11 @@ struct Plan {
 };
 
 // Gives up, with infinite work, once that passes `work_limit`.
-Plan plan_for(const Instance& instance, const std::vector<int>& order, double work_limit);
+Decomposition decomposition_for(const Instance& instance, const std::vector<int>& order,
+                                double work_limit);
 
 // The best of some randomised orders: greedy eliminations, and sweeps across the graph.
-Plan find_plan(const Instance& instance, int trials, std::uint64_t seed, const Budget& budget);
+Decomposition find_decomposition(const Instance& instance, int trials, std::uint64_t seed,
+                                 const Budget& budget);
 
 }  // namespace mlst

@@ -1,15 +1,22 @@
 """One connected component on its way down to blocks, and its trees on their way back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Protocol
 
-from mlst_exact.portfolio.repeatable import repeatable_tree
+from mlst_exact.kernels._native import Incumbent
 from mlst_exact.preprocess.blocks import Split
-from mlst_exact.preprocess.reduction import ALL_RULES, Reduction
+from mlst_exact.preprocess.reduction import ALL_RULES, Reduction, Rule
 from mlst_exact.preprocess.signed_chains import SignedReduction
-from mlst_exact.problem.arrays import Edges, Ints
+from mlst_exact.problem.arrays import Edges, Mask
 from mlst_exact.problem.search import Search
-from mlst_exact.solving.proving import ProofWriter
-from mlst_exact.solving.settings import Settings
+
+
+class Recorder(Protocol):
+    """Writes the reductions and the blocks into a proof."""
+
+    def rules(self) -> list[Rule]: ...
+    def follow(self, split: Split, blocks: list[Search]) -> None: ...
 
 
 @dataclass
@@ -26,17 +33,20 @@ class _Reduced:
 class Component:
     """Its readers may be called from another thread while the engines run."""
 
-    def __init__(self, vertices: Ints, whole: Search) -> None:
-        self.vertices = vertices
+    def __init__(self, whole: Search) -> None:
         self.whole = whole
         self._reduced: _Reduced | None = None
-        self._repeatable: Edges | None = None
+        self._repeated: list[Incumbent] = []
 
-    def reduce(self, settings: Settings, writer: ProofWriter | None) -> list[Search]:
+    def reduce(
+        self,
+        first_tree: Callable[[Search], None],
+        splits: bool = True,
+        is_patient: bool = False,
+        writer: Recorder | None = None,
+    ) -> list[Search]:
         """The searches that remain, each with a tree at least as good as its share of the start."""
-        whole, method = self.whole, settings.method
-        # A repeated or a resumed solve must come to the same blocks.
-        is_patient = settings.repeatable or settings.is_split
+        whole = self.whole
         budget = whole.budget.slice(whole.budget.remaining / (1 if is_patient else 3))
         reduction: Reduction | SignedReduction
         if whole.instance.is_domination:
@@ -48,13 +58,13 @@ class Component:
         for rule, count in reduction.fixed.items():
             whole.count(rule, count, group="preprocess")
         whole.count("vertices_left", reduction.core.size, group="preprocess")
-        if whole.budget.expired:
+        if whole.budget.must_stop():
             return []
         core = whole.on(reduction.core)
         core.best.offer_tree(reduction.lower(whole.best.tree()))
         if reduction.core is not whole.instance and not (core.best.closed or whole.has_warm_start):
-            method.first_tree(core)
-        split = Split(reduction.core, at_cut_vertices=method.exact)
+            first_tree(core)
+        split = Split(reduction.core, at_cut_vertices=splits)
         blocks = [whole.on(instance) for instance in split.blocks]
         for block, tree in zip(blocks, split.divide(core.best.tree()), strict=True):
             block.best.offer_tree(tree)
@@ -69,19 +79,15 @@ class Component:
         """Those on which the method runs."""
         return (self._reduced and self._reduced.blocks) or [self.whole]
 
-    def make_repeatable(self) -> bool:
-        """Replaces an optimal tree by one that every run gives. False if time ends before that."""
+    def make_repeatable(self, repeated: Callable[[Search], Incumbent | None]) -> bool:
+        """Replaces an optimum by one that every run gives. False if time ends before that."""
         if self.whole.budget.expired:
             return False  # the reductions too may have been cut short
-        reduced, trees = self._reduced, []
-        for block in reduced.blocks if reduced else [self.whole]:
-            if (tree := repeatable_tree(replace(block, budget=self.whole.budget))) is None:
-                return False
-            trees.append(tree)
-        self._repeatable = (
-            reduced.reduction.lift(reduced.split.join(trees)) if reduced else trees[0]
-        )
-        return True
+        blocks = self._reduced.blocks if self._reduced else [self.whole]
+        found = [repeated(replace(block, budget=self.whole.budget)) for block in blocks]
+        if all(found):
+            self._repeated = list(filter(None, found))
+        return all(found)
 
     def standing(self) -> tuple[int, int]:
         """The best value and the bound."""
@@ -91,20 +97,24 @@ class Component:
             bound = min(bound, reduced.offset + sum(block.best.bound for block in reduced.blocks))
         return value, max(value, bound)
 
+    def relays_and_bound(self) -> tuple[Mask, int]:
+        """Of an instance with wishes, which is never reduced."""
+        bound = self.whole.best.bound
+        return (self._repeated or [self.whole.best])[0].backbone(), bound
+
     def tree_and_bound(self) -> tuple[Edges, int]:
-        if self._repeatable is not None:
-            return self._repeatable, self.whole.instance.value_of(self._repeatable)
-        reduced = self._reduced
-        if not reduced:
-            bound = self.whole.best.bound
-            return self.whole.best.tree(), bound
         # Bounds are read first: a tree read later can only be better.
-        bound = reduced.offset + sum(block.best.bound for block in reduced.blocks)
-        joined = reduced.split.join([block.best.tree() for block in reduced.blocks])
-        self.whole.best.offer_tree(reduced.reduction.lift(joined))
-        if self.whole.best.value > bound:
+        whole, reduced, bound = self.whole, self._reduced, self.whole.best.bound
+        if not reduced:
+            return (self._repeated or [whole.best])[0].tree(), bound
+        incumbents = self._repeated or [block.best for block in reduced.blocks]
+        most = reduced.offset + sum(best.bound for best in incumbents)
+        tree = reduced.reduction.lift(reduced.split.join([best.tree() for best in incumbents]))
+        if whole.instance.value_of(tree) < whole.best.value:
+            tree = whole.best.tree()
+        if whole.instance.value_of(tree) > most:
             raise RuntimeError("internal error: a tree beats the bound of the reduced problem")
-        return self.whole.best.tree(), min(bound, self.whole.best.bound)
+        return tree, min(bound, most)
 
     def root_bound(self) -> float:
         reduced = self._reduced

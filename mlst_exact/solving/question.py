@@ -1,0 +1,60 @@
+"""What a Job is asked, and how it answers."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from mlst_exact.formats.text.source import PathLike
+from mlst_exact.kernels._native import Budget, clock_seconds
+from mlst_exact.problem.arrays import Edges, Mask
+from mlst_exact.problem.instance import Instance
+from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.result import Result
+from mlst_exact.problem.scaling import Scaling
+from mlst_exact.problem.statement import Number, Statement
+from mlst_exact.solving.settings import Settings
+
+Answer = TypeVar("Answer", Result, Plan)
+
+
+@dataclass
+class Outcome:
+    """In the instance's terms."""
+
+    relays: Mask
+    tree: Edges  # none under wishes
+    value: int
+    bound: int
+    is_proved: bool
+    reason: str | None
+    stats: dict[str, Any]
+
+
+class Question(ABC, Generic[Answer]):
+    """A subclass poses its instance when it is made, which counts against the time limit."""
+
+    statement: Statement  # as a proof or a store knows it
+    scaling: Scaling
+    instance: Instance | None = None  # None if the answer needs no search
+    obstacle: str | None = None  # why there is no answer
+    start: Edges | None = None
+
+    def __init__(self, settings: Settings, proof: PathLike | None, budget: Budget | None) -> None:
+        self.settings, self.proof, self.started = settings, proof, clock_seconds()
+        self.budget = budget or Budget(settings.time_limit)
+
+    @property
+    def seconds(self) -> float:
+        return clock_seconds() - self.started
+
+    @abstractmethod
+    def figure(self, steps: int) -> Number:
+        """A value or a bound of the instance in the caller's terms."""
+
+    @abstractmethod
+    def answer(self, outcome: Outcome | None) -> Answer:
+        """Checked, and in the caller's terms. There is no outcome if there is no instance."""
+
+    def sharper(self, outcome: Outcome) -> "Question[Answer] | None":
+        """The same question in finer steps, if this outcome shows how to pose it."""
+        return None
