@@ -1,6 +1,6 @@
 """Runs the examples in the README, the docs and the docstrings, as a user would type them.
 
-The commands that compile the package are too slow for this suite. `.ci/run` runs them.
+The commands that compile the package are too slow for this suite. `.ci/full` runs them.
 """
 
 import doctest

@@ -18,18 +18,18 @@ from mlst_exact.formats.reading import renamings
 from mlst_exact.problem.arrays import Edges, component_leaders, leaf_mask
 from mlst_exact.problem.errors import InputError, OtherGraphError, VerificationError
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.plan import Plan
-from mlst_exact.problem.result import Result, Status, relative_gap
+from mlst_exact.problem.plan import Plan, PlanBasis
+from mlst_exact.problem.result import Result, Status, TreeBasis, relative_gap
 from mlst_exact.problem.statement import Statement, WeightSource, largest_component
 
 
 def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
     """The result's problem and tree in the numbering of `network`."""
-    claimed = result._statement
+    claimed = TreeBasis.of(result).statement
     if claimed.components == "largest" and network.size:
         first = network.label_written_as(next(iter(claimed.network.labels), None))
         network = largest_component(network, network.index.get(first))
-    _, size, edge_count = identity = result._graph_identity
+    _, size, edge_count = identity = TreeBasis.of(result).graph_identity
     if network.identity != identity:
         raise OtherGraphError(
             f"the result is for another graph: it was found on {size} vertices and "
@@ -54,7 +54,7 @@ def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
             )
     except InputError as error:
         raise VerificationError(str(error)) from None
-    return statement, position[result._tree]
+    return statement, position[TreeBasis.of(result).tree]
 
 
 def _check_views(result: Result) -> None:
@@ -105,7 +105,7 @@ def _without_tree(statement: Statement, result: Result, terms: str, has_proof: b
     if (
         result.status not in (Status.INFEASIBLE, Status.UNKNOWN)
         or result.value is not None
-        or len(result._tree)
+        or len(TreeBasis.of(result).tree)
     ):
         raise VerificationError(
             f"the status {result.status} contradicts the result's tree or value"
@@ -224,21 +224,20 @@ def verify(
     if isinstance(result, Plan):
         if objective is not None:
             raise InputError("a plan has no objective; it has costs")
-        network, claimed = as_network(graph, True, accept_sites=True), result._request.network
+        network = as_network(graph, True, accept_sites=True)
+        claimed, unknown = PlanBasis.of(result).request.network, PlanBasis.of(result).unknown_fields
         check = partial(verify_plan, plan=result, cost=weight, proof=proof)
     elif isinstance(result, Result):
-        network, claimed = (
-            as_network(graph, result.objective == "min-cost"),
-            result._statement.network,
-        )
+        network, basis = as_network(graph, result.objective == "min-cost"), TreeBasis.of(result)
+        claimed, unknown = basis.statement.network, basis.unknown_fields
         check = partial(
             _verify_tree, result=result, objective=objective, weight=weight, proof=proof
         )
     else:
         raise InputError("verify takes a Result or a Plan; read_result loads one from a file")
-    if result._unknown_fields:
+    if unknown:
         raise VerificationError(
-            f"the record states {', '.join(map(repr, result._unknown_fields))}, which this "
+            f"the record states {', '.join(map(repr, unknown))}, which this "
             "release does not know and so cannot check"
         )
     said, is_optimal = _under_some_names(check, network, claimed)

@@ -10,7 +10,7 @@ from mlst_exact.certify.terms import plan_terms
 from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.errors import InputError, OtherGraphError, VerificationError
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.plan import Plan, PlanBasis
 from mlst_exact.problem.request import Request, site_of
 from mlst_exact.problem.result import Status, relative_gap
 from mlst_exact.problem.statement import Statement, WeightSource
@@ -19,7 +19,7 @@ Finding = tuple[str, bool]  # what was checked, and whether that shows the answe
 
 
 def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
-    claimed = plan._request
+    claimed = PlanBasis.of(plan).request
 
     def named(sites: Iterable[int]) -> list[Hashable]:
         return [network.label_written_as(claimed.network.labels[site]) for site in sites]
@@ -31,7 +31,7 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
         request = Request.of(network, claimed.terms, costs or None, *forced)
     except InputError as error:
         raise OtherGraphError(str(error)) from None
-    _, size, pairs = identity = plan._graph_identity
+    _, size, pairs = identity = PlanBasis.of(plan).graph_identity
     if request.talking.identity != identity:
         raise OtherGraphError(
             f"the plan is for another network, or for other lengths or positions: among its {size} "
@@ -76,7 +76,7 @@ def verify_plan(
         sites = [site_of(network, network.label_written_as(v), "the plan") for v in plan.relays]
     except InputError as error:
         raise VerificationError(str(error)) from None
-    terms = plan_terms(request, plan._request.cost_attribute, cost is not None)
+    terms = plan_terms(request, PlanBasis.of(plan).request.cost_attribute, cost is not None)
     if proof is not None:
         check_talking(request)
     if plan.status == Status.INFEASIBLE:

@@ -11,7 +11,8 @@ import click
 from mlst_exact.cli.graph_input import Command, note
 from mlst_exact.pictures.plots import check_plot_path, plot_tree, save_plot
 from mlst_exact.problem.errors import InputError, Interrupted, shortage
-from mlst_exact.problem.result import Result
+from mlst_exact.problem.result import Result, TreeBasis
+from mlst_exact.problem.summary import listed
 from mlst_exact.solving.question import Answer
 from mlst_exact.solving.watch import figures
 from mlst_exact.stored.paths import Named, stale_note
@@ -94,12 +95,14 @@ class Delivery(Generic[Answer]):
 
 
 def _as_text(result: Result) -> str:
-    relays = f"\n{'relays':<9}{result._some_relays()}" if result.value is not None else ""
-    return f"{result}{relays}"
+    if result.value is None:
+        return str(result)
+    labels = TreeBasis.of(result).statement.network.labels
+    return f"{result}\n{'relays':<9}{listed([v for v in labels if v in result.backbone])}"
 
 
 def _draw(result: Result, path: str) -> None:
-    save_plot(path, plot_tree, result._statement.network, result)
+    save_plot(path, plot_tree, TreeBasis.of(result).statement.network, result)
 
 
 def delivery_options(command: Command) -> Command:

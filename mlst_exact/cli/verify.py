@@ -8,7 +8,8 @@ from mlst_exact.certify.verify import verify
 from mlst_exact.cli.graph_input import GraphFile, graph_argument
 from mlst_exact.cli.problem_input import weight_source
 from mlst_exact.problem.errors import InputError, OtherGraphError
-from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.plan import Plan, PlanBasis
+from mlst_exact.problem.result import TreeBasis
 from mlst_exact.problem.statement import OBJECTIVES
 from mlst_exact.stored.result_file import read_result
 
@@ -24,7 +25,7 @@ def command(graph: GraphFile, result: str, weights: str | None, **asked: Any) ->
     """Check that RESULT belongs to GRAPH, and that its tree or its plan is right."""
     stored = read_result(result)
     is_plan = isinstance(stored, Plan)
-    claimed = stored._request if is_plan else stored._statement
+    claimed: Any = PlanBasis.of(stored).request if is_plan else TreeBasis.of(stored).statement
 
     def checked(file: GraphFile) -> str:
         network = file.read(accept_sites=is_plan)

@@ -180,7 +180,7 @@ class BranchAndCut:
             except MemoryError as error:
                 if "SCIP" in str(error):  # it would crash in freeing what it has half built
                     _ABANDONED.append(self.model)
-                    self.model._freescip, self.model = False, None
+                    self.model._freescip, self.model = False, None  # noqa: SLF001
                 raise
             finally:
                 if self.model:

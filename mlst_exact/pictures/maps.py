@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mlst_exact.pictures.plots import BACKBONE, LEAF, axes_or_new, draw_graph, draw_lines
-from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.plan import Plan, PlanBasis, require_whole
 from mlst_exact.problem.summary import printable
 
 MOST_NAMED = 150
@@ -17,8 +17,9 @@ def plot_plan(plan: Plan, ax: Any = None) -> Any:
 
     Grey lines are the links, or under a radius the pairs that talk. Relays that talk are joined.
     """
-    plan._require_whole("a map")
-    ax, request, relays = axes_or_new(ax, (9, 7.5)), plan._request, plan._is_relay
+    require_whole(plan, "a map")
+    ax, basis = axes_or_new(ax, (9, 7.5)), PlanBasis.of(plan)
+    request, relays = basis.request, basis.is_relay
     network, wishes, pairs = request.network, request.terms, request.talking.simple_edges
     by_radius = wishes.radius is not None
     shown = replace(network, edges=pairs, edge_data={}) if by_radius else network

@@ -13,7 +13,7 @@ from mlst_exact.pictures.layout import positions, shown_name
 from mlst_exact.problem.arrays import Edges, Mask, Reals
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.result import Result
+from mlst_exact.problem.result import Result, TreeBasis
 from mlst_exact.problem.summary import printable
 from mlst_exact.stored.atomic import check_writable, writing
 
@@ -88,10 +88,10 @@ def plot_tree(graph: Any, result: Result, ax: Any = None) -> Any:
     ax, network = axes_or_new(ax, (8, 6.5)), as_network(graph)
     own = [
         network.vertex(network.label_written_as(v), "the result")
-        for v in result._statement.network.labels
+        for v in TreeBasis.of(result).statement.network.labels
     ]
     at, size = draw_graph(ax, network, "unused edge")
-    at, is_leaf, tree = at[own], result._is_leaf, result._tree
+    at, (_, tree, is_leaf, *_) = at[own], TreeBasis.of(result)
     inner, width = ~is_leaf[tree].any(axis=1), 0.3 + size**0.5 / 4
     draw_lines(ax, at, tree[~inner], color=LEAF, linewidth=width / 2, zorder=1)
     draw_lines(ax, at, tree[inner], color=BACKBONE, linewidth=width * 1.2, zorder=2)

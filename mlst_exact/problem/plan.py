@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from mlst_exact.problem.arrays import Mask, neighbour_lists
 from mlst_exact.problem.errors import InputError
@@ -54,7 +54,7 @@ class Plan:
 
     def route(self, a: Hashable, b: Hashable) -> list[Hashable]:
         """The sites at which a signal from a to b is relayed, in order and as few as possible."""
-        self._require_whole("a route")
+        require_whole(self, "a route")
         labels = self._request.network.labels
         start, end = (site_of(self._request.network, site, "the route") for site in (a, b))
         before, waiting = {start: start}, deque([start])
@@ -69,25 +69,10 @@ class Plan:
             inner.append(labels[end])
         return inner[::-1]
 
-    def _require_whole(self, wanted: str) -> None:
-        if self.cost is None:
-            raise InputError(f"{wanted} needs a plan, and there is none: {self.reason}")
-        if self._stored_graph:
-            raise InputError(f"{wanted} needs the network, which a stored plan does not hold")
-
     @cached_property
     def _neighbours(self) -> list[list[int]]:
         talking = self._request.talking
         return neighbour_lists(talking.size, talking.simple_edges)
-
-    @property
-    def _is_relay(self) -> Mask:
-        network = self._request.network
-        return self._request.mask(site_of(network, label, "the plan") for label in self.relays)
-
-    @property
-    def _graph_identity(self) -> tuple[str, int, int]:
-        return self._stored_graph or self._request.talking.identity
 
     def _summary(self) -> dict[str, str]:
         rows = {"status": self.status + (" (proved)" if self.status == Status.OPTIMAL else "")}
@@ -130,3 +115,35 @@ class Plan:
             f"Plan(status={self.status!r}, cost={self.cost}, bound={self.bound}, "
             f"seconds={self.seconds:.3f})"
         )
+
+
+def require_whole(plan: Plan, wanted: str) -> None:
+    if plan.cost is None:
+        raise InputError(f"{wanted} needs a plan, and there is none: {plan.reason}")
+    if plan._stored_graph:
+        raise InputError(f"{wanted} needs the network, which a stored plan does not hold")
+
+
+class PlanBasis(NamedTuple):
+    """What the package's other modules may know of a Plan. It is no part of the public face."""
+
+    request: Request
+    relays: set[Hashable]
+    stored_graph: tuple[str, int, int] | None
+    unknown_fields: dict[str, Any]
+    width: float | None
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        return cls(
+            plan._request, plan.relays, plan._stored_graph, plan._unknown_fields, plan._width
+        )
+
+    @property
+    def is_relay(self) -> Mask:
+        network = self.request.network
+        return self.request.mask(site_of(network, label, "the plan") for label in self.relays)
+
+    @property
+    def graph_identity(self) -> tuple[str, int, int]:
+        return self.stored_graph or self.request.talking.identity

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -92,10 +92,6 @@ class Result:
     def _is_leaf(self) -> Mask:
         return leaf_mask(self._statement.network.size, self._tree)
 
-    @property
-    def _graph_identity(self) -> tuple[str, int, int]:
-        return self._stored_graph or self._statement.network.identity
-
     def _labels_of(self, vertices: Mask) -> list[Hashable]:
         labels = self._statement.network.labels
         return [labels[vertex] for vertex in np.flatnonzero(vertices).tolist()]
@@ -131,11 +127,8 @@ class Result:
     def _repr_html_(self) -> str:
         rows = self._summary()
         if self.value is not None:
-            rows["relays"] = self._some_relays()
+            rows["relays"] = listed(self._labels_of(~self._is_leaf))
         return as_html(rows)
-
-    def _some_relays(self) -> str:
-        return listed(self._labels_of(~self._is_leaf))
 
     def __str__(self) -> str:
         return as_text(self._summary())
@@ -145,6 +138,25 @@ class Result:
             f"Result(status={self.status!r}, value={self.value}, bound={self.bound}, "
             f"method={self.method!r}, seconds={self.seconds:.3f})"
         )
+
+
+class TreeBasis(NamedTuple):
+    """What the package's other modules may know of a Result. It is no part of the public face."""
+
+    statement: Statement
+    tree: Edges
+    is_leaf: Mask
+    stored_graph: tuple[str, int, int] | None
+    unknown_fields: dict[str, Any]
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        stored = result._stored_graph, result._unknown_fields
+        return cls(result._statement, result._tree, result._is_leaf, *stored)
+
+    @property
+    def graph_identity(self) -> tuple[str, int, int]:
+        return self.stored_graph or self.statement.network.identity
 
 
 def dominating_set(result: Result) -> set[Hashable]:

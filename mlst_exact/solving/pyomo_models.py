@@ -10,7 +10,7 @@ from mlst_exact.formats.objects import as_network
 from mlst_exact.kernels._native import Budget
 from mlst_exact.problem.arrays import Edges, Reals
 from mlst_exact.problem.errors import InputError
-from mlst_exact.problem.result import Result, Status
+from mlst_exact.problem.result import Result, Status, TreeBasis
 from mlst_exact.problem.statement import Statement, WeightSource
 from mlst_exact.solving.posing import Cuts, Posed
 from mlst_exact.solving.settings import checked_time_limit
@@ -39,7 +39,7 @@ def pyomo_model(
     posed = Posed(statement, formulation, cuts, root, flow, exact_leaves=True)
     model = model_of(posed.formulation, statement.network.labels, posed.scaling)
     posed.objective = objective_signature(model)
-    model._posed = posed
+    model._posed = posed  # noqa: SLF001 (ours, on Pyomo's object)
     return model
 
 
@@ -82,7 +82,7 @@ def solve_model(model: Any, time_limit: float | None = None) -> Result:
 
     result = job.finish(work)
     for tree, point in list(solutions):
-        if tree is result._tree:
+        if tree is TreeBasis.of(result).tree:
             for variable, value in zip(variables, point.tolist(), strict=True):
                 variable.set_value(value, skip_validation=True)
             _mind_idle_relays(result, posed, point)
@@ -95,10 +95,10 @@ def _mind_idle_relays(result: Result, posed: Posed, point: Reals) -> None:
     relays = posed.formulation.blocks.get("relay")
     if relays is None:
         return
-    idle = result._is_leaf & (point[relays.columns] > 0.5)
+    idle = TreeBasis.of(result).is_leaf & (point[relays.columns] > 0.5)
     scaling = posed.scaling
     if scaling.weights[idle].sum() > scaling.tolerance(
-        int(scaling.weights[~result._is_leaf].sum())
+        int(scaling.weights[~TreeBasis.of(result).is_leaf].sum())
     ):
         result.bound = scaling.bound(scaling.ideal)
         result.status = Status.FEASIBLE

@@ -10,7 +10,7 @@ from mlst_exact.problem.arrays import Edges
 from mlst_exact.problem.errors import InputError, VerificationError
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.result import Result
+from mlst_exact.problem.result import Result, TreeBasis
 from mlst_exact.problem.statement import Statement
 
 ROLE = "the warm start"
@@ -20,7 +20,8 @@ def start_tree(start: Any, statement: Statement, instance: Instance) -> Edges:
     """From a Result, a networkx tree, a collection of edges or a backbone."""
     network = statement.network
     if isinstance(start, Result):
-        pairs = start._statement.network.label_pairs(start._tree)
+        basis = TreeBasis.of(start)
+        pairs = basis.statement.network.label_pairs(basis.tree)
         tree = _edges(network, ([*map(network.label_written_as, pair)] for pair in pairs))
     elif hasattr(start, "edges"):
         tree = _edges(network, start.edges())

@@ -49,6 +49,9 @@ class Splitter:
     def _note(self, caveat: str) -> None:
         self.caveats.extend({caveat}.difference(self.caveats))
 
+    def _say_idle(self, why: str) -> None:
+        self._note(f"{why}; the search runs on this machine until one joins")
+
     def runner_for(self, blocks: list[Search]) -> Callable[..., None]:
         """What takes the place of `method.run` on these."""
         if self.store.holds_other_blocks([block.instance for block in blocks]):
@@ -77,7 +80,9 @@ class Splitter:
                 return
             tasks = store.save(instance, best.backbone(), best.bound, [[root_of(instance)]])
         here = Threads(search.threads)
-        with closing(Cluster(self.client, here, self._note) if self.client else here) as workers:
+        with closing(
+            Cluster(self.client, here, self._say_idle) if self.client else here
+        ) as workers:
             SplitSearch(search, store, workers, options.get("memory_mb", 2000)).run(tasks)
 
 

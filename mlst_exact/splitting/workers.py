@@ -14,6 +14,7 @@ from mlst_exact.problem.errors import InputError
 from mlst_exact.splitting.task import Report, Task
 
 NO_WORKER = "the Dask cluster has no worker that takes tasks"
+SCHEDULER_LOST, WORKERS_DIED = "the scheduler was lost", "several workers died during one task"
 
 
 class WorkersLost(Exception):
@@ -40,16 +41,6 @@ def dask_client(scheduler: Any) -> Iterator[Any]:
         if not isinstance(scheduler, distributed.Client):
             raise InputError("scheduler must be the address of a Dask scheduler, or a Client")
         yield scheduler
-
-
-def working_threads(client: Any) -> int:
-    """Those of workers that take tasks. A worker that is short of memory is paused."""
-    workers = client.sync(client.scheduler.identity)["workers"].values()
-    return sum(worker["nthreads"] for worker in workers if worker.get("status") != "paused")
-
-
-def failure_of_worker(error: BaseException) -> str:
-    return f"a Dask worker cannot run the tasks: {type(error).__name__}: {error}"
 
 
 def _pass_on(report: Future[Report], done: Future[Report]) -> None:
@@ -82,40 +73,44 @@ class Threads:
 
 
 class Cluster:
-    """Dask runs a task again if its worker is lost. While none is left, tasks run `here`."""
+    """Dask runs a task again if its worker is lost. While none is left, tasks run `here`, or else
+    they wait."""
 
     stops_at_once = False
 
-    def __init__(self, client: Any, here: Threads, note: Callable[[str], None]) -> None:
+    def __init__(self, client: Any, here: Threads | None, note: Callable[[str], None]) -> None:
         self._client, self._here, self._note = client, here, note
-        self._running: dict[Any, tuple[Task, Budget, Future[Report]]] = {}
+        self._running: dict[Any, tuple[Any, Any, Future[Any]]] = {}
         self._threads, self._counted_at = 0, -math.inf
 
     def count(self) -> int:
         """Of the tasks to hand out: two a thread, so that none waits for its next. Workers may come
-        and go, so they are counted again every second."""
+        and go, so they are counted again every second. One that is short of memory is paused."""
         if time.monotonic() > self._counted_at + 1:
             with self._noticing_loss():
-                self._threads = working_threads(self._client)
+                workers = self._client.sync(self._client.scheduler.identity)["workers"].values()
+                self._threads = sum(w["nthreads"] for w in workers if w.get("status") != "paused")
                 if not self._threads:
-                    self._note(f"{NO_WORKER}; the search runs on this machine until one joins")
+                    self._note(NO_WORKER)
                     self._take_back()
             self._counted_at = time.monotonic()
-        return 2 * self._threads or self._here.count()
+        return 2 * self._threads or (self._here.count() if self._here else 2)
 
     def _take_back(self) -> None:
         for remote in list(self._running):
-            if waiting := self._running.pop(remote, None):
+            if self._here and (waiting := self._running.pop(remote, None)):
                 task, budget, report = waiting
                 remote.cancel()
                 self._here.submit(task, budget).add_done_callback(partial(_pass_on, report))
 
-    def submit(self, task: Task, budget: Budget) -> Future[Report]:
+    def submit(
+        self, task: Any, budget: Budget | None = None, run: Callable[[Any], Any] = Task.run
+    ) -> Future[Any]:
         from distributed import KilledWorker
 
-        if not self._threads:
+        if self._here and budget and not self._threads:
             return self._here.submit(task, budget)
-        report: Future[Report] = Future()
+        report: Future[Any] = Future()
 
         def pass_on(remote: Any) -> None:
             if not self._running.pop(remote, None):
@@ -124,14 +119,14 @@ class Cluster:
                 with self._noticing_loss():
                     report.set_result(remote.result())
             except KilledWorker:
-                report.set_exception(WorkersLost("several workers died during one task"))
+                report.set_exception(WorkersLost(WORKERS_DIED))
             except BaseException as error:
                 is_lost = remote.cancelled() or isinstance(error, WorkersLost)
-                reason = "the scheduler was lost" if is_lost else failure_of_worker(error)
-                report.set_exception(WorkersLost(reason))
+                failure = f"a Dask worker cannot run the tasks: {type(error).__name__}: {error}"
+                report.set_exception(WorkersLost(SCHEDULER_LOST if is_lost else failure))
 
         with self._noticing_loss():
-            remote = self._client.submit(Task.run, task, pure=False)
+            remote = self._client.submit(run, task, pure=False)
         self._running[remote] = task, budget, report
         remote.add_done_callback(pass_on)
         return report
@@ -139,7 +134,8 @@ class Cluster:
     def close(self) -> None:
         with suppress(WorkersLost), self._noticing_loss():
             self._client.cancel(list(self._running))
-        self._here.close()
+        if self._here:
+            self._here.close()
 
     @contextmanager
     def _noticing_loss(self) -> Iterator[None]:
@@ -148,5 +144,5 @@ class Cluster:
             yield
         except Exception as error:
             if isinstance(error, OSError) or self._client.status != "running":
-                raise WorkersLost("the scheduler was lost") from None
+                raise WorkersLost(SCHEDULER_LOST) from None
             raise

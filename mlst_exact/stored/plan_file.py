@@ -9,10 +9,11 @@ from typing import Any, TextIO
 
 from mlst_exact.formats.text.json_document import label_from_json
 from mlst_exact.formats.text.source import PathLike
+from mlst_exact.problem.arrays import neighbour_lists
 from mlst_exact.problem.errors import InputError, VerificationError
 from mlst_exact.problem.lengths import Measure
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.plan import Plan, PlanBasis, require_whole
 from mlst_exact.problem.positions import Positions, has_positions, positions_of
 from mlst_exact.problem.reference import plane_in
 from mlst_exact.problem.request import Request, Terms
@@ -36,9 +37,9 @@ def reading_field(network: Network) -> dict[str, Any]:
 
 
 def plan_record(plan: Plan) -> dict[str, Any]:
-    request = plan._request
-    labels = plain_labels(request.network.labels)
-    fingerprint, size, pairs = plan._graph_identity
+    basis = PlanBasis.of(plan)
+    request, labels = basis.request, plain_labels(basis.request.network.labels)
+    fingerprint, size, pairs = basis.graph_identity
     priced = zip(labels, request.given_costs or (), strict=False)
     return {
         "format": FORMAT,
@@ -49,21 +50,21 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "gap": plan.gap,
         "reason": plan.reason,
         "seconds": plan.seconds,
-        "relays": [labels[site] for site in plan._is_relay.nonzero()[0].tolist()],
+        "relays": [labels[site] for site in basis.is_relay.nonzero()[0].tolist()],
         "sites": size,
         "talking_pairs": pairs,
         "fingerprint": fingerprint,
         **asdict(request.terms),
         "unit": request.measure and request.measure.unit,
         "lengths_from": request.measure and request.measure.origin,
-        "network_width": plan._width,
+        "network_width": basis.width,
         "force_relays": [labels[site] for site in request.force_relays],
         "force_leaves": [labels[site] for site in request.force_leaves],
         "cost_attribute": request.cost_attribute,
         "costs": request.given_costs and [pair for pair in priced if pair[1] is not None],
         "stats": plan.stats,
         **reading_field(request.network),
-        **plan._unknown_fields,
+        **basis.unknown_fields,
     }
 
 
@@ -97,11 +98,11 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
         raise ValueError("no plan has the status unknown")
     identity = record["fingerprint"], record["sites"], record["talking_pairs"]
     seconds, stats = float(record["seconds"]), dict(record["stats"])
+    width = None if record.get("network_width") is None else float(record["network_width"])
+    stored = identity, {name: record[name] for name in record if name not in FIELDS}, width
     plan = Plan(
-        status, set(relays), cost, bound, seconds, request, record["reason"], stats, identity
+        status, set(relays), cost, bound, seconds, request, record["reason"], stats, *stored
     )
-    plan._width = None if record.get("network_width") is None else float(record["network_width"])
-    plan._unknown_fields = {name: record[name] for name in record if name not in FIELDS}
     if len(plan.relays) < len(relays) or len(costs) < len(record["costs"] or ()):
         raise VerificationError("the plan lists a site twice")
     if record["gap"] != plan.gap:
@@ -111,9 +112,9 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
 
 def _site_records(plan: Plan) -> Iterable[dict[str, Any]]:
     """`via` is a relay that a site talks to, if it is none itself."""
-    request, relays = plan._request, plan._is_relay.tolist()
+    request, relays = PlanBasis.of(plan).request, PlanBasis.of(plan).is_relay.tolist()
     labels = plain_labels(request.network.labels)
-    for site, neighbours in enumerate(plan._neighbours):
+    for site, neighbours in enumerate(neighbour_lists(len(labels), request.talking.simple_edges)):
         heard = [other for other in neighbours if relays[other]]
         yield {
             "site": labels[site],
@@ -132,7 +133,7 @@ def _usable_positions(network: Network) -> Positions | None:
 
 
 def _write_csv(stream: TextIO, plan: Plan) -> None:
-    rows, network = list(_site_records(plan)), plan._request.network
+    rows, network = list(_site_records(plan)), PlanBasis.of(plan).request.network
     if positions := _usable_positions(network):
         for row, point in zip(rows, positions.stated.tolist(), strict=True):
             row.update(zip(positions.headings, point, strict=True))
@@ -149,7 +150,7 @@ def _write_csv(stream: TextIO, plan: Plan) -> None:
 
 def _write_geojson(stream: TextIO, plan: Plan) -> None:
     """In WGS 84 if the sites' place on the Earth is known, and otherwise marked as planar."""
-    network = plan._request.network
+    network = PlanBasis.of(plan).request.network
     positions, members = positions_of(network), dict[str, Any]()
     reference, points = positions.reference, positions.stated.tolist()
     if reference.is_on_earth:
@@ -182,7 +183,7 @@ def check_mappable(network: Network, path: PathLike) -> None:
 
 
 def write_sites(plan: Plan, path: PathLike) -> None:
-    plan._require_whole("a list of sites")
-    check_mappable(plan._request.network, path)
+    require_whole(plan, "a list of sites")
+    check_mappable(PlanBasis.of(plan).request.network, path)
     with writing_text(path) as stream:
         SITE_WRITERS[Path(path).suffix.lower()](stream, plan)

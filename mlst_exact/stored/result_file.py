@@ -12,7 +12,7 @@ from mlst_exact.formats.text.source import PathLike, Source
 from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
-from mlst_exact.problem.result import Result, Status
+from mlst_exact.problem.result import Result, Status, TreeBasis
 from mlst_exact.problem.statement import OBJECTIVES, Statement, as_number
 from mlst_exact.stored import plan_file
 from mlst_exact.stored.atomic import check_writable, writing_text
@@ -31,9 +31,9 @@ MODELS = ("fujie", "directed", "steiner", "reinforced-steiner", "fernandes-gouve
 
 
 def result_record(result: Result) -> dict[str, Any]:
-    statement = result._statement
-    labels = plain_labels(statement.network.labels)
-    fingerprint, size, edge_count = result._graph_identity
+    basis = TreeBasis.of(result)
+    statement, labels = basis.statement, plain_labels(basis.statement.network.labels)
+    fingerprint, size, edge_count = basis.graph_identity
     weights = statement.weights
     return {
         "format_version": FORMAT_VERSION,
@@ -48,11 +48,11 @@ def result_record(result: Result) -> dict[str, Any]:
         "vertices": size,
         "edges": edge_count,
         "fingerprint": fingerprint,
-        "tree": Network(labels, result._tree).label_pairs(result._tree),
-        "leaves": list(compress(labels, result._is_leaf.tolist())),
+        "tree": Network(labels, basis.tree).label_pairs(basis.tree),
+        "leaves": list(compress(labels, basis.is_leaf.tolist())),
         "backbone": []
         if result.value is None
-        else list(compress(labels, (~result._is_leaf).tolist())),
+        else list(compress(labels, (~basis.is_leaf).tolist())),
         "forced_leaves": [labels[vertex] for vertex in statement.forced_leaves],
         "weight_attribute": statement.weight_attribute,
         "weights": None if weights is None else list(zip(labels, weights, strict=True)),
@@ -62,7 +62,7 @@ def result_record(result: Result) -> dict[str, Any]:
         "stats": result.stats,
         **({"side_constraints": True} if statement.has_side_constraints else {}),
         **plan_file.reading_field(statement.network),
-        **result._unknown_fields,
+        **basis.unknown_fields,
     }
 
 
@@ -126,7 +126,7 @@ def result_from_record(record: dict[str, Any]) -> Result:
 
 def _check_derived_fields(record: dict[str, Any], result: Result) -> None:
     """A Result derives these again, but other programs read them from the file."""
-    size = result._statement.network.size
+    size = TreeBasis.of(result).statement.network.size
     if result.value is not None and size != record["vertices"]:
         raise VerificationError(
             f"the result counts {record['vertices']} vertices, but names {size}"

@@ -9,7 +9,7 @@ from typing import TextIO
 from mlst_exact.formats.tables.names import TREE_HEADER
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.errors import InputError
-from mlst_exact.problem.result import Result
+from mlst_exact.problem.result import Result, TreeBasis
 from mlst_exact.stored.atomic import check_writable, writing_text
 from mlst_exact.stored.labels import spreadsheet_text
 
@@ -77,9 +77,10 @@ def write_tree(result: Result, path: PathLike) -> None:
     check_tree_path(path)
     if result.value is None:
         raise InputError(f"there is no tree to write: {result.reason}")
-    labels = [str(label) for label in result._statement.network.labels]
+    basis = TreeBasis.of(result)
+    labels = [str(label) for label in basis.statement.network.labels]
     if len(set(labels)) < len(labels):
         raise InputError("two vertices would be written the same way; relabel them first")
-    roles = ["leaf" if is_leaf else "backbone" for is_leaf in result._is_leaf.tolist()]
+    roles = ["leaf" if is_leaf else "backbone" for is_leaf in basis.is_leaf.tolist()]
     with writing_text(path) as stream:
-        WRITERS[Path(path).suffix.lower()](stream, labels, roles, result._tree.tolist())
+        WRITERS[Path(path).suffix.lower()](stream, labels, roles, basis.tree.tolist())

@@ -10,6 +10,7 @@ import pytest
 import mlst_exact as mx
 from mlst_exact.formats.text.values import numbers_where_possible
 from mlst_exact.problem.angles import angle_of
+from mlst_exact.problem.plan import PlanBasis
 from mlst_exact.problem.positions import positions_of
 
 DEGREE = 111.195  # km
@@ -139,7 +140,10 @@ def test_planar_geojson_reads_back_as_it_was(write, tmp_path, text):
     plan = mx.plan(mx.read_graph(write(text)), radius=5)
     mx.write_result(plan, path := tmp_path / "plan.geojson")
     again = mx.plan(mx.read_graph(path), radius=5)
-    assert again._graph_identity == plan._graph_identity and again._width == plan._width
+    assert (
+        PlanBasis.of(again).graph_identity == PlanBasis.of(plan).graph_identity
+        and again._width == plan._width
+    )
     assert again._request.measure.unit == plan._request.measure.unit
 
 

@@ -172,7 +172,7 @@ def test_the_incumbent_takes_exactly_the_plans():
         assert [instance.admits(mask) for mask in masks] == are_plans
         for mask, is_one in zip(masks, are_plans, strict=True):
             best = _native.Incumbent(instance.native)
-            if not instance.is_backbone(mask):
+            if not instance.wishes.names and not is_one:
                 with pytest.raises(RuntimeError, match="not connected and dominating"):
                     best.offer_backbone(mask)
                 continue
