@@ -8,7 +8,6 @@
 #include "plan/relaxation.hpp"
 
 namespace mlst {
-namespace {
 
 // A step that seldom finds anything is seldom tried.
 struct Yield {
@@ -41,8 +40,6 @@ struct Effort {
         spent += work;
     }
 };
-
-}  // namespace
 
 // One thread's depth-first share. A column is chosen in a new node, and dropped in the old one,
 // which stays on the stack as the other branch.
