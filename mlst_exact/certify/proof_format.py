@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from mlst_exact.problem.errors import InputError, MissingFileError, VerificationError
 
 FORMAT = "mlst-exact proof"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MOST_HEADER_BYTES = 1 << 28
 MOST_WORDS = 1 << 26
 WORD_TYPES = {2: "<u2", 4: "<u4", 8: "<i8"}
@@ -49,6 +49,7 @@ class Kind(IntEnum):
     PRICES = 22
     CONNECT = 23
     CLOSE = 24
+    ARCS = 25
 
 
 def require(condition: object, failure: str) -> None:
@@ -85,10 +86,10 @@ def read_proof(path: str | os.PathLike[str]) -> Iterator[Any]:
             header = json.loads(stream.readline(MOST_HEADER_BYTES))
             if header["format"] != FORMAT:
                 raise ValueError("it has another format")
-            if header["format_version"] not in (1, FORMAT_VERSION):
+            if header["format_version"] not in range(1, FORMAT_VERSION + 1):
                 raise InputError(
                     f"{path} has format version {header['format_version']!r}; "
-                    f"this release reads versions 1 and {FORMAT_VERSION}"
+                    f"this release reads versions 1 to {FORMAT_VERSION}"
                 )
             yield header
             yield from _records(stream, header["format_version"])

@@ -1,8 +1,8 @@
 """Checks a branch-and-bound on the reinforced Steiner LP, from integer prices on rows that it derives.
 
 A backbone, with all relays taken in, is a tree that grows from an artificial root. The invariant:
-each such tree within the budget holds the needed vertices, and uses only the usable arcs, of some
-case that is not refuted. docs/proof-format.md gives each rule with its reason.
+if any backbone is within the budget, then some such tree holds the needed vertices, and uses only the
+usable arcs, of a case that is not refuted. docs/proof-format.md gives each rule with its reason.
 """
 
 from dataclasses import dataclass, replace
@@ -12,13 +12,14 @@ import numpy as np
 from mlst_exact.certify.graph import Graph
 from mlst_exact.certify.proof_format import Kind, Words, require
 from mlst_exact.certify.work import Work
-from mlst_exact.problem.arrays import Mask
+from mlst_exact.problem.arrays import Ints, Mask, positions_by_label
 from mlst_exact.problem.errors import VerificationError
 
 FRACTION_BITS, MOST_SHIFT = 20, 64
 # A record has at most 2^26 prices, and each is in an arc's cost at most twice. So that cost stays
 # below 2^60, and the difference of two below NEVER.
 MOST_PRICE, NEVER = 1 << 32, 1 << 62
+NO_ARCS = np.zeros(0, dtype=np.int32)
 
 
 @dataclass
@@ -35,18 +36,18 @@ class Steiner:
         self.graph, self.budget, self.work, self.shift = graph, budget, work, shift
         self.size = root = len(graph.costs)
         arcs = [(u, v) for v in range(root) for u in sorted(graph.neighbours[v])]
-        number = {arc: own for own, arc in enumerate(arcs)}
+        self.number = number = {arc: own for own, arc in enumerate(arcs)}
+        self.replaced: set[tuple[int, int]] = set()
         self.reverse = np.array([number[v, u] for u, v in arcs], dtype=int)
         arcs += [(root, v) for v in range(root)]
-        self.into: list[list[tuple[int, int]]] = [[] for _ in range(root)]
-        for arc, (tail, head) in enumerate(arcs):
-            self.into[head].append((tail, arc))
+        self.into: list[Ints] | None = None  # the usable arcs into each vertex, after the last ARCS
         self.tails, self.heads = np.array(arcs).T.copy()
         self.costs = np.array(graph.costs)
         self.scaled_costs = np.array([min(self.scaled(cost), MOST_PRICE) for cost in graph.costs])
         # For each cut: the arcs into it, and the vertex on its right side, or the root for a one.
-        self.cut_arcs: list[Words] = []
+        self.cut_arcs: list[Ints] = []
         self.cut_vertex: list[int] = []
+        self.is_outside = np.ones(root + 1, dtype=bool)
 
         starts = list(self.group(anchor))
         is_start, is_from_root = np.isin(self.heads, starts), self.tails == root
@@ -76,6 +77,11 @@ class Steiner:
 
     def apply(self, kind: int, words: Words) -> None:
         case = self.open[-1]
+        if kind == Kind.ARCS and len(words) % 2:
+            require(self.into is None, "arcs are replaced after the search has begun")
+            self.replace_arcs(*words.tolist())
+            return
+        self.into = self.into or self.begin(case)
         if kind in (Kind.GROUP_CUT, Kind.VERTEX_CUT) and len(words):
             first, *side = words.tolist()
             if kind == Kind.GROUP_CUT:
@@ -99,11 +105,34 @@ class Steiner:
             case _:
                 raise VerificationError("a record is malformed")
 
+    def replace_arcs(self, tail: int, *pairs: int) -> None:
+        """The other vertex of a pair can take the head's place, wherever the tail is in the tree."""
+        graph = self.graph
+        for head, other in zip(pairs[::2], pairs[1::2], strict=True):
+            require((tail, head) in self.number, "a replaced arc is no edge")
+            require(graph.costs[head], "an arc into a relay is replaced")
+            self.work.spend(len(graph.neighbours[head]))
+            self.replaced.add((tail, head))
+            if other != tail:
+                is_kept = (tail, other) in self.number and (tail, other) not in self.replaced
+                require(is_kept and other in graph.allowed, "an arc is replaced by none")
+                require(graph.costs[other] <= graph.costs[head], "a replacement costs more")
+            added = graph.neighbours[head] - graph.neighbours[tail] - {tail}
+            require(added <= graph.neighbours[other], "a replacement lacks a neighbour")
+
+    def begin(self, case: Case) -> list[Ints]:
+        case.usable[[self.number[arc] for arc in self.replaced]] = False
+        arcs = np.flatnonzero(case.usable).astype(np.int32)
+        return [arcs[own] for own in positions_by_label(self.heads[arcs], self.size)]
+
     def state_cut(self, side: set[int], vertex: int) -> None:
         require(max(side, default=0) < self.size, "a step names no vertex of the graph")
-        self.work.spend(sum(len(self.into[v]) for v in side))
-        arcs = [arc for v in side for tail, arc in self.into[v] if tail not in side]
-        self.cut_arcs.append(np.array(arcs, dtype=int))
+        assert self.into
+        arcs, members = np.concatenate([NO_ARCS, *(self.into[v] for v in side)]), list(side)
+        self.work.spend(len(arcs))
+        self.is_outside[members] = False
+        self.cut_arcs.append(arcs[self.is_outside[self.tails[arcs]]])
+        self.is_outside[members] = True
         self.cut_vertex.append(vertex)
 
     def branch(self, case: Case, vertex: int, first: int) -> None:

@@ -17,7 +17,7 @@ def reinforced_steiner(search: Search, *, memory_mb: Count = 3000) -> None:
     if not fits_steiner(search.instance.native):
         search.stats["gave_up"] = "the graph has too many edges for the reinforced Steiner LP"
         return
-    lp = SteinerSearch(search.best, memory_mb << 20, search.store)
+    lp = SteinerSearch(search.best, memory_mb << 20, search.budget, search.store)
     lp.solve_root(search.budget)
     search.root_bound = max(search.best.value, search.instance.total_weight - lp.status().root_cost)
     if not search.must_stop():

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
-from mlst_exact.kernels._native import COVER_SEARCH_MOST_VERTICES, SteinerSearch, fits_steiner
+from mlst_exact.kernels._native import SteinerSearch, fits_steiner
 from mlst_exact.portfolio import figures
 from mlst_exact.problem.search import Search
 
@@ -16,18 +14,15 @@ class Board:
         """`solve_block` is for a member that solves other instances."""
         self.search, self.memory_mb, self.solve_block = search, memory_mb, solve_block
         instance = search.instance
-        self.is_dense = (
-            2 * np.count_nonzero(instance.degrees > figures.DENSE_DEGREE) > instance.size
-        )
         self.lp: SteinerSearch | None = None  # once a member has set it up
         self.picks = 0  # the relays of the best answer that are not costless
         self._counted_at: int | None = None
         self._cover_has_led = False
         self.rows_lead = False  # of the two local searches under wishes
+        self.leading_windows: str | None = None  # of the two kinds, the one that gained last
+        self.age = 0.0  # in seconds; it stays zero in a repeated search
         self.refresh()
-        suits_lp = not self.is_dense and self.picks > figures.FEW_PICKS
-        only_lp_can_prove = bool(search.evidence) and instance.size > COVER_SEARCH_MOST_VERTICES
-        self.has_lp = (suits_lp or only_lp_can_prove) and fits_steiner(instance.native)
+        self.has_lp = fits_steiner(instance.native)
         # With wishes:
         self.fits_tableau = instance.undecided.sum() <= figures.MOST_COLUMNS
         self.mean_degree = 2 * instance.edge_count / instance.size
@@ -46,6 +41,8 @@ class Board:
             self.rows_lead = {"rows": True, "exchanges": False}.get(
                 best.authors()[0], self.rows_lead
             )
+        if best.authors()[0].endswith("windows"):
+            self.leading_windows = best.authors()[0]
         if self.lp is not None and self.lp.status().root_rounds >= figures.LP_ROUNDS:
             self._cover_has_led |= best.authors()[1] == "cover-search"
 
@@ -56,10 +53,10 @@ class Board:
 
     @property
     def favours_cover(self) -> bool:
-        """With more picks, the cover search must first pass the LP's bound. And a block that the DP
-        can close is narrow, where the LP is strong."""
-        is_its_kind = self.picks <= figures.SOME_PICKS or self._cover_has_led
-        return is_its_kind and not (self.lacks_only_proof and self.has_lp)
+        """With few picks it has the first try. After that it must have passed the LP's bound. And a
+        block that the DP can close is narrow, where the LP is strong."""
+        goes_first = self.age < figures.COVER_TRIAL_SECONDS and self.picks <= figures.SOME_PICKS
+        return (goes_first or self._cover_has_led) and not (self.lacks_only_proof and self.has_lp)
 
     @property
     def gap_in_picks(self) -> float:

@@ -16,8 +16,11 @@ OPENING_SECONDS = 0.04  # for a try before any thread is started
 LEAST_SHARE_SECONDS = 0.05  # a small block beside a huge one needs this to start
 FIRST_TURN_SECONDS = 1.0  # with a gap to reach, no block keeps the others waiting for longer
 
-# What kind of block it is: compare.py, networks.py
-DENSE_DEGREE = 24  # a typical degree above this is too wide for the DP, and too slow for the LP
+# What kind of block it is: compare.py, networks.py, site_lists.py
+COVER_TRIAL_SECONDS = (
+    1.0  # with up to SOME_PICKS, the cover search has so long before the LP's turn
+)
+TRIAL_SECONDS = 0.1  # for each kind of windows, before the one that gained last takes over
 FEW_PICKS = 12  # the cover search tends to be over before a decomposition is found
 SOME_PICKS = 40  # beyond this the LP tends to be sooner
 MANY_PICKS = 100  # beyond this the cover search rarely ends
@@ -29,14 +32,15 @@ FIRST_ORDER_SECONDS = 0.02  # and the next for each edge: a narrow graph is deco
 SECONDS_PER_EDGE = 3e-6  # also the unit of the estimates in a repeated search
 
 # Promises: compare.py, networks.py
-COVER_WITH_FEW, COVER_FAVOURED, COVER_WITH_MANY, COVER_ALONE = 20, 6, 0.5, 0.2
+COVER_WITH_FEW, COVER_FAVOURED, COVER_CHALLENGED, COVER_WITH_MANY, COVER_ALONE = 20, 6, 2, 0.5, 0.2
 DP_BEFORE_ORDER, DP_WITHOUT_ORDER = 10, 0.1
 # By the DP's estimate: up to so many seconds, this promise.
 DP_FOR_A_PROOF = ((0.1, 10), (float("inf"), 0.3))  # it can give the tree, but not the proof
 DP_UNREFINED = ((0.1, 10), (1e3, 2), (float("inf"), 0.3))
 DP_REFINED = ((60, 20), (600, 4), (float("inf"), 1))
-LP_ROOT, LP_BESIDE_COVER = 1, 0.2
-BRANCHING_IN_REACH, FIXING, WINDOWS, QUICK_BOUNDS = 3, 2, 0.5, 1
+LP_ROOT, LP_BESIDE_COVER = 1.5, 0.2
+BRANCHING_IN_REACH, BRANCHING_IN_SIGHT = 3, 0.5  # within the closable gap, and thrice that
+FIXING, WINDOWS, QUICK_BOUNDS = 2, 0.5, 1
 ANNEALING_GAINS, ANNEALING_STALLS, ANNEALING_BESIDE_COVER = 2, 0.15, 0.3
 IN_THE_BACKGROUND = 0.1  # of any member that is unlikely to matter
 

@@ -21,12 +21,21 @@ from mlst_exact.portfolio.members.lp import Branching, LpRoot
 from mlst_exact.portfolio.members.plain_optimum import PlainOptimum
 from mlst_exact.portfolio.members.quick_bounds import QuickBounds
 from mlst_exact.portfolio.members.tree_dp import TreeDp
-from mlst_exact.portfolio.members.windows import ExactWindows
+from mlst_exact.portfolio.members.windows import ExactWindows, WideWindows
 from mlst_exact.portfolio.schedule import run_counted, run_portfolio
 from mlst_exact.problem.options import Count, Natural
 from mlst_exact.problem.search import Search, credited_to
 
-IMPROVERS = (QuickBounds, Annealing, LpRoot, ExactWindows, Exchanges, Rows, PlainOptimum)
+IMPROVERS = (
+    QuickBounds,
+    Annealing,
+    LpRoot,
+    ExactWindows,
+    WideWindows,
+    Exchanges,
+    Rows,
+    PlainOptimum,
+)
 PROVERS = (Cover, TreeDp, Branching, Fixing, BranchAndCut, Scip)
 
 
@@ -93,6 +102,6 @@ def local_search(search: Search, *, patience: Natural = 0) -> None:
         return
     tighten_quickly(search.within(search.budget.remaining / 8))
     improve(search, patience or 300)
-    if not board.is_dense and not search.must_stop():
+    if not search.must_stop():
         # One pass of windows takes about as long as a hundred moves a vertex.
         Windows(search).settle(search, (patience or 300) / 100)

@@ -98,6 +98,7 @@ def _take_turns(
     while not search.must_stop() and not any(runner.error for runner in runners):
         ended.clear()
         board.refresh()
+        board.age = ledger.age
         turn = min(max(ledger.age / TURNS_PER_AGE, SHORTEST_TURN), LONGEST_TURN)
         shares = {
             runner: promise + ledger.bonus(runner.member.name)

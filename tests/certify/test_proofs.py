@@ -72,6 +72,7 @@ def kinds_in(path):
         ("cover-search", nx.watts_strogatz_graph(60, 4, 0.2, seed=5), "FOREST REPLACED CUT"),
         ("cover-search", nx.gnp_random_graph(100, 0.2, seed=1), "FEW BOUND DROP BRANCH"),
         ("reinforced-steiner", nx.random_regular_graph(4, 50, seed=1), "BRANCH GROUP_CUT"),
+        ("reinforced-steiner", nx.random_geometric_graph(150, 0.24, seed=1), "ARCS PRICES"),
         ("auto", random_connected(400, 40, 399), "NEEDED DOMINATED MERGE DELETE UNLINK CHAIN"),
     ],
 )

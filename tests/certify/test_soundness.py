@@ -178,3 +178,27 @@ def test_no_prices_lose_a_tree_within_the_budget(problem, forced, rng):
         case = state.open[-1]
         assert not case.is_refuted and case.usable[arcs].all()
         assert set(case.needed.nonzero()[0]) <= backbone
+
+
+@settings(max_examples=150)
+@given(PROBLEMS, FORCED, SEEDS)
+def test_no_replacements_of_arcs_lose_the_optimum(problem, forced, rng):
+    graph, own, optimum = posed(problem, forced)
+    size, relays = len(graph), set(filter(own.is_relay, graph))
+    state = Steiner(own, optimum, ample_work(), rng.randrange(size), 0)
+    for tail in rng.choices(range(size), k=150):
+        head, other = rng.choice(list(graph[tail])), rng.choice([tail, *graph[tail]])
+        tried(state, (Kind.ARCS, [tail, head, other]), "replaced")
+    feed(state, [(Kind.GROUP_CUT, [0])])
+    usable = state.open[0].usable
+    arcs = nx.DiGraph(zip(state.tails[usable].tolist(), state.heads[usable].tolist(), strict=True))
+    cheapest = (
+        found
+        for found in backbones(graph, forced)
+        if relays <= found and sum(own.costs[v] for v in found) == optimum
+    )
+    assert any(
+        nx.descendants(arcs.subgraph(found), start) | {start} == found
+        for found in cheapest
+        for start in found & set(arcs[size])
+    )

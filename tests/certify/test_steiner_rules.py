@@ -9,13 +9,21 @@ from mlst_exact.certify.proof_format import Kind
 from mlst_exact.certify.steiner import Steiner
 
 BRANCH = Kind.BRANCH
-GROUP_CUT, VERTEX_CUT, PRICES, CONNECT, CLOSE = list(Kind)[20:]
+GROUP_CUT, VERTEX_CUT, PRICES, CONNECT, CLOSE, ARCS = list(Kind)[20:]
 RING = nx.cycle_graph(6)
 ONE = 2**20
 
 
 def checker(costs=None, budget=1, forced=(), anchor=0, shift=0):
     return Steiner(graph_of(RING, costs, forced), budget, ample_work(), anchor, shift)
+
+
+def fan(costs=None, forced=()):
+    """From 0, vertex 1 adds 5, and 2 adds 5 and 6. Vertex 3 adds 6, and 4 adds nothing."""
+    graph = nx.Graph(
+        [(0, 1), (0, 2), (0, 3), (0, 4), (1, 5), (2, 5), (2, 6), (3, 6), (5, 7), (6, 7)]
+    )
+    return Steiner(graph_of(graph, costs, forced), 9, ample_work(), 4, 0)
 
 
 def prices(*cuts, root=0):
@@ -92,4 +100,36 @@ def test_a_forged_start_is_refused(setting, reason):
 
 
 def test_each_record_is_charged():
-    assert feed(checker(), TWO).work.steps == 9 + 9 + 18 + 10 + 18
+    assert feed(checker(), TWO).work.steps == 9 + 6 + 18 + 7 + 18
+    assert feed(fan(), [(ARCS, [0, 1, 2, 4, 0])]).work.steps == 2 + 1
+
+
+@pytest.mark.parametrize(
+    ("setting", "records", "reason"),
+    [
+        ({}, [(ARCS, [])], "malformed"),
+        ({}, [(ARCS, [0, 1])], "malformed"),
+        ({}, [(ARCS, [0, 7, 0])], "no edge"),
+        ({}, [(ARCS, [8, 0, 8])], "no edge"),
+        ({}, [(ARCS, [0, 1, 0])], "lacks a neighbour"),
+        ({}, [(ARCS, [0, 2, 1])], "lacks a neighbour"),
+        ({}, [(ARCS, [0, 1, 1])], "by none"),
+        ({}, [(ARCS, [0, 1, 7])], "by none"),
+        ({}, [(ARCS, [0, 1, 2]), (ARCS, [0, 4, 1])], "by none"),
+        ({"forced": [2]}, [(ARCS, [0, 1, 2])], "by none"),
+        ({"costs": [1, 1, 2, 1, 1, 1, 1, 1]}, [(ARCS, [0, 1, 2])], "costs more"),
+        ({"costs": [1, 1, 1, 1, 0, 1, 1, 1]}, [(ARCS, [0, 4, 0])], "into a relay"),
+        ({}, [(BRANCH, [1, 1]), (ARCS, [0, 1, 2])], "has begun"),
+        ({}, [(CONNECT, []), (ARCS, [0, 1, 2])], "has begun"),
+    ],
+)
+def test_a_forged_replacement_of_an_arc_is_refused(setting, records, reason):
+    assert_last_is_refused(fan(**setting), records, reason)
+
+
+def test_replaced_arcs_and_no_others_become_unusable():
+    state = fan()
+    before = state.open[0].usable.copy()
+    feed(state, [(ARCS, [0, 1, 2, 3, 2]), (ARCS, [0, 4, 0]), (GROUP_CUT, [7])])
+    lost = before & ~state.open[0].usable
+    assert state.tails[lost].tolist() == [0, 0, 0] and state.heads[lost].tolist() == [1, 3, 4]

@@ -27,8 +27,9 @@ def as_mask(graph, vertices):
 
 
 @settings(max_examples=200)
-@given(problems, st.integers(0, 5))
-def test_bound_and_fixings_keep_every_better_backbone(problem, rank):
+@given(problems, st.integers(0, 5), st.booleans())
+def test_bound_and_fixings_keep_every_better_backbone(problem, rank, drops_arcs):
+    """With arc dominance, they keep one of the cheapest."""
     (graph, weights), forced = problem
     free = {v for v in graph if weights[v] == 0} - forced
     costs = sorted(
@@ -43,14 +44,20 @@ def test_bound_and_fixings_keep_every_better_backbone(problem, rank):
         return
     search = from_the_worst(graph, weights, forced)
     search.best.offer_backbone(as_mask(graph, costs[min(rank, len(costs) - 1)][1]))
-    lp, total = SteinerSearch(search.best, 1 << 30), sum(weights.values())
+    lp, total = (
+        SteinerSearch(search.best, 1 << 30, search.budget if drops_arcs else None),
+        sum(weights.values()),
+    )
     while not lp.status().root_is_done and lp.advance(search.budget):
         needed, allowed = lp.fix_by_reduced_costs()
         assert search.best.bound >= total - costs[0][0]
-        for cost, found in costs:
-            if total - cost > search.best.value:
-                chosen = as_mask(graph, found)
-                assert (needed <= chosen).all() and (chosen <= allowed).all()
+        better = [
+            as_mask(graph, found)
+            for cost, found in costs
+            if total - cost > search.best.value and (cost == costs[0][0] or not drops_arcs)
+        ]
+        are_kept = [(needed <= chosen).all() and (chosen <= allowed).all() for chosen in better]
+        assert not better or (any if drops_arcs else all)(are_kept)
 
 
 @given(problems, st.integers(0, 99))
@@ -89,13 +96,45 @@ def test_branching_agrees_with_the_tree_dp(choices):
         forced = rng.sample(sorted(set(graph) - set(nx.articulation_points(graph))), seed % 2)
         search = from_the_worst(graph, weights, forced)
         # With no memory to spare, it dives.
-        lp = SteinerSearch(search.best, (seed % 3) << 30)
+        lp = SteinerSearch(search.best, (seed % 3) << 30, search.budget)
         optimum = mx.solve(graph, weight=weights, force_leaves=forced, method="tree-dp").value
         while not search.best.closed:
             assert lp.advance(search.budget) and search.best.bound >= optimum
         assert search.best.value == optimum
         nodes += lp.status().nodes
     assert nodes > 12
+
+
+def wide(seed):
+    """Most of its arcs and groups are out of play at first."""
+    if seed % 3 == 0:
+        return nx.gnp_random_graph(45, 0.35, seed=seed)
+    return nx.convert_node_labels_to_integers(mx.generate("unit-disk", n=110, degree=24, seed=seed))
+
+
+@pytest.mark.parametrize("drops_arcs", [False, True])
+@pytest.mark.parametrize(
+    "choices", [[1], [0, *range(1, 60)], [10**6, 10**6 + 9, 3 * 10**6]], ids=len
+)
+def test_priced_arcs_and_groups_agree_with_the_cover_search(choices, drops_arcs):
+    for seed in range(6):
+        graph, rng = wide(seed), random.Random(seed)
+        weights, forced = {v: rng.choice(choices) for v in graph}, rng.sample(list(graph), seed)
+        known = mx.solve(graph, weight=weights, force_leaves=forced, method="cover-search")
+        search = from_the_worst(graph, weights, forced)
+        lp = SteinerSearch(search.best, 1 << 30, search.budget if drops_arcs else None)
+        while not search.best.closed:
+            assert lp.advance(search.budget) and search.best.bound >= known.value
+        assert search.best.value == known.value
+
+
+def test_the_root_of_a_dense_graph_is_near_its_optimum():
+    graph = nx.convert_node_labels_to_integers(mx.generate("unit-disk", n=900, degree=70, seed=1))
+    lp = SteinerSearch((search := from_the_worst(graph)).best, 1 << 30, search.budget)
+    relays = len(mx.solve(graph, method="local-search").backbone)
+    while lp.status().root_cost < 0.88 * relays:
+        assert lp.advance(search.budget) and not lp.status().root_is_done
+    assert lp.status().root_cost <= relays
 
 
 @pytest.mark.parametrize("seed", range(4))

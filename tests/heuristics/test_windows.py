@@ -49,3 +49,32 @@ def test_an_untimed_local_search_repeats_itself():
     graph = mx.generate("type1", n=400, density=5, seed=1)
     first, second = (mx.solve(graph, method="local-search", threads=2) for _ in range(2))
     assert first.backbone == second.backbone
+
+
+@given(
+    st.sampled_from([st.just(1), st.integers(0, 5), st.integers(1, 2**55)]).flatmap(
+        lambda kind: weighted_graphs(kind, least=3, most=11)
+    ),
+    st.sets(st.integers(0, 2), max_size=2),
+)
+def test_annealed_windows_offer_only_backbones(problem, forced):
+    graph, weights = problem
+    if (optimum := most_leaves(graph, weights, forced)) is not None:
+        search = from_the_worst(graph, weights, forced)
+        before = search.best.value
+        WindowSearch(search.best).anneal(5, 2000, 0, search.budget)
+        assert before <= search.best.value <= optimum
+        assert search.best.value > before or optimum == before or len(set(weights.values())) > 1
+
+
+@pytest.mark.parametrize("is_guided", [False, True])
+def test_annealed_windows_on_two_threads_reach_the_optimum_of_a_wide_graph(is_guided):
+    graph = nx.convert_node_labels_to_integers(mx.generate("unit-disk", n=200, degree=24, seed=2))
+    optimum, search = mx.solve(graph, force_leaves=[3]).value, from_the_worst(graph, forced=[3])
+    search.best.tighten(optimum)
+    windows = WindowSearch(search.best)
+    if is_guided:
+        windows.guide(np.random.default_rng(0).random(len(graph), dtype=np.float32))
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda seed: windows.anneal(3000, 2000, seed, search.budget), range(2)))
+    assert search.best.value == optimum

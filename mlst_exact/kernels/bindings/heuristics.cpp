@@ -26,7 +26,8 @@ void bind_heuristics(nb::module_& module) {
              [](WindowSearch& self, const Vector<float>& shares) {
                  without_gil([&] { self.guide(to_vector(shares)); });
              })
-        .def("run", &WindowSearch::run, Released());
+        .def("run", &WindowSearch::run, Released())
+        .def("anneal", &WindowSearch::anneal, Released());
     nb::class_<SwapSearch>(module, "SwapSearch")
         .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>())
         .def("run", &SwapSearch::run, Released());

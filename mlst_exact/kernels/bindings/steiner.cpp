@@ -16,11 +16,13 @@ void bind_steiner(nb::module_& module) {
         .def(
             "__init__",
             [](SteinerSearch* self, Incumbent& incumbent, std::size_t memory_bytes,
-               nb::handle store) {
-                new (self) SteinerSearch(incumbent, memory_bytes, piece_store(store));
+               const Budget* for_dominance, nb::handle store) {
+                const ArcDominance dominance(incumbent.instance, for_dominance);
+                new (self) SteinerSearch(incumbent, memory_bytes, dominance, piece_store(store));
             },
-            nb::arg("incumbent"), nb::arg("memory_bytes"), nb::arg("store").none() = nb::none(),
-            nb::keep_alive<1, 2>(), nb::keep_alive<1, 4>(), Released())
+            nb::arg("incumbent"), nb::arg("memory_bytes"),
+            nb::arg("for_dominance").none() = nb::none(), nb::arg("store").none() = nb::none(),
+            nb::keep_alive<1, 2>(), nb::keep_alive<1, 5>(), Released())
         .def("claim", &SteinerSearch::claim, Released())
         .def("advance", &SteinerSearch::advance, Released())
         .def("solve_root", &SteinerSearch::solve_root, Released())

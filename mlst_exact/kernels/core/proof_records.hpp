@@ -29,6 +29,7 @@ enum class Record {
     prices,
     connect,
     close,
+    arcs,
 };
 
 // Keeps some bytes, and returns their number. Any thread may call it, but not under a lock.

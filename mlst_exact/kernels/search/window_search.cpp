@@ -1,6 +1,7 @@
 #include "search/window_search.hpp"
 
 #include "core/structure.hpp"
+#include "search/penalty_annealer.hpp"
 #include "tree_dp/tree_dp.hpp"
 
 namespace mlst {
@@ -12,6 +13,10 @@ constexpr std::array<float, 3> least_doubts{0, 0.02f, 0.3f};
 constexpr Weight steps_per_weight = 1 << 10;
 constexpr int tie_steps = 16;
 constexpr std::size_t memory_bytes = 1 << 28;
+// In annealing, a vertex costs more by as much as its share falls short of this, times a leaning.
+constexpr float ample_share = 0.3f;
+constexpr std::array<float, 4> leanings{0, 0.15f, 0.4f, 1};
+constexpr std::size_t most_in_ball = 256;  // of one vertex's neighbours
 
 }  // namespace
 
@@ -50,6 +55,26 @@ std::vector<int> WindowSearch::choose(int size, float least_doubt, Random& rando
         const auto around = instance_.neighbours(v);
         const std::size_t first = random.below(around.size());
         for (std::size_t i = 0; i < std::min<std::size_t>(around.size(), 24); ++i)
+            if (const int u = around[(first + i) % around.size()]; !std::exchange(met_[u], true))
+                ball.push_back(u);
+    }
+    for (int v : ball) met_[v] = false;
+    return window;
+}
+
+// A round ball with so many relays that can move.
+std::vector<int> WindowSearch::ball_of(int relays, Random& random) {
+    std::vector<int> window, ball{random.pick(movable_)};
+    for (int tries = 0; tries < 1000 && !backbone_[ball[0]]; ++tries)
+        ball[0] = random.pick(movable_);
+    met_[ball[0]] = true;
+    for (std::size_t head = 0; head < ball.size() && relays > 0; ++head) {
+        const int v = ball[head];
+        if (instance_.may_relay(v) && !instance_.is_costless(v))
+            window.push_back(v), relays -= backbone_[v];
+        const auto around = instance_.neighbours(v);
+        const std::size_t first = random.below(around.size());
+        for (std::size_t i = 0; i < std::min(around.size(), most_in_ball); ++i)
             if (const int u = around[(first + i) % around.size()]; !std::exchange(met_[u], true))
                 ball.push_back(u);
     }
@@ -129,6 +154,43 @@ std::int64_t WindowSearch::run(int count, double work, std::uint64_t seed, const
                               : decomposition.work < 4 * work ? 0.96
                                                               : 0.85;
         sizes_[way] = std::max(4.0, std::min(sizes_[way] * change, 1.0 * std::ssize(window) * 1.2));
+        if (const Mask after = best.backbone(); after != before) commit(window, after);
+    }
+    const std::lock_guard lock(mutex_);
+    meet_incumbent();
+    return covered;
+}
+
+std::int64_t WindowSearch::anneal(int count, double work, std::uint64_t seed,
+                                  const Budget& budget) {
+    Random random(seed);
+    std::int64_t covered = 0;
+    const double relays = 1.3 * std::cbrt(work);
+    for (int i = 0; i < count && !movable_.empty() && !incumbent_.closed() && !budget.must_stop();
+         ++i) {
+        std::unique_lock lock(mutex_);
+        if (i == 0 || instance_.size() < 20000) meet_incumbent();
+        const std::vector<int> window = ball_of(static_cast<int>(relays), random);
+        Instance part = cutter_.cut(window, backbone_);
+        const Mask before = seen_in(part, window);
+        std::vector<float> prices(part.weight.begin(), part.weight.end());
+        const float leaning = shares_.empty() ? 0 : random.pick(leanings);
+        const bool has_room = part.total_weight() <= most_weight / steps_per_weight / 1024;
+        for (std::size_t j = 0; j < window.size(); ++j) {
+            if (leaning > 0)
+                prices[j] *= 1 + leaning * std::max(ample_share - shares_[window[j]], 0.0f);
+            // Any other backbone of the same cost then counts as better.
+            if (has_room) part.weight[j] = part.weight[j] * steps_per_weight + before[j];
+        }
+        lock.unlock();
+
+        Incumbent best(part);
+        best.offer_backbone(before);
+        PenaltyAnnealer(best, std::move(prices), random.next())
+            .cool(static_cast<int>(work / relays), budget);
+        covered += std::ssize(window);
+
+        lock.lock();
         if (const Mask after = best.backbone(); after != before) commit(window, after);
     }
     const std::lock_guard lock(mutex_);

@@ -1,5 +1,5 @@
-// Improves a backbone by solving windows of it exactly with the tree DP. Ties are broken at random,
-// so the backbone drifts among equals. Any number of threads may run on one object.
+// Improves a backbone one window at a time: exactly with the tree DP, or by annealing, which suits
+// wide graphs. The backbone drifts among equals. Any number of threads may run on one object.
 #pragma once
 
 #include "core/incumbent.hpp"
@@ -17,8 +17,11 @@ public:
     void guide(std::vector<float> shares);
     // Solves so many windows, each of about this estimated work. Returns their vertices' number.
     std::int64_t run(int count, double work, std::uint64_t seed, const Budget& budget);
+    // The same by annealing, with about so many moves for each window.
+    std::int64_t anneal(int count, double work, std::uint64_t seed, const Budget& budget);
 
 private:
+    std::vector<int> ball_of(int relays, Random& random);
     std::vector<int> choose(int size, float least_doubt, Random& random);
     void break_ties(Instance& part, const std::vector<int>& window, Random& random) const;
     Mask seen_in(const Instance& part, const std::vector<int>& window) const;

@@ -33,7 +33,7 @@ std::vector<int> ArcGraph::number_vertices() {
     return starts;
 }
 
-ArcGraph::ArcGraph(const Instance& problem) : instance(problem) {
+ArcGraph::ArcGraph(const Instance& problem, const ArcDominance& dominance) : instance(problem) {
     const std::vector<int> starts = number_vertices();
     Edges edges;
     for (int v : starts) edges.push_back({root(), v});
@@ -72,6 +72,16 @@ ArcGraph::ArcGraph(const Instance& problem) : instance(problem) {
     box = {Mask(variables()), Mask(variables(), true)};
     for (int v = 0; v < size(); ++v) box.lower[v] = instance.is_costless(original[v]);
     for (const Entry& entry : into(root())) box.upper[entry.arc] = false;
+    added.resize(variables());
+    std::vector<int> arc_to(size() + 1);
+    for (int u = 0; u < size(); ++u) {
+        for (const auto [v, arc] : into(u)) arc_to[v] = reverse(arc);
+        for (int at = instance.offsets[original[u]]; at < instance.offsets[original[u] + 1]; ++at)
+            if (const int v = position[instance.targets[at]]; v >= 0) {
+                box.upper[arc_to[v]] = dominance.replacement[at] == ArcDominance::kept;
+                added[arc_to[v]] = dominance.added[at];
+            }
+    }
     if (starts.size() == 1)
         for (const Entry& entry : into(0)) box.upper[entry.arc] = entry.tail == root();
 }
@@ -82,7 +92,7 @@ Weight ArcGraph::spent(const Box& within) const {
     return total;
 }
 
-std::vector<RowPointer> ArcGraph::stated_rows() const {
+std::vector<RowPointer> ArcGraph::equations() const {
     std::vector<RowPointer> rows;
     const auto state = [&](Row row) { rows.push_back(std::make_shared<Row>(std::move(row))); };
     Row start{Row::Kind::root, 1, {}, {}};
@@ -90,24 +100,27 @@ std::vector<RowPointer> ArcGraph::stated_rows() const {
     state(std::move(start));
     for (int v = 0; v < size(); ++v) {
         Row degree{Row::Kind::degree, 0, {}, {v}};
-        for (const Entry& entry : into(v)) degree.added.push_back(entry.arc);
+        for (const Entry& entry : into(v))
+            if (box.upper[entry.arc]) degree.added.push_back(entry.arc);
         state(std::move(degree));
     }
-    for (int v = 0; v < size(); ++v)
-        for (const Entry& entry : into(v))
-            if (entry.tail != root() &&
-                (!box.lower[v] || (box.lower[entry.tail] && v < entry.tail)))
-                state({Row::Kind::hold, 0, {v}, {edge_of(entry.arc)}, 0, {}, entry.arc});
-    Mask inside(size() + 1);
-    for (std::size_t g = 0; g < groups.size(); ++g) {
-        const auto& group = groups[g];
-        for (int v : group) inside[v] = true;
-        Row row = cut(group, inside, -1);
-        row.kind = Row::Kind::group, row.reason = centres[g];
-        state(std::move(row));
-        for (int v : group) inside[v] = false;
-    }
     return rows;
+}
+
+RowPointer ArcGraph::hold(int v, Entry entry) const {
+    const int u = entry.tail;
+    if (u == root() || (box.lower[u] && !(box.lower[v] && u < v))) return {};
+    return std::make_shared<Row>(
+        Row{Row::Kind::hold, 0, {u}, {edge_of(entry.arc)}, 0, {}, reverse(entry.arc)});
+}
+
+Row ArcGraph::group_row(int g, Mask& inside) const {
+    for (int v : groups[g]) inside[v] = true;
+    Row row = cut(groups[g], inside, -1);
+    row.kind = Row::Kind::group, row.reason = centres[g];
+    if (groups[g].size() > few_members) row.cut = {groups[g], -1};
+    for (int v : groups[g]) inside[v] = false;
+    return row;
 }
 
 // By the degree rows, b(into S) is also x(S) - y(edges within S). The shorter form is used.
@@ -119,7 +132,8 @@ Row ArcGraph::cut(std::span<const int> side, const Mask& inside, int t) const {
         (v == t ? crossing.subtracted : within.added).push_back(v);
         for (const auto [tail, arc] : into(v)) {
             if (!inside[tail] && box.upper[arc]) crossing.added.push_back(arc);
-            if (inside[tail] && tail < v) within.subtracted.push_back(edge_of(arc));
+            if (inside[tail] && tail < v && (box.upper[arc] || box.upper[reverse(arc)]))
+                within.subtracted.push_back(edge_of(arc));
         }
     }
     crossing.key = within.key = key;

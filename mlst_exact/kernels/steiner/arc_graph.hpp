@@ -9,16 +9,18 @@
 //             b(into S) >= x(t)     for t in S.
 // This is what remains of models/reinforced_steiner.py once its arcs to leaves are projected out:
 // such an arc from u can carry what the edge leaves of x(u), and is in the rows of one vertex only.
+// The arcs that arc_dominance.hpp replaces are zero from the start.
 #pragma once
 
 #include <memory>
 #include <utility>
 
-#include "core/graph.hpp"
+#include "steiner/arc_dominance.hpp"
 
 namespace mlst {
 
 constexpr std::size_t most_entries = 1 << 26;  // of all rows together
+constexpr std::size_t few_members = 16;        // a group of no more always has its row
 
 // The set S of a cut row, and its t or -1.
 using Cut = std::pair<std::vector<int>, int>;
@@ -36,6 +38,8 @@ struct Row {
     // the instance's vertex that is a known relay in S, or whose closed neighbourhood lies there.
     int reason = -1;
 
+    // A cut or a large group, which leaves the LP when it has long had no price.
+    bool may_leave() const { return !cut.first.empty(); }
     bool is_equation() const { return kind <= Kind::root; }
     std::size_t entries() const { return added.size() + subtracted.size(); }
     double surplus(const std::vector<float>& value) const;
@@ -57,7 +61,7 @@ public:
         int tail, arc;
     };
 
-    explicit ArcGraph(const Instance& instance);
+    ArcGraph(const Instance& instance, const ArcDominance& dominance);
 
     int size() const { return static_cast<int>(original.size()); }
     int root() const { return size(); }
@@ -74,7 +78,11 @@ public:
     // The weight of the vertices that must relay within the box.
     Weight spent(const Box& within) const;
 
-    std::vector<RowPointer> stated_rows() const;
+    std::vector<RowPointer> equations() const;
+    // Of the tail of this arc into v. None if other rows imply it.
+    RowPointer hold(int v, Entry entry) const;
+    // `inside` is scratch, all unset.
+    Row group_row(int g, Mask& inside) const;
     // b(into S) >= x(t), or >= 1 if t is -1. `inside` is set exactly on S.
     Row cut(std::span<const int> side, const Mask& inside, int t) const;
 
@@ -85,6 +93,7 @@ public:
     std::vector<int> centres;
     int anchor = 0;  // the instance's vertex at or around which the root has its arcs
     Box box;
+    std::vector<int> added;  // by arc: the vertices that its head dominates, and its tail does not
 
 private:
     bool is_forward(int arc) const { return arc < size() + edge_count_; }

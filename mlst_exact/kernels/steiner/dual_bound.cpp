@@ -49,6 +49,24 @@ void DualBound::evaluate(const Iterate& iterate, const Box& box) {
     if (is_empty) total_ = never;
 }
 
+// The bound is concave in the factor, and bends wherever a vertex begins to come in.
+float DualBound::best_factor(const Box& box) const {
+    auto slope = static_cast<double>(total_);
+    std::vector<std::pair<double, double>> bends;
+    for (int v = 0; v < graph_.size(); ++v) {
+        if (box.lower[v] || entry_[v] >= 0) continue;
+        const auto cost = static_cast<double>(scaled(graph_.weight(v)));
+        const double load = cost - static_cast<double>(entry_[v]);
+        slope -= cost;
+        bends.emplace_back(cost / load, load);
+    }
+    std::ranges::sort(bends, std::greater{});
+    double factor = 1;
+    for (auto bend = bends.begin(); bend != bends.end() && slope < 0; ++bend)
+        factor = bend->first, slope += bend->second;
+    return static_cast<float>(factor);
+}
+
 bool DualBound::narrow(Box& box, Weight cutoff) const {
     const Box before = box;
     for (int v = 0; v < graph_.size(); ++v) {

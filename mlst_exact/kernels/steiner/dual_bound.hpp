@@ -22,6 +22,12 @@ public:
     double value() const {
         return costs_.from(spent_) + std::ldexp(static_cast<double>(total_), -fraction_bits);
     }
+    // What a vertex pays to come in by this arc, in costs.
+    double reduced(int arc) const {
+        return static_cast<double>(reduced_[arc]) / (1 << fraction_bits);
+    }
+    // The factor for all prices that gives the highest bound. It is below one while they are rough.
+    float best_factor(const Box& box) const;
     // Narrows the box to what a backbone that is cheaper than `cutoff` could use. Returns whether
     // it has changed.
     bool narrow(Box& box, Weight cutoff) const;

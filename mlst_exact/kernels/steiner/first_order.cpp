@@ -15,19 +15,39 @@ double distance(const std::vector<float>& now, const std::vector<float>& before,
 
 }  // namespace
 
-// Fixed columns are left out. The steps are those of Pock and Chambolle: one over the entries.
+void FirstOrder::number_columns(const Iterate& iterate, const Box& box) {
+    const int size = graph_.size(), edges = graph_.edge_count();
+    const auto moves = [&](int j) { return iterate.in_play[j] && box.upper[j] > box.lower[j]; };
+    slot_.assign(graph_.columns(), -1), column_in_.clear();
+    const auto place = [&](int j) {
+        slot_[j] = static_cast<int>(column_in_.size()), column_in_.push_back(j);
+    };
+    for (int v = 0; v < size; ++v)
+        if (moves(v)) place(v);
+    std::vector<int> paired;
+    for (int arc = size; arc < size + edges; ++arc) {
+        const bool is_forward = moves(arc), is_backward = moves(arc + edges);
+        if (is_forward && is_backward) paired.push_back(arc);
+        if (is_forward == is_backward) continue;
+        place(is_forward ? arc : arc + edges);
+        slot_[graph_.edge_of(arc)] = slot_[column_in_.back()];
+    }
+    for (int shift : {0, edges, 2 * edges})
+        for (int arc : paired) place(arc + shift);
+    pairs_ = static_cast<int>(paired.size()), columns_ = static_cast<int>(column_in_.size());
+    variables_ = columns_ - pairs_;
+}
+
+// The steps are those of Pock and Chambolle: one over the entries.
 void FirstOrder::load(const Iterate& iterate, const Box& box) {
-    const int variables = graph_.variables(), columns = graph_.columns(), size = graph_.size();
-    const int edges = graph_.edge_count(), rows = static_cast<int>(iterate.rows.size());
-    lower_.assign(box.lower.begin(), box.lower.end());
-    upper_.assign(box.upper.begin(), box.upper.end());
-    cost_.resize(size);
-    for (int v = 0; v < size; ++v) cost_[v] = box.lower[v] ? 0 : costs_.of(v);
+    number_columns(iterate, box);
+    const int variables = variables_, columns = columns_, size = graph_.size();
+    const int rows = static_cast<int>(iterate.rows.size());
+    lower_.assign(variables, 0), upper_.assign(variables, 1), cost_.assign(variables, 0);
+    for (int v = 0; v < size; ++v)
+        if (slot_[v] >= 0) cost_[slot_[v]] = costs_.of(v);
     spent_ = costs_.from(graph_.spent(box));
-    std::vector<int> moving(columns);  // the variables behind each column that are not fixed
-    for (int j = 0; j < variables; ++j) moving[j] = box.upper[j] > box.lower[j];
-    for (int e = 0; e < edges; ++e)
-        moving[variables + e] = moving[size + e] + moving[size + edges + e];
+    fixed_.assign(box.lower.begin(), box.lower.begin() + size);
 
     std::vector<int> offsets{0}, entries, column_offsets(columns + 1);
     side_.resize(rows), least_price_.resize(rows), row_step_.resize(rows);
@@ -35,13 +55,14 @@ void FirstOrder::load(const Iterate& iterate, const Box& box) {
         const Row& row = *iterate.rows[r].row;
         int side = row.side, length = 0;
         const auto enter = [&](int j, bool is_subtracted) {
-            if (!moving[j]) {
+            const int slot = slot_[j];
+            if (slot < 0) {
                 if (j < size && box.lower[j]) side += is_subtracted ? 1 : -1;
                 return;
             }
-            entries.push_back(j + is_subtracted * columns);
-            length += moving[j];
-            ++column_offsets[j + 1];
+            entries.push_back(slot + is_subtracted * columns);
+            length += 1 + (slot >= variables);
+            ++column_offsets[slot + 1];
         };
         for (int j : row.added) enter(j, false);
         for (int j : row.subtracted) enter(j, true);
@@ -54,9 +75,9 @@ void FirstOrder::load(const Iterate& iterate, const Box& box) {
 
     column_step_.resize(variables);
     for (int j = 0; j < variables; ++j) {
-        const int count =
-            column_offsets[j + 1] + (j < size ? 0 : column_offsets[graph_.edge_of(j) + 1]);
-        column_step_[j] = static_cast<float>(moving[j]) / static_cast<float>(std::max(count, 1));
+        const int sum = j + (j < variables - pairs_ ? 2 : 1) * pairs_;
+        const int count = column_offsets[j + 1] + (sum < variables ? 0 : column_offsets[sum + 1]);
+        column_step_[j] = 1 / static_cast<float>(std::max(count, 1));
     }
     std::partial_sum(column_offsets.begin(), column_offsets.end(), column_offsets.begin());
     std::vector<int> next = column_offsets, transposed(entries.size());
@@ -70,26 +91,29 @@ void FirstOrder::load(const Iterate& iterate, const Box& box) {
     activity_.assign(rows + 1, 0), price_.assign(2 * rows + 1, 0);
 }
 
-void FirstOrder::limit(int v, bool lower, bool upper) { lower_[v] = lower, upper_[v] = upper; }
+void FirstOrder::limit(int v, bool lower, bool upper) {
+    lower_[slot_[v]] = lower, upper_[slot_[v]] = upper;
+}
 
-double FirstOrder::estimate(const Iterate& iterate) const {
+double FirstOrder::estimate() {
+    for (int j = 0; j < columns_; ++j) pushed_[j] = value_[j], pushed_[columns_ + j] = -value_[j];
+    by_row_.multiply(pushed_.data(), activity_.data());
     double total = spent_;
-    for (int v = 0; v < graph_.size(); ++v) total += cost_[v] * iterate.value[v];
-    for (const auto& [row, price, idle, name] : iterate.rows)
-        if (price != 0) total -= price * row->surplus(iterate.value);
+    for (int j = 0; j < variables_; ++j) total += cost_[j] * value_[j];
+    for (std::size_t r = 0; r < side_.size(); ++r) total += price_[r] * (side_[r] - activity_[r]);
     return total;
 }
 
 void FirstOrder::spread_edges(std::vector<float>& value) const {
-    const int edges = graph_.edge_count();
-    const float* __restrict arcs = value.data() + graph_.size();
-    float* __restrict sums = value.data() + graph_.variables();
-    for (int e = 0; e < edges; ++e) sums[e] = arcs[e] + arcs[edges + e];
+    const int pairs = pairs_;
+    const float* __restrict arcs = value.data() + variables_ - 2 * pairs;
+    float* __restrict sums = value.data() + variables_;
+    for (int e = 0; e < pairs; ++e) sums[e] = arcs[e] + arcs[pairs + e];
 }
 
 void FirstOrder::move_values(float pull, float pace, bool is_last) {
-    const int variables = graph_.variables(), columns = graph_.columns(),
-              edges = graph_.edge_count();
+    const int variables = variables_, columns = columns_, pairs = pairs_;
+    const int unpaired = variables - 2 * pairs;
     float* __restrict load = load_.data(), * __restrict value = value_.data();
     by_column_.multiply(price_.data(), load);
     const float* __restrict cost = cost_.data(), * __restrict step = column_step_.data();
@@ -105,10 +129,10 @@ void FirstOrder::move_values(float pull, float pace, bool is_last) {
         value[j] = reflected + pull * (anchor[j] - reflected);
     };
     MLST_INDEPENDENT
-    for (int j = 0, end = graph_.size(); j < end; ++j) move(j, load[j] - cost[j]);
-    for (int first : {graph_.size(), graph_.size() + edges}) {
+    for (int j = 0; j < unpaired; ++j) move(j, load[j] - cost[j]);
+    for (int first : {unpaired, unpaired + pairs}) {
         MLST_INDEPENDENT
-        for (int e = 0; e < edges; ++e) move(first + e, load[first + e] + load[variables + e]);
+        for (int e = 0; e < pairs; ++e) move(first + e, load[first + e] + load[variables + e]);
     }
     spread_edges(pushed_);
     MLST_INDEPENDENT
@@ -133,7 +157,7 @@ void FirstOrder::move_prices(float pull, float pace, bool is_last) {
 }
 
 void FirstOrder::run(Iterate& iterate, int steps, const Budget& budget) {
-    const int rows = static_cast<int>(iterate.rows.size()), variables = graph_.variables();
+    const int rows = static_cast<int>(iterate.rows.size());
     // What has decayed this far would go on into subnormal numbers, which are slow.
     const auto cleaned = [](float number) { return std::abs(number) < 1e-9f ? 0 : number; };
     price_anchor_.resize(rows);
@@ -141,10 +165,11 @@ void FirstOrder::run(Iterate& iterate, int steps, const Budget& budget) {
         price_[r] = price_anchor_[r] = cleaned(iterate.rows[r].price);
         price_[rows + r] = -price_[r];
     }
-    value_ = iterate.value;
-    for (int j = 0; j < variables; ++j)
-        value_[j] = std::clamp(cleaned(value_[j]), lower_[j], upper_[j]);
+    value_.resize(columns_);
+    for (int j = 0; j < variables_; ++j)
+        value_[j] = std::clamp(cleaned(iterate.value[column_in_[j]]), lower_[j], upper_[j]);
     value_anchor_ = value_;
+    work_ = 2.0 * steps * static_cast<double>(by_row_.entries() + 4 * rows);
     for (int step = 0; step < steps; ++step) {
         const bool is_last = step + 1 == steps || (step % 4 == 3 && budget.must_stop());
         const float pull = is_last ? 0 : 1 / static_cast<float>(step + 2);
@@ -160,7 +185,12 @@ void FirstOrder::run(Iterate& iterate, int steps, const Budget& budget) {
         const double change = std::pow(0.7 * dual / primal / iterate.balance, 0.2);
         iterate.balance = static_cast<float>(std::clamp(iterate.balance * change, 0.01, 100.0));
     }
-    iterate.value = value_;
+    std::fill(std::ranges::copy(fixed_, iterate.value.begin()).out, iterate.value.end(), 0);
+    for (int j = 0; j < variables_; ++j) {
+        const int column = column_in_[j];
+        iterate.value[column] = value_[j];
+        if (column >= graph_.size()) iterate.value[graph_.edge_of(column)] += value_[j];
+    }
     for (int r = 0; r < rows; ++r) iterate.rows[r].price = price_[r];
 }
 

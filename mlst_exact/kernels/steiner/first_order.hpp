@@ -17,6 +17,7 @@ struct Iterate {
     };
     std::vector<PricedRow> rows;
     std::vector<float> value;  // by column
+    Mask in_play;              // by variable; the others are zero
     float balance = 1;         // the dual steps are multiplied by this, and the primal divided
 };
 
@@ -30,20 +31,29 @@ public:
     void limit(int v, bool lower, bool upper);
     // One run from an anchor, which is where the iterate stands.
     void run(Iterate& iterate, int steps, const Budget& budget);
-    // The Lagrangian at the iterate. It is no bound, but nears the optimum far sooner than one.
-    double estimate(const Iterate& iterate) const;
+    // The Lagrangian after the last run. It is no bound, but nears the optimum far sooner than one.
+    double estimate();
+    // The entries that the last run has read.
+    double work() const { return work_; }
 
 private:
     void move_values(float pull, float pace, bool is_last);
     void move_prices(float pull, float pace, bool is_last);
+    void number_columns(const Iterate& iterate, const Box& box);
     void spread_edges(std::vector<float>& value) const;
 
     const ArcGraph& graph_;
     const Costs costs_;
+    double work_ = 0;
     double spent_ = 0;  // the vertices that are fixed have their cost here, and none in `cost_`
+    // Only the columns that can move have a slot: vertices, lone arcs, the forward and the backward
+    // arcs of pairs, and the pairs' sums. The edge of a lone arc shares its slot.
+    std::vector<int> slot_, column_in_;
+    int pairs_ = 0, variables_ = 0, columns_ = 0;
     // An entry names an element of a vector that is followed by its negation, and then by a zero.
     SlicedMatrix by_row_, by_column_;
     std::vector<float> cost_, lower_, upper_, column_step_, load_, value_, value_anchor_, pushed_;
+    std::vector<float> fixed_;  // by vertex: its value if it cannot move
     std::vector<float> side_, least_price_, row_step_, activity_, price_, price_anchor_;
 };
 

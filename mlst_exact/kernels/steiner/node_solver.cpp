@@ -3,14 +3,17 @@
 #include <unordered_set>
 
 #include "core/structure.hpp"
+#include "steiner/pricing.hpp"
 
 namespace mlst {
 namespace {
 
 // Tuned on power and fibre networks. A run of steps ends in a restart, which speeds them up.
-constexpr int root_steps = 200, node_steps = 100, probe_steps = 40;
+constexpr int root_steps = 140, further_root_steps = 3, node_steps = 100, probe_steps = 40;
 constexpr std::size_t root_probes = 30, node_probes = 6;
-constexpr int most_node_rounds = 6, most_idle = 2, most_reach = 2500;
+constexpr int most_node_rounds = 6, most_idle = 1, most_reach = 2500;
+// Links for each entry that the steps have read. The two then take about the same time.
+constexpr double separation_work = 0.1;
 
 }  // namespace
 
@@ -75,8 +78,17 @@ double NodeSolver::room(const SteinerNode& node) const {
     return costs_.from(cutoff() - 1) - node.bound;
 }
 
-void NodeSolver::bound(SteinerNode& node) {
+// Returns the number of arcs that have come into play.
+int NodeSolver::bound(SteinerNode& node) {
     dual_.evaluate(node.iterate, node.box);
+    const int entered = exchange_arcs(graph_, dual_, node.box, node.iterate);
+    const float factor = dual_.best_factor(node.box);
+    std::vector<float> prices;  // as they were
+    if (factor < 0.999f) {
+        for (auto& priced : node.iterate.rows)
+            prices.push_back(std::exchange(priced.price, priced.price * factor));
+        dual_.evaluate(node.iterate, node.box);
+    }
     node.least_cost = std::max(node.least_cost, dual_.least_cost());
     node.bound = std::max(node.bound, dual_.value());
     const bool has_narrowed = !is_closed(node) && dual_.narrow(node.box, cutoff());
@@ -84,7 +96,9 @@ void NodeSolver::bound(SteinerNode& node) {
         log->prices(node.iterate.rows, dual_.least_cost());
     else if (log)
         log->defer(node.iterate.rows, dual_.least_cost());
+    for (std::size_t r = 0; r < prices.size(); ++r) node.iterate.rows[r].price = prices[r];
     if (has_narrowed) propagate(node);
+    return entered;
 }
 
 // Drops the cuts that have long had no price, and returns the number of new ones.
@@ -92,7 +106,7 @@ int NodeSolver::exchange_cuts(SteinerNode& node, const Budget& budget) {
     const double started = clock_seconds();
     auto& rows = node.iterate.rows;
     for (auto& [row, price, idle, name] : rows)
-        idle = row->kind == Row::Kind::cut && price < 1e-6f ? idle + 1 : 0;
+        idle = row->may_leave() && price < 1e-6f ? idle + 1 : 0;
     std::erase_if(rows, [](const auto& priced) { return priced.idle > most_idle; });
     std::unordered_set<std::uint64_t> keys;
     for (const auto& priced : rows)
@@ -101,7 +115,15 @@ int NodeSolver::exchange_cuts(SteinerNode& node, const Budget& budget) {
     std::size_t entries = 0;
     for (const auto& priced : rows) entries += priced.row->entries();
     const std::size_t most = std::min(2 * entries, most_entries);
-    for (Row& row : separation_.violated(node.iterate.value, node.reach, budget)) {
+    Mask inside(graph_.size() + 1);
+    for (int g : violated_groups(graph_, node.iterate)) {
+        auto row = std::make_shared<Row>(graph_.group_row(g, inside));
+        if ((entries += row->entries()) > most) break;
+        rows.push_back({std::move(row)});
+        ++added;
+    }
+    for (Row& row : separation_.violated(node.iterate.value, node.reach,
+                                         separation_work * steps_.work(), budget)) {
         if (!keys.insert(row.key).second || (entries += row.entries()) > most) continue;
         rows.push_back({std::make_shared<Row>(std::move(row))});
         ++added;
@@ -115,13 +137,15 @@ bool NodeSolver::round(SteinerNode& node, const Budget& budget) {
     const bool is_root = node.depth == 0;
     const double before = node.bound;
     steps_.load(node.iterate, node.box);
-    steps_.run(node.iterate, is_root ? root_steps + 4 * node.rounds : node_steps, budget);
-    node.estimate = steps_.estimate(node.iterate);
-    bound(node);
+    steps_.run(node.iterate, is_root ? root_steps + further_root_steps * node.rounds : node_steps,
+               budget);
+    node.estimate = steps_.estimate();
+    const int entered = bound(node);
     if (is_closed(node)) return true;
     // The first point is too rough to be worth cutting off.
     if ((++node.rounds == 1 && is_root) || budget.must_stop()) return false;
-    const int added = exchange_cuts(node, budget);
+    const double sampled = separation_.sampled();
+    const double added = exchange_cuts(node, budget) / sampled + entered / 4;
     const double room_left = std::max(room(node), 0.0), lag = node.estimate - node.bound;
     if (!is_root) {
         const bool may_close = lag > room_left;
@@ -131,8 +155,8 @@ bool NodeSolver::round(SteinerNode& node, const Budget& budget) {
     // Long searches are dear, so they wait until short ones find little.
     const bool sees_all = node.reach >= std::min(most_reach, graph_.size());
     if (added <= graph_.size() / 50 && !sees_all) node.reach += node.reach / 2;
-    const bool is_quiet =
-        node.bound - before < 0.002 * room_left + 0.002 && lag < 0.02 * room_left + 0.02;
+    const bool is_quiet = node.bound - before < (0.002 * room_left + 0.002) * sampled &&
+                          lag < 0.02 * room_left + 0.02;
     node.quiet_rounds = is_quiet ? node.quiet_rounds + 1 : 0;
     return (sees_all && node.quiet_rounds >= 2 + node.rounds / 10) ||
            node.rounds > 50 + graph_.size();
@@ -146,7 +170,7 @@ std::optional<double> NodeSolver::probe(SteinerNode& node, int v, bool up, const
     steps_.limit(v, up, up);
     steps_.run(trial, probe_steps, budget);
     steps_.limit(v, false, true);
-    const double gain = steps_.estimate(trial) - node.estimate;
+    const double gain = steps_.estimate() - node.estimate;
     pseudo_costs_.record(v, up, node.iterate.value[v], gain);
     dual_.evaluate(trial, box);
     if (dual_.least_cost() < cutoff()) return gain;

@@ -63,7 +63,7 @@ public:
 private:
     Weight cutoff() const { return incumbent_.backbone_cost(); }
     double room(const SteinerNode& node) const;
-    void bound(SteinerNode& node);
+    int bound(SteinerNode& node);
     int exchange_cuts(SteinerNode& node, const Budget& budget);
     std::vector<int> candidates(const SteinerNode& node) const;
     std::optional<double> probe(SteinerNode& node, int v, bool up, const Budget& budget);

@@ -4,7 +4,7 @@
 
 namespace mlst {
 
-SteinerProof::SteinerProof(const ArcGraph& arcs, PieceStore pieces)
+SteinerProof::SteinerProof(const ArcGraph& arcs, const ArcDominance& dominance, PieceStore pieces)
     : graph(arcs), store(std::move(pieces)), arc_number(arcs.variables()) {
     const Instance& instance = graph.instance;
     for (int v = 0; v < graph.size(); ++v) {
@@ -15,6 +15,17 @@ SteinerProof::SteinerProof(const ArcGraph& arcs, PieceStore pieces)
             arc_number[arc] = static_cast<int>(entry - instance.targets.data());
         }
     }
+    RecordWriter out(store);
+    out.turn_to(opening_);
+    out.end(Record::steiner, {graph.anchor, Costs(graph).shift});
+    for (int u : graph.original) {
+        std::vector<int> pairs;
+        for (int arc = instance.offsets[u]; arc < instance.offsets[u + 1]; ++arc)
+            if (dominance.replacement[arc] != ArcDominance::kept)
+                pairs.insert(pairs.end(), {instance.targets[arc], dominance.replacement[arc]});
+        if (!pairs.empty()) out.put(u), out.put_all(pairs), out.end(Record::arcs);
+    }
+    out.flush();
 }
 
 Trail* SteinerProof::new_trail() {
@@ -24,11 +35,9 @@ Trail* SteinerProof::new_trail() {
 
 // Whatever lies below a node that shows enough is left out.
 Claim SteinerProof::claim(Weight least_cost) {
-    Claim claim{least_cost, {}};
+    Claim claim{least_cost, opening_};
     Pieces close;
     RecordWriter out(store);
-    out.turn_to(claim.pieces);
-    out.end(Record::steiner, {graph.anchor, Costs(graph).shift});
     out.turn_to(close);
     out.end(Record::close);
     out.flush();

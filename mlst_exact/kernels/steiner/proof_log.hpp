@@ -25,7 +25,7 @@ struct Trail {
 
 class SteinerProof {
 public:
-    SteinerProof(const ArcGraph& graph, PieceStore store);
+    SteinerProof(const ArcGraph& graph, const ArcDominance& dominance, PieceStore store);
 
     Trail* new_trail();
     // No thread may have a node, and none of them may have a lower bound than this.
@@ -37,6 +37,7 @@ public:
     std::vector<int> arc_number;  // in the proof, by column
 
 private:
+    Pieces opening_;
     std::mutex mutex_;
     std::deque<Trail> trails_;
 };

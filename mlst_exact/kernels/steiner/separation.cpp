@@ -5,8 +5,8 @@
 namespace mlst {
 namespace {
 
-constexpr float negligible = 0.01f, least_violation = 0.03f, whole = 0.97f;
-constexpr int no_source = -1, out_of_reach = -2, most_paths = 60;
+constexpr float negligible = 0.002f, least_violation = 0.05f, whole = 0.97f;
+constexpr int no_source = -1, most_paths = 60;
 
 }  // namespace
 
@@ -62,6 +62,7 @@ int Separation::search(std::span<const int> targets) {
     for (int v : targets) inside_[v] = true, came_by_[v] = -1;
     for (std::size_t head = 0; head < queue_.size(); ++head) {
         const int v = queue_[head];
+        work_ += 4 + offsets_[v + 1] - offsets_[v];
         for (int i = offsets_[v]; i < offsets_[v + 1]; ++i) {
             const int tail = links_[i].tail;
             if (links_[i].room <= negligible || inside_[tail]) continue;
@@ -70,7 +71,7 @@ int Separation::search(std::span<const int> targets) {
             inside_[tail] = true;
             queue_.push_back(tail);
         }
-        if (std::ssize(queue_) > reach_) return out_of_reach;
+        if (std::ssize(queue_) > reach_) return queue_.back();
     }
     return no_source;
 }
@@ -81,6 +82,7 @@ void Separation::shift(int link, float amount) {
 }
 
 void Separation::add_cut(int t, int reason) {
+    for (int v : queue_) work_ += 4 * std::ssize(graph_.into(v));
     // An unused vertex that is mostly surrounded by the side would be a free way into it.
     for (std::size_t i = 0, count = queue_.size(); i < count; ++i)
         for (const auto [u, arc] : graph_.into(queue_[i])) {
@@ -112,11 +114,14 @@ void Separation::add_cut(int t, int reason) {
 // Sends x(t) to the targets, or one if t is -1 and they are the group around `centre`.
 void Separation::serve(std::span<const int> targets, int t, int centre) {
     if (std::ranges::any_of(targets, [&](int v) { return is_source_[v]; })) return;
+    if (random_.unit() > sampled_) return;
     float demand = (t < 0 ? 1 : (*value_)[t]) - least_violation;
     for (int paths = 0; demand > 0 && paths < most_paths; ++paths) {
         const int source = search(targets);
-        if (source == no_source) add_cut(t, centre);
-        if (source < 0) break;
+        if (source == no_source) {
+            add_cut(t, centre);
+            break;
+        }
         const auto head_of = [&](int link) { return links_[links_[link].twin].tail; };
         float amount = 1;
         for (int i = came_by_[source]; i >= 0; i = came_by_[head_of(i)])
@@ -129,9 +134,9 @@ void Separation::serve(std::span<const int> targets, int t, int centre) {
         links_[journal_.back().first].room = journal_.back().second;
 }
 
-std::vector<Row> Separation::violated(const std::vector<float>& value, int reach,
+std::vector<Row> Separation::violated(const std::vector<float>& value, int reach, double work,
                                       const Budget& budget) {
-    value_ = &value, reach_ = reach;
+    value_ = &value, reach_ = reach, work_ = 1;
     build_support(value);
     is_source_.assign(graph_.size() + 1, false);
     is_source_[graph_.root()] = true;
@@ -144,6 +149,7 @@ std::vector<Row> Separation::violated(const std::vector<float>& value, int reach
         for (int g : groups_at_[v])
             if (!std::exchange(served[g], true)) serve(graph_.groups[g], -1, graph_.centres[g]);
     }
+    sampled_ = std::min({1.0, 2 * sampled_, sampled_ * work / work_});
     return std::exchange(found_, {});
 }
 

@@ -38,6 +38,8 @@ public:
         }
     }
 
+    std::size_t entries() const { return entries_.size(); }
+
     // `out` needs one more element than there are lines. Those of empty lines are not written.
     void multiply(const float* __restrict in, float* __restrict out) const {
         const int *entry = entries_.data(), *line = lines_.data();

@@ -1,5 +1,6 @@
 #include "steiner/steiner_search.hpp"
 
+#include "steiner/pricing.hpp"
 #include "steiner/rounding.hpp"
 
 namespace mlst {
@@ -15,29 +16,21 @@ std::size_t bytes_of(const Iterate& iterate) {
 }  // namespace
 
 bool fits_steiner(const Instance& instance) {
-    // A vertex has three entries for each edge. It is in each neighbour's row, where it brings at
-    // most one end of an edge for each other neighbour.
-    std::size_t entries = 0;
-    for (int v = 0; v < instance.size(); ++v) {
-        const std::size_t degree = instance.degree(v);
-        entries += 3 * degree;
-        if (!instance.forced_leaf[v] && !instance.is_costless(v))
-            entries += (degree + 1) * (degree + 2) / 2;
-    }
-    return entries < most_entries / 2;
+    // An arc has an entry in a degree row, and two in its hold.
+    return 3 * instance.targets.size() < most_entries / 2;
 }
 
-SteinerSearch::SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes, PieceStore store)
+SteinerSearch::SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes,
+                             const ArcDominance& dominance, PieceStore store)
     : incumbent_(incumbent),
-      graph_(incumbent.instance),
+      graph_(incumbent.instance, dominance),
       memory_bytes_(memory_bytes),
       pseudo_costs_(graph_.size()),
+      root_iterate_(first_iterate(graph_)),
       root_box_(graph_.box) {
-    for (RowPointer& row : graph_.stated_rows()) root_iterate_.rows.push_back({std::move(row)});
-    root_iterate_.value.resize(graph_.columns());
     open_.push_back({{root_iterate_, root_box_}});
     if (!store) return;
-    proof_ = std::make_unique<SteinerProof>(graph_, std::move(store));
+    proof_ = std::make_unique<SteinerProof>(graph_, dominance, std::move(store));
     open_.back().node.trail = &proof_->root;
 }
 

@@ -21,7 +21,8 @@ struct SteinerStatus {
 
 class SteinerSearch {
 public:
-    SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes, PieceStore store = {});
+    SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes, const ArcDominance& dominance,
+                  PieceStore store = {});
 
     // Does one round of the root, or one other node. False if there was none to take.
     bool advance(const Budget& budget);

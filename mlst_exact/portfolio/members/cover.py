@@ -34,10 +34,11 @@ class Cover(Member):
         board = self.board
         if board.search.instance.wishes.names:
             return board.promise_in_race(True, self.seconds)
-        if board.picks <= figures.FEW_PICKS:
-            return figures.COVER_WITH_FEW
+        is_few = board.picks <= figures.FEW_PICKS
         if board.favours_cover:
-            return figures.COVER_FAVOURED
+            return figures.COVER_WITH_FEW if is_few else figures.COVER_FAVOURED
+        if board.picks <= figures.SOME_PICKS:
+            return figures.COVER_FAVOURED if is_few else figures.COVER_CHALLENGED
         if board.picks <= figures.MANY_PICKS:
             return figures.COVER_WITH_MANY
         return 0 if board.has_lp else figures.COVER_ALONE

@@ -22,7 +22,9 @@ class LpRoot(Member):
         return figures.LP_BESIDE_COVER if self.board.favours_cover else figures.LP_ROOT
 
     def run(self, search: Search, clone: int) -> None:
-        self.board.lp = SteinerSearch(search.best, self.board.memory_mb << 19, search.store)
+        self.board.lp = SteinerSearch(
+            search.best, self.board.memory_mb << 19, search.budget, search.store
+        )
         self.board.lp.solve_root(search.budget)
 
     def steps(self, search: Search) -> Iterator[float]:
@@ -33,7 +35,7 @@ class LpRoot(Member):
             * (4 if board.favours_cover else 1)
         )
         yield seconds
-        board.lp = SteinerSearch(search.best, board.memory_mb << 19)
+        board.lp = SteinerSearch(search.best, board.memory_mb << 19, search.budget)
         while board.lp.advance(search.budget):
             search.best.offer_backbone(board.lp.rounded())
             yield seconds * (6 if board.lp.status().root_is_done else 1)
@@ -47,8 +49,10 @@ class Branching(Member):
         board = self.board
         if not board.lp or not board.lp.status().root_is_done:
             return 0
-        is_in_reach = board.gap_in_picks <= figures.CLOSABLE_GAP and not board.favours_cover
-        return figures.BRANCHING_IN_REACH if is_in_reach else figures.IN_THE_BACKGROUND
+        if board.favours_cover or board.gap_in_picks > 3 * figures.CLOSABLE_GAP:
+            return figures.IN_THE_BACKGROUND
+        is_in_reach = board.gap_in_picks <= figures.CLOSABLE_GAP
+        return figures.BRANCHING_IN_REACH if is_in_reach else figures.BRANCHING_IN_SIGHT
 
     @property
     def is_awaited(self) -> bool:  # type: ignore[override]

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from mlst_exact.engines import tree_dp as dp
 from mlst_exact.kernels._native import Decomposition
 from mlst_exact.portfolio import figures
-from mlst_exact.portfolio.board import Board
 from mlst_exact.portfolio.member import Member
 from mlst_exact.problem.search import Search, credited_to
 
@@ -15,10 +14,6 @@ class TreeDp(Member):
     is_wide = is_awaited = True
     _found: Decomposition | None = None
     _is_refined = False
-
-    @classmethod
-    def suits(cls, board: Board) -> bool:
-        return not board.is_dense
 
     def promise(self, clone: int) -> float:
         search = self.board.search
