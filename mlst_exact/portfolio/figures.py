@@ -46,7 +46,7 @@ IN_THE_BACKGROUND = 0.1  # of any member that is unlikely to matter
 
 # With wishes: plans.py, beside_release.py, limits.py
 MOST_COLUMNS = 700  # undecided sites; the compiled search keeps a dense tableau at each level
-MOST_FOR_ROWS = 2000  # sites; on more, a set that meets the known rows is hardly ever a plan
+SCIP_TRIAL_SECONDS = 2.0  # after that it goes into the background, if the gap is out of sight
 TREE_LIKE_DEGREE = 4  # under this mean degree the Steiner LP, on SCIP, is far the strongest
 COVERED_DEGREE = 6  # above this mean degree a backbone says little of a coverage above 1
 FIRST_TRY_SECONDS = 0.3  # most small plans are proved by then, and never need SCIP

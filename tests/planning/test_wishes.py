@@ -178,3 +178,33 @@ def test_the_incumbent_takes_exactly_the_plans():
                 continue
             assert best.offer_backbone(mask) == best.has_tree == is_one
             assert not (is_one and instance.wishes.names) or (best.backbone() == mask).all()
+
+
+@pytest.mark.parametrize("wishes", [(1, 2), (2, 1), (2, 2), (3, 1), (2, 3)], ids=str)
+def test_local_cuts_and_their_bound_hold_for_every_plan(wishes):
+    rng, cuts, tight = np.random.default_rng(0), 0, 0
+    masks = np.array(list(product([False, True], repeat=13)))[1:]
+    for seed in range(6):
+        graph = nx.circulant_graph(13, [1, 2][: 1 + (seed > 0 or wishes[0] > 2)])
+        graph.add_edges_from(rng.choice(13, 2, replace=False).tolist() for _ in range(seed // 2))
+        weights = rng.choice([[1], [0, 1, 5], [2**50, 2**50 + 1, 3]][seed % 3], 13)
+        plain = instance_with(graph, *wishes, None)
+        instance = Instance(plain.native, weights, plain.forced_leaves, plain.wishes)
+        plans = masks[[instance.admits(mask) for mask in masks]]
+        for site, reach, _ in product(graph, [4, 7, 99], range(3)):
+            if row := _native.local_cut(instance.native, site, rng.random(13) ** 3, reach):
+                extras = plans[:, [v for v in row.extras if v >= 0]].sum(axis=1)
+                assert (plans[:, row.members].sum(axis=1) + row.factor * extras >= row.need).all()
+                cuts += 1
+        best, least = _native.Incumbent(instance.native), (plans @ weights).min()
+        best.offer_backbone(plans[-1])
+        _native.tighten_by_local_cuts(best, _native.Budget(60))
+        assert instance.total_weight - best.bound <= least
+        tight += instance.total_weight - best.bound >= 0.7 * least
+    assert cuts > 100 and (tight >= 3 or wishes[0] > wishes[1] + 1)
+
+
+def test_local_cuts_close_a_long_ladder():
+    """Each rung is a cut of two sites, which the sites' own rows do not see."""
+    plan = mx.plan(nx.ladder_graph(1500), connectivity=2, time_limit=100)
+    assert (plan.status, plan.cost) == ("optimal", 2996)

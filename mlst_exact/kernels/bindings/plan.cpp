@@ -1,7 +1,9 @@
 #include <nanobind/stl/array.h>
 
 #include "bindings/arrays.hpp"
+#include "plan/cut_bound.hpp"
 #include "plan/exchange_search.hpp"
+#include "plan/local_cuts.hpp"
 #include "plan/pivots.hpp"
 #include "plan/plan_search.hpp"
 #include "plan/row_search.hpp"
@@ -23,6 +25,13 @@ void bind_plan(nb::module_& module) {
         });
     });
     module.def("stated_rows", stated_rows, Released());
+    module.def("tighten_by_local_cuts", tighten_by_local_cuts, Released());
+    module.def("local_cut", [](const Instance& instance, int site, const Vector<double>& shares,
+                               int reach) {
+        if (std::cmp_not_equal(shares.size(), instance.size()))
+            throw std::logic_error("the shares have the wrong length");
+        return LocalCuts(instance).around(checked_vertex(instance, site), to_vector(shares), reach);
+    });
     nb::class_<CoveringRow>(module, "CoveringRow")
         .def_ro("members", &CoveringRow::members)
         .def_ro("need", &CoveringRow::need)

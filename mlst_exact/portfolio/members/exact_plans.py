@@ -62,7 +62,14 @@ class Scip(Member):
         """It looks only below the best plan at its start, so it waits for a good one."""
         board = self.board
         is_early = board.fits_tableau and clock_seconds() < self.born + figures.FIRST_TRY_SECONDS
-        return 0 if is_early or board.awaits_plain_optimum else figures.PROVER
+        if is_early or board.awaits_plain_optimum:
+            return 0
+        is_far = board.gap_in_picks > 3 * figures.CLOSABLE_GAP and not board.is_tree_like
+        return (
+            figures.IN_THE_BACKGROUND
+            if is_far and self.seconds > figures.SCIP_TRIAL_SECONDS
+            else figures.PROVER
+        )
 
     def run(self, search: Search, clone: int) -> None:
         with_wishes(search, self.board.is_tree_like)

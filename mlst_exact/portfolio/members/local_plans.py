@@ -8,7 +8,6 @@ import numpy as np
 from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.kernels._native import ExchangeSearch, RowSearch
 from mlst_exact.portfolio import figures
-from mlst_exact.portfolio.board import Board
 from mlst_exact.portfolio.member import ALL_WISHES, Member
 from mlst_exact.problem.search import Search, credited_to
 
@@ -71,13 +70,10 @@ class Rows(_LocalPlans):
     openings = (0,)
 
     def open(self, search: Search) -> None:
-        with credited_to(search, self.name):
-            self.run(search.within(figures.BRIEF_OPENING), 0)
+        if self.board.fits_tableau:
+            with credited_to(search, self.name):
+                self.run(search.within(figures.BRIEF_OPENING), 0)
         self.board.rows_lead = search.instance.wishes.max_hops <= 2  # beyond, there are too many
-
-    @classmethod
-    def suits(cls, board: Board) -> bool:
-        return board.search.instance.size <= figures.MOST_FOR_ROWS
 
     def _kernel(self, search: Search) -> RowSearch:
         return RowSearch(search.best, search.seed)

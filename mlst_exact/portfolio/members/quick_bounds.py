@@ -1,6 +1,7 @@
 """The bounds that take near-linear time, so that there is a gap before the LP has one."""
 
-from mlst_exact.heuristics.quick_bounds import LAGRANGIAN_STEPS, tighten_quickly
+from mlst_exact.heuristics.quick_bounds import LAGRANGIAN_STEPS, tighten_at_once, tighten_quickly
+from mlst_exact.kernels._native import tighten_by_local_cuts
 from mlst_exact.portfolio import figures
 from mlst_exact.portfolio.member import Member
 from mlst_exact.problem.search import Search
@@ -17,6 +18,10 @@ class QuickBounds(Member):
         return figures.IN_THE_BACKGROUND if is_small else figures.QUICK_BOUNDS
 
     def run(self, search: Search, clone: int) -> None:
-        # The LP has these rows too, and soon passes them, but it knows of no wish.
-        factor = 3 if search.instance.wishes.names else 1 / 8 if self.board.has_lp else 1
+        if search.instance.wishes.names - {"max_hops"}:
+            tighten_at_once(search)
+            tighten_by_local_cuts(search.best, search.budget)
+            return
+        # The Steiner LP has these rows too, and soon passes them.
+        factor = 1 / 8 if self.board.has_lp else 1
         tighten_quickly(search, int(factor * LAGRANGIAN_STEPS))
