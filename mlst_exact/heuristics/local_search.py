@@ -2,7 +2,10 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
 
 from mlst_exact.heuristics.rotations import rotate_and_bound
 from mlst_exact.kernels._native import BackboneAnnealer, SwapSearch
@@ -13,6 +16,9 @@ MOST_FOR_SWAPS = 3000
 # Up to this size the swaps find the best trees, and get most of the time.
 SWAPS_LEAD = 500
 HOT, COLD, STAGES = 0.22, 0.08, 64  # temperatures, in typical weights
+# A vertex seems dearer by this part of what its share in the LP lacks. That fades as it cools.
+TILT, TILTED_STAGES = 0.6, 60
+Guide = Callable[[], NDArray[np.float32] | None]
 
 
 def improve(search: Search, patience: float) -> None:
@@ -23,7 +29,9 @@ def improve(search: Search, patience: float) -> None:
         pass
 
 
-def rounds_of_improvement(search: Search, patience: float) -> Iterator[None]:
+def rounds_of_improvement(
+    search: Search, patience: float, guide: Guide = lambda: None
+) -> Iterator[None]:
     """Ever longer rounds, until one of `patience` moves a vertex finds no better tree."""
     size = search.instance.size
     swaps = SwapSearch(search.best, search.seed) if size <= MOST_FOR_SWAPS else None
@@ -38,7 +46,9 @@ def rounds_of_improvement(search: Search, patience: float) -> Iterator[None]:
         if swaps:
             swaps.run(sweeps * min(size, SWAPS_LEAD**2 // size) // 3, search.budget)
         started = time.perf_counter()
-        _anneal(search, search.seed + round_number, None if is_last else sweeps * size, sweeps)
+        _anneal(
+            search, search.seed + round_number, None if is_last else sweeps * size, sweeps, guide
+        )
         moves_per_second = sweeps * size / (time.perf_counter() - started)
         yield
         if sweeps >= patience and (search.best.value == before or not swaps):
@@ -46,7 +56,7 @@ def rounds_of_improvement(search: Search, patience: float) -> Iterator[None]:
         sweeps = int(min(sweeps * (2 if swaps else 4), patience))
 
 
-def _anneal(search: Search, seed: int, moves: int | None, sweeps: int) -> None:
+def _anneal(search: Search, seed: int, moves: int | None, sweeps: int, guide: Guide) -> None:
     """One cooling, over so many moves or else over the time that is left."""
     instance = search.instance
     weights = instance.weights[~instance.forced_leaves & ~instance.costless]
@@ -57,6 +67,8 @@ def _anneal(search: Search, seed: int, moves: int | None, sweeps: int) -> None:
     cold *= float(weights.min() / weights.mean()) ** 0.5
     for stage in range(STAGES):
         temperature = hot * (cold / hot) ** (stage / (STAGES - 1))
+        if (shares := guide()) is not None:
+            annealer.tilt(1 + TILT * max(1 - stage / TILTED_STAGES, 0) ** 0.5 * (0.5 - shares))
         if moves is None:
             annealer.run(
                 2**60, temperature, search.budget.slice(search.budget.remaining / (STAGES - stage))

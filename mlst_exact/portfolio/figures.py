@@ -20,12 +20,13 @@ FIRST_TURN_SECONDS = 1.0  # with a gap to reach, no block keeps the others waiti
 COVER_TRIAL_SECONDS = (
     1.0  # with up to SOME_PICKS, the cover search has so long before the LP's turn
 )
-TRIAL_SECONDS = 0.1  # for each kind of windows, before the one that gained last takes over
+TRIAL_SECONDS = 0.1  # for each kind of windows, or thrice that while neither has gained
 FEW_PICKS = 12  # the cover search tends to be over before a decomposition is found
 SOME_PICKS = 40  # beyond this the LP tends to be sooner
 MANY_PICKS = 100  # beyond this the cover search rarely ends
 LP_ROUNDS = 10  # after so many, the LP's bound is near its last
 CLOSABLE_GAP = 4  # in picks; branching on the LP rarely closes more
+HOPELESS_GAP = 200  # in picks; beyond this the LP has time only while it is closing the gap
 LEAST_FIXED = 0.1  # the share of the open vertices to fix before the DP is tried again
 LONGEST_COOLING = 1000  # moves a vertex, without a time limit
 FIRST_ORDER_SECONDS = 0.02  # and the next for each edge: a narrow graph is decomposed by then

@@ -18,6 +18,8 @@ void bind_heuristics(nb::module_& module) {
     module.def("rotation_search", rotation_search, Released());
     nb::class_<BackboneAnnealer>(module, "BackboneAnnealer")
         .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>(), Released())
+        .def("tilt", [](BackboneAnnealer& self,
+                        const Vector<float>& factors) { self.tilt(to_vector(factors)); })
         .def("run", &BackboneAnnealer::run, Released())
         .def("publish", &BackboneAnnealer::publish, Released());
     nb::class_<WindowSearch>(module, "WindowSearch")

@@ -10,7 +10,7 @@ namespace {
 constexpr int longest_walk = 1000, most_neighbours = 32, most_cycles = 4, most_candidates = 6;
 // Most swaps leave the cost as it is. Among those, fewer dependants mean that some vertex is nearer
 // to being needless, so each counts as this much of the temperature.
-constexpr double per_dependant = 0.4;
+constexpr double per_dependant = 0.3;
 
 Edges backbone_edges(const Incumbent& incumbent, const Mask& backbone) {
     Edges edges = tree_from_backbone(incumbent.instance, backbone);
@@ -30,9 +30,14 @@ BackboneAnnealer::BackboneAnnealer(Incumbent& incumbent, std::uint64_t seed)
     tree_ = RootedTree(instance_.size(), backbone_edges(incumbent, backbone));
     for (int v = 0; v < instance_.size(); ++v) {
         state_[v].movable = !instance_.forced_leaf[v] && !instance_.is_costless(v);
+        state_[v].price = static_cast<float>(instance_.weight[v]);
         if (state_[v].movable) sweep_.push_back(v);
         if (backbone[v]) enter(v);
     }
+}
+
+void BackboneAnnealer::tilt(const std::vector<float>& factors) {
+    for (int v : sweep_) state_[v].price = static_cast<float>(instance_.weight[v]) * factors.at(v);
 }
 
 void BackboneAnnealer::enter(int v) {
@@ -123,7 +128,6 @@ void BackboneAnnealer::shuffle_tree_at(int v) {
 void BackboneAnnealer::try_adding(int v, double temperature) {
     int parent = -1;
     if (!any_inside_neighbour(v, [&](int u) { return parent = u, true; })) return;
-    const Weight before = cost_;
     const int dependants_before = dependants_;
     candidates_.clear();
     removed_.clear();
@@ -145,7 +149,8 @@ void BackboneAnnealer::try_adding(int v, double temperature) {
     if (std::ssize(candidates_) > most_candidates) candidates_.resize(most_candidates);
     for (int u : candidates_)
         if (try_removing(u, v)) removed_.push_back(u);
-    double rise = static_cast<double>(cost_ - before) / temperature;
+    double rise = state_[v].price / temperature;
+    for (int u : removed_) rise -= state_[u].price / temperature;
     if (removed_.size() == 1) rise += per_dependant * (dependants_ - dependants_before);
     if (rise <= 0 || rise < -std::log(random_.unit())) return;
     for (int u : removed_) enter(u);

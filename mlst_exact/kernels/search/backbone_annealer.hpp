@@ -13,6 +13,8 @@ class BackboneAnnealer {
 public:
     BackboneAnnealer(Incumbent& incumbent, std::uint64_t seed);
 
+    // From now on, moves are judged as if each vertex cost so many times its weight.
+    void tilt(const std::vector<float>& factors);
     // Goes on from where the last call stopped. The temperature is in units of weight.
     void run(std::int64_t moves, double temperature, const Budget& budget);
     // Offers the present backbone, if it is better than the incumbent's.
@@ -22,6 +24,7 @@ private:
     struct Vertex {
         int dominators = 0, dominator_xor = 0;  // among its neighbours
         int dependants = 0;                     // outside vertices that it alone dominates
+        float price = 0;
         bool inside = false, movable = false;
     };
 

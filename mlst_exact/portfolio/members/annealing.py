@@ -3,6 +3,9 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mlst_exact.heuristics.local_search import MOST_FOR_SWAPS, rounds_of_improvement
 from mlst_exact.portfolio import figures
 from mlst_exact.portfolio.member import Member
@@ -20,11 +23,13 @@ class Annealing(Member):
             return figures.ANNEALING_BESIDE_COVER
         return figures.ANNEALING_GAINS if self._has_gained else figures.ANNEALING_STALLS
 
+    def _shares(self) -> NDArray[np.float32] | None:
+        return lp.shares() if (lp := self.board.lp) and lp.status().root_rounds else None
+
     def run(self, search: Search, clone: int) -> None:
         trees = 0
-        for _ in rounds_of_improvement(
-            search, math.inf if search.is_timed else figures.LONGEST_COOLING
-        ):
+        patience = math.inf if search.is_timed else figures.LONGEST_COOLING
+        for _ in rounds_of_improvement(search, patience, self._shares):
             credit = search.best.credits().get(self.name)
             before, trees = trees, credit.trees if credit else 0
             self._has_gained = trees > before

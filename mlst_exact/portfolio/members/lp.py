@@ -19,7 +19,10 @@ class LpRoot(Member):
         return board.has_lp
 
     def promise(self, clone: int) -> float:
-        return figures.LP_BESIDE_COVER if self.board.favours_cover else figures.LP_ROOT
+        board = self.board
+        is_settled = board.lp is not None and board.lp.status().root_rounds >= figures.LP_ROUNDS
+        is_hopeless = is_settled and board.gap_in_picks > figures.HOPELESS_GAP
+        return figures.LP_BESIDE_COVER if board.favours_cover or is_hopeless else figures.LP_ROOT
 
     def run(self, search: Search, clone: int) -> None:
         self.board.lp = SteinerSearch(

@@ -20,10 +20,8 @@ class ExactWindows(Member):
         board = self.board
         if board.picks <= self._least_picks or (clone and not self._windows):
             return 0
-        has_lost = self.seconds > figures.TRIAL_SECONDS and board.leading_windows not in (
-            None,
-            self.name,
-        )
+        trial = figures.TRIAL_SECONDS * (1 if board.leading_windows else 3)
+        has_lost = self.seconds > trial and board.leading_windows != self.name
         return figures.IN_THE_BACKGROUND if board.favours_cover or has_lost else figures.WINDOWS
 
     def run(self, search: Search, clone: int) -> None:
