@@ -165,3 +165,15 @@ def test_two_threads_prove_a_grid():
 def test_power_networks_are_proved(method, name, relays):
     result = mx.solve(shuffled(mx.read_graph(INSTANCES / f"networks/{name}.txt")), method=method)
     assert (result.status, len(result.backbone)) == ("optimal", relays)
+
+
+def test_hubs_that_cost_something_agree_with_the_tree_dp():
+    for seed in range(4):
+        rng, graph = random.Random(seed), nx.cycle_graph(300)
+        graph.add_edges_from((hub, v) for hub in (0, 7) for v in rng.sample(range(8, 300), 220))
+        weights = {v: rng.randint(1, 9) for v in graph} | {0: 400, 7: 500}
+        optimum = mx.solve(graph, weight=weights, method="tree-dp").value
+        search = from_the_worst(graph, weights)
+        lp = SteinerSearch(search.best, 1 << 30, search.budget)
+        lp.solve_root(search.budget)
+        assert optimum <= search.best.bound < optimum + 0.05 * (sum(weights.values()) - optimum)

@@ -16,7 +16,7 @@ RowSearch::RowSearch(Incumbent& incumbent, std::uint64_t seed)
 void RowSearch::restart() {
     const int size = instance_.size();
     CoveringRows stated = stated_rows(instance_);
-    most_rows_ = stated.size() + most_learned;
+    most_rows_ = 2 * stated.size() + most_learned;
     rows_.clear();
     member_of_.assign(size, {});
     extra_of_.assign(size, {});

@@ -69,6 +69,10 @@ ArcGraph::ArcGraph(const Instance& problem, const ArcDominance& dominance) : ins
         entries_[next[u]++] = {v, reverse(size() + e)};
     }
 
+    for (int v = 0; v <= root(); ++v)
+        std::ranges::sort(entries_.begin() + offsets_[v], entries_.begin() + offsets_[v + 1], {},
+                          &Entry::tail);
+
     box = {Mask(variables()), Mask(variables(), true)};
     for (int v = 0; v < size(); ++v) box.lower[v] = instance.is_costless(original[v]);
     for (const Entry& entry : into(root())) box.upper[entry.arc] = false;
@@ -127,17 +131,29 @@ Row ArcGraph::group_row(int g, Mask& inside) const {
 Row ArcGraph::cut(std::span<const int> side, const Mask& inside, int t) const {
     Row crossing{Row::Kind::cut, t < 0, {}, {}}, within = crossing;
     std::uint64_t key = Random(-2 - t).next();
+    bool has_hub = false;  // whose arcs would take far longer to read than the row to write
     for (int v : side) {
         key += Random(v).next();
         (v == t ? crossing.subtracted : within.added).push_back(v);
-        for (const auto [tail, arc] : into(v)) {
+        const auto entries = into(v);
+        const auto take = [&](Entry entry) {
+            const auto [tail, arc] = entry;
             if (!inside[tail] && box.upper[arc]) crossing.added.push_back(arc);
             if (inside[tail] && tail < v && (box.upper[arc] || box.upper[reverse(arc)]))
                 within.subtracted.push_back(edge_of(arc));
+        };
+        if (entries.size() < 64 + 8 * side.size()) {
+            std::ranges::for_each(entries, take);
+            continue;
         }
+        has_hub = true;
+        for (int u : side)
+            if (const auto at = std::ranges::lower_bound(entries, u, {}, &Entry::tail);
+                at != entries.end() && at->tail == u)
+                take(*at);
     }
     crossing.key = within.key = key;
-    return std::move(crossing.entries() <= within.entries() ? crossing : within);
+    return std::move(crossing.entries() <= within.entries() && !has_hub ? crossing : within);
 }
 
 }  // namespace mlst

@@ -88,6 +88,7 @@ void Separation::add_cut(int t, int reason) {
         for (const auto [u, arc] : graph_.into(queue_[i])) {
             if (inside_[u] || u == graph_.root() || (*value_)[u] > negligible) continue;
             const auto around = graph_.into(u);
+            if (around.size() > 2 * queue_.size()) continue;
             const auto within =
                 std::ranges::count_if(around, [&](auto e) { return inside_[e.tail]; });
             if (2 * within >= std::ssize(around)) inside_[u] = true, queue_.push_back(u);
@@ -143,7 +144,7 @@ std::vector<Row> Separation::violated(const std::vector<float>& value, int reach
     Mask served(graph_.groups.size());
     int count = 0;
     for (int v : outward_order()) {
-        if (++count % 64 == 0 && budget.must_stop()) break;
+        if ((++count % 64 == 0 && budget.must_stop()) || work_ > 8 * work) break;
         if (value[v] > 2 * least_violation) serve({&v, 1}, v, -1);
         is_source_[v] = value[v] > whole;
         for (int g : groups_at_[v])
