@@ -40,3 +40,17 @@ def test_approximation_factors(method, factor, graph):
     result = mx.solve(graph, method=method)
     assert_spans(graph, result)
     assert factor * result.value >= mx.solve(graph).value
+
+
+def test_the_queue_needs_fewer_subproblems_on_incomplete_grids():
+    graphs = [
+        mx.generate("incomplete-grid", rows=6, columns=6, missing=7, seed=s) for s in range(8)
+    ]
+    options = {"enhanced": False, "preprocess": False}
+    deep, best = (
+        sum(
+            mx.solve(graph, method=method, options=options).stats["subproblems"] for graph in graphs
+        )
+        for method in ("fujie-dfs", "fujie-pq")
+    )
+    assert best < 0.8 * deep

@@ -24,8 +24,8 @@ public:
 
     void run(std::size_t queue_limit) {
         if (const auto bound = examine()) store(*bound, -1, false);
-        while (!queue_.empty() && rounded(std::get<0>(queue_.top())) > incumbent_.value()) {
-            incumbent_.tighten(rounded(std::get<0>(queue_.top())));
+        while (!queue_.empty() && std::get<0>(queue_.top()) > incumbent_.value()) {
+            incumbent_.tighten(std::get<0>(queue_.top()));
             if (budget_.must_stop()) return;
             const int node = std::get<2>(queue_.top());
             const int depth = std::get<1>(queue_.top());
@@ -52,7 +52,7 @@ private:
     Weight rounded(double bound) const { return floor_to_weight(bound + p1_.tolerance()); }
 
     void store(double bound, int parent, bool is_leaf) {
-        queue_.emplace(bound, depth_, static_cast<int>(stored_.size()));
+        queue_.emplace(rounded(bound), depth_, static_cast<int>(stored_.size()));
         stored_.push_back({parent, is_leaf});
     }
 
@@ -108,7 +108,9 @@ private:
     const bool scores_;
     std::vector<Weight> undecided_weight_;
     std::vector<Decision> stored_;
-    std::priority_queue<std::tuple<double, int, int>> queue_;  // bound, depth, stored decision
+    // Bound, depth and stored decision. By its fraction, a bound would put off the deep subproblems
+    // that hold an optimum until all others that only match it had been expanded.
+    std::priority_queue<std::tuple<Weight, int, int>> queue_;
     int depth_ = 0;
 };
 
@@ -117,6 +119,11 @@ private:
 double spanning_tree_bound(const Instance& instance) {
     SpanningTreeBound p1(instance);
     return p1.evaluate(0).value() + p1.tolerance();
+}
+
+Edges bounding_tree(const Instance& instance) {
+    SpanningTreeBound p1(instance);
+    return p1.evaluate(0) ? p1.tree : Edges{};
 }
 
 std::int64_t fujie_search(Incumbent& incumbent, const Budget& budget, bool score_bounding_trees,

@@ -8,6 +8,7 @@ namespace mlst {
 
 // P1 with nothing decided. No weight may be negative.
 double spanning_tree_bound(const Instance& instance);
+Edges bounding_tree(const Instance& instance);
 
 // Best-first while fewer than `queue_limit` subproblems are stored, and depth-first beyond; so
 // a limit of zero is the depth-first algorithm. Returns the number of subproblems generated.
