@@ -8,7 +8,9 @@ if TYPE_CHECKING:
     from mlst_exact.certify.verify import verify
     from mlst_exact.experiments.batch import batch, read_batch
     from mlst_exact.experiments.generators import generate
+    from mlst_exact.experiments.tables import summary_table
     from mlst_exact.formats.reading import read_graph
+    from mlst_exact.formats.streams import read_graphs
     from mlst_exact.pictures.maps import plot_plan
     from mlst_exact.pictures.plots import plot_lp, plot_profile, plot_trace, plot_tree
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
@@ -42,9 +44,11 @@ __all__ = [
     "pyomo_model",
     "read_batch",
     "read_graph",
+    "read_graphs",
     "read_result",
     "solve",
     "solve_model",
+    "summary_table",
     "verify",
     "write_result",
     "write_tree",
@@ -72,9 +76,11 @@ _HOMES = {
     "pyomo_model": "solving.pyomo_models",
     "read_batch": "experiments.batch",
     "read_graph": "formats.reading",
+    "read_graphs": "formats.streams",
     "read_result": "stored.result_file",
     "solve": "api",
     "solve_model": "solving.pyomo_models",
+    "summary_table": "experiments.tables",
     "verify": "certify.verify",
     "write_result": "stored.result_file",
     "write_tree": "stored.tree_file",

@@ -35,7 +35,7 @@ def solve(
     objective: str = "max-leaves",
     weight: WeightSource = None,
     force_leaves: Iterable[Hashable] = (),
-    method: str = "auto",
+    method: str | Callable[..., Any] = "auto",
     warm_start: Any = None,
     time_limit: float | None = None,
     threads: int | None = None,
@@ -65,9 +65,10 @@ def solve(
     force_leaves
         Vertices that cannot relay.
     method
-        One of those that `mlst-exact methods` lists.
+        One of those that `mlst-exact methods` lists, or a function of your own. That gets a
+        networkx graph, and returns or yields what a warm start may be.
     warm_start
-        A heuristic's name, a tree, a backbone or an earlier Result.
+        A heuristic's name or function, a tree, a backbone or an earlier Result.
     time_limit
         Seconds, after which the best tree is returned with a valid bound.
     threads
@@ -111,7 +112,8 @@ def solve(
     settings = Settings.of(
         method, options, warm_start, time_limit, threads, seed, gap, repeatable, scheduler, store
     )
-    statement = Statement.of(as_network(graph), objective, weight, force_leaves, components)
+    network = as_network(graph, with_edge_data=settings.runs_a_function)
+    statement = Statement.of(network, objective, weight, force_leaves, components)
     return _finished(Job(TreeQuestion(statement, settings, proof)), on_progress)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from functools import partial
+from inspect import Parameter
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from mlst_exact.heuristics.bfs import bfs, first_bfs_tree
 from mlst_exact.heuristics.genetic import genetic
 from mlst_exact.heuristics.genetic_tabu import genetic_tabu
 from mlst_exact.heuristics.greedy_cds import first_tree, greedy_cds
-from mlst_exact.heuristics.local_search import improve
+from mlst_exact.heuristics.local_search import improve_briefly
 from mlst_exact.heuristics.lu_ravi import lu_ravi
 from mlst_exact.heuristics.memetic import memetic
 from mlst_exact.heuristics.priority_bfs import max_priority_bfs, priority_bfs
@@ -27,6 +28,8 @@ from mlst_exact.heuristics.scatter_search import scatter_search
 from mlst_exact.heuristics.solis_oba import solis_oba
 from mlst_exact.heuristics.strategic_oscillation import strategic_oscillation
 from mlst_exact.heuristics.weighted_annealing import weighted_annealing
+from mlst_exact.models.catalogue import FORMULATIONS
+from mlst_exact.models.scip_settings import Controls
 from mlst_exact.portfolio.methods import auto, local_search
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.instance import Instance
@@ -62,6 +65,7 @@ class Method:
     reduces: bool = False  # whether it takes the option `preprocess`, which is on by default
     forces_leaves: bool = True
     reports_root_bound: bool = False
+    on_scip: bool = False  # whether it takes the `Controls`
     first_tree: Callable[[Search], None] = first_tree
     default_start: Callable[[Search], None] | None = None  # run on each block, if no start is given
 
@@ -78,26 +82,33 @@ class Method:
         raise InputError(f"method {self.name!r} handles {limit}; for this objective use: {others}")
 
     def checked(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        annotations = {name: p.annotation for name, p in option_parameters(self.run).items()}
-        return checked_options(
-            options, annotations | ({"preprocess": bool} if self.reduces else {})
-        )
+        annotations = {name: p.annotation for name, p in self._parameters.items()}
+        annotations |= {"preprocess": bool} if self.reduces else {}
+        checked = checked_options(options, annotations)
+        if checked.get("scip"):
+            checked["scip"] = Controls(scip=checked["scip"]).scip
+        return checked
+
+    @property
+    def _parameters(self) -> dict[str, Parameter]:
+        return option_parameters(self.run) | (option_parameters(Controls) if self.on_scip else {})
+
+    def families(self, options: Mapping[str, Any]) -> list[str]:
+        """Those whose cuts a run counts."""
+        lazy = FORMULATIONS[self.name].lazy_families
+        return [*lazy, *(self.defaults() | dict(options)).get("cuts", ())]
 
     def defaults(self) -> dict[str, Any]:
-        own = {name: p.default for name, p in option_parameters(self.run).items()}
+        own = {name: p.default for name, p in self._parameters.items()}
         return own | ({"preprocess": True} if self.reduces else {})
-
-
-def _brief_local_search(search: Search) -> None:
-    improve(search.within(search.budget.remaining / 4), patience=100)
 
 
 OURS = "this package"
 LUCENA = "Lucena, Maculan and Simonetti 2009"
 REPORT = "Brüggemann and Radzik, TR-09-08"
 
-_exact = partial(Method, exact=True, reduces=True, default_start=_brief_local_search)
-_model = partial(_exact, reports_root_bound=True)
+_exact = partial(Method, exact=True, reduces=True, default_start=improve_briefly)
+_model = partial(_exact, reports_root_bound=True, on_scip=True, default_start=None)
 _fujie = partial(_exact, default_start=None, first_tree=first_bfs_tree)
 _unforced = partial(Method, forces_leaves=False)
 
@@ -108,7 +119,13 @@ METHODS = {
         _model("fujie", fujie, Scope.ANY, "Fujie 2003, 2004"),
         _model("directed", directed, Scope.ANY, LUCENA),
         _model("steiner", steiner, Scope.DOMINATION, LUCENA),
-        _model("reinforced-steiner", reinforced_steiner, Scope.DOMINATION, OURS),
+        _exact(
+            "reinforced-steiner",
+            reinforced_steiner,
+            Scope.DOMINATION,
+            OURS,
+            reports_root_bound=True,
+        ),
         _model("fernandes-gouveia", fernandes_gouveia, Scope.ANY, "Fernandes and Gouveia 1998"),
         _model(
             "separator", separator, Scope.DOMINATION, "Buchanan, Sung, Butenko and Pasiliao 2015"
@@ -141,13 +158,18 @@ METHODS = {
 }
 
 
-def method_named(name: str) -> Method:
+def given_tree(name: str) -> Method:
+    """For a caller's function, which has made its tree before the job begins."""
+    return Method(name, lambda search: None, Scope.ANY, "the caller")
+
+
+def method_named(name: Any) -> Method:
     if not isinstance(name, str) or name not in METHODS:
         raise unknown_choice("method", name, METHODS)
     return METHODS[name]
 
 
-def heuristic_named(name: str) -> Method:
+def heuristic_named(name: Any) -> Method:
     heuristics = [method.name for method in METHODS.values() if not method.exact]
     if name not in heuristics:
         raise unknown_choice("warm start", name, heuristics)

@@ -20,7 +20,7 @@ from mlst_exact.problem.errors import InputError, OtherGraphError, VerificationE
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan, PlanBasis
 from mlst_exact.problem.result import Result, Status, TreeBasis, relative_gap
-from mlst_exact.problem.statement import Statement, WeightSource, largest_component
+from mlst_exact.problem.statement import OWN_OBJECTIVES, Statement, WeightSource, largest_component
 
 
 def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
@@ -75,7 +75,8 @@ def _check_claims(statement: Statement, tree: Edges, result: Result) -> None:
     check_tree(statement, tree)
     if statement.components != "each" and len(tree) < statement.network.size - 1:
         raise VerificationError("the graph is disconnected, but the result claims one tree")
-    value = statement.value_of(tree)
+    value = result.value if statement.objective in OWN_OBJECTIVES else statement.value_of(tree)
+    assert value is not None
     if value != result.value:
         raise VerificationError(f"the result claims the value {result.value}; its tree has {value}")
     if result.bound is None or not statement.sign * (result.bound - value) >= 0:
@@ -170,6 +171,10 @@ def _verify_tree(
         return _without_tree(statement, result, terms, proof is not None), False
     _check_claims(statement, tree, result)
     checked = f"The tree spans the graph and has the value {result.value} ({terms})."
+    if statement.objective in OWN_OBJECTIVES:
+        checked = (
+            f"The tree spans the graph ({terms}). The record does not hold what its value means."
+        )
     if proof is None:
         return f"{checked} Only the tree was checked: status and bound need a proof.", False
     if len(tree) < statement.network.size - 1:

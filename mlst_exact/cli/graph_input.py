@@ -101,7 +101,7 @@ def formulation_options(default: str) -> Callable[[Command], Command]:
             click.option(
                 "--root", metavar="V", help="Default: the first vertex of greatest degree."
             ),
-            click.option("--cuts", metavar="y+z,facets|none", help="Default: all that it has."),
+            click.option("--cuts", metavar="y+z,facets|none", help="Default: those of its paper."),
             click.option("--formulation", default=default, show_default=True),
         ):
             command = option(command)

@@ -21,7 +21,7 @@ def _describe(method: Method) -> dict[str, Any]:
 
 
 def _as_written(value: Any) -> str:
-    if isinstance(value, bool):
+    if value is None or isinstance(value, bool):
         return str(value).lower()
     return ",".join(value) if isinstance(value, tuple) else str(value)
 

@@ -10,6 +10,7 @@ from mlst_exact.cli.graph_input import GraphFile, graph_argument, key_values
 from mlst_exact.cli.problem_input import Problem, ending_options, problem_options, run_options
 from mlst_exact.cli.watching import watched
 from mlst_exact.methods import METHODS
+from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.result import Result
 from mlst_exact.problem.statement import COMPONENTS, Statement
 from mlst_exact.solving.job import Job
@@ -42,6 +43,9 @@ def _watch(job: Job[Result], delivery: Delivery[Result]) -> Result:
 @click.option("--proof", metavar="FILE", help="Write a proof that `verify` can check.")
 @click.option("--scheduler", metavar="ADDRESS", help="Split the search over a Dask cluster.")
 @click.option("--store", metavar="FILE", help="Keep the open work here, and resume from it.")
+@click.option(
+    "--each", is_flag=True, help="Solve every graph of the file, and print a line for each."
+)
 @delivery_options
 def command(
     graph: GraphFile,
@@ -51,11 +55,22 @@ def command(
     warm_start: str | None,
     components: str | None,
     proof: str | None,
+    each: bool,
     **others: Any,
 ) -> None:
     """Find the best spanning tree of GRAPH, and prove it."""
     written, start = [("--proof", proof), ("--store", others["store"])], _start_file(warm_start)
     written += delivery.paths
+    if each:
+        from mlst_exact.cli.each import Task, solve_each
+
+        single = [("--pick", graph.reading["pick"]), ("--scheduler", others["scheduler"])]
+        for flag, given in (*written, *single, ("--warm-start FILE", start)):
+            if given is not None:
+                raise InputError(f"{flag} is for one graph, and cannot go with --each")
+        others |= {"options": key_values(assignments), "warm_start": warm_start}
+        solve_each(graph, Task(problem, components, others, delivery.as_json))
+        return
     require_apart([("the graph", graph.path), ("--weights", problem.weights)], written)
     # A run may resume from its own output.
     require_apart([("--warm-start", start)], [own for own in written if own[0] != "--output"])

@@ -3,25 +3,27 @@
 import hashlib
 import json
 import os
-import pickle
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from mlst_exact.experiments.executors import run_locally, run_on_dask
+from mlst_exact.experiments.runs import bound_run, solve_run
 from mlst_exact.experiments.store import Record, Store, flat_rows, is_batch_output
+from mlst_exact.experiments.variants import Variant, variants_of
+from mlst_exact.experiments.worker import packed
 from mlst_exact.formats.libraries import is_library_graph
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.reading import read_network
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.methods import heuristic_named, method_named
 from mlst_exact.problem.errors import InputError, InputWarning, shortage, unknown_choice
 from mlst_exact.problem.options import Range, checked_value
 from mlst_exact.problem.statement import OBJECTIVES, Statement
-from mlst_exact.solving.settings import Seed, Settings, available_cores
+from mlst_exact.solving.settings import Seed, available_cores
 from mlst_exact.stored.paths import Named, file_identity, require_apart
 
 if TYPE_CHECKING:
@@ -69,42 +71,29 @@ def _listed(graphs: Any, own: set[Any]) -> dict[str, Any]:
     }
 
 
-def _arguments(
-    methods: list[str], seeds: Iterable[int], options: Mapping[str, Any], **shared: Any
-) -> list[Record]:
-    """Each option goes to the methods that have it. Everything is checked before the first run."""
-    known = {name: method_named(name).defaults() for name in methods}
-    offered = list(dict.fromkeys(key for defaults in known.values() for key in defaults))
-    for key in options.keys() - set(offered):
-        raise unknown_choice("option", key, offered)
-    if shared["warm_start"] is not None:
-        heuristic_named(shared["warm_start"])
-    runs = []
-    for name in known:
-        own = method_named(name).checked(
-            {key: value for key, value in options.items() if key in known[name]}
-        )
-        settings = Settings.of(name, own, **shared)
-        limit = None if shared["time_limit"] is None else settings.time_limit
-        checked = shared | {"time_limit": limit, "threads": settings.threads, "options": own}
-        runs.append((name, checked))
-    numbers = dict.fromkeys(checked_value("seed", seed, Seed) for seed in seeds)
-    return [{"method": name, "seed": seed, **own} for name, own in runs for seed in numbers]
+def _task(variant: Variant, seed: int, statement: Statement) -> bytes:
+    if variant.formulation is not None:
+        limit = variant.settings["time_limit"]
+        return packed(partial(bound_run, statement, variant.formulation, variant.options, limit))
+    arguments = {"method": variant.method, "options": variant.options, "seed": seed}
+    return packed(partial(solve_run, statement, arguments | variant.settings), variant.functions)
 
 
-def _statement(graph: Any, problem: Record) -> Statement:
+def _statement(graph: Any, problem: Record, keeps_attributes: bool) -> Statement:
     notes: list[str] = []
     if isinstance(graph, str | os.PathLike):
         graph, notes = read_network(graph)
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=2)
-    statement = Statement.of(as_network(graph), **problem)
+    statement = Statement.of(as_network(graph, keeps_attributes), **problem)
+    if keeps_attributes:
+        return statement
     return replace(statement, network=replace(statement.network, vertex_data={}, edge_data={}))
 
 
 def run_batch(
     graphs: Any,
-    methods: str | Iterable[str],
+    methods: Any,
     seeds: Iterable[int],
     store: PathLike,
     problem: Record,
@@ -126,10 +115,17 @@ def run_batch(
     if not isinstance(problem["weight"], str | None):
         raise InputError("in a batch, weight is the name of a node attribute")
     named = _named_graphs(graphs, [("--store", store), *exports])
-    runs = _arguments([methods] if isinstance(methods, str) else list(methods), seeds, **settings)
+    variants = variants_of(methods, **settings)
+    numbers = list(dict.fromkeys(checked_value("seed", seed, Seed) for seed in seeds))
+    runs = [
+        (variant, variant.record(seed))
+        for variant in variants
+        for seed in (numbers if variant.formulation is None else numbers[:1])
+    ]
     if not named or not runs:
         raise InputError("a batch needs at least one graph, one method and one seed")
-    workers = workers or min(max(1, available_cores() // runs[0]["threads"]), 1024)
+    threads = max(variant.settings["threads"] for variant in variants)
+    workers = workers or min(max(1, available_cores() // threads), 1024)
     console = Console(stderr=True)
     is_shown = progress and (console.is_terminal or console.is_jupyter)
     bar = Progress(
@@ -143,23 +139,23 @@ def run_batch(
 
         def keep(key: str, record: Record, outcome: Record) -> None:
             result = outcome.get("result")
-            record |= {name: result and result[name] for name in RESULT_FIELDS}
+            figures = result or outcome.get("figures", {})
+            record |= {name: figures.get(name) for name in RESULT_FIELDS}
+            record["objective"] = figures.get("objective", record["objective"])
             record |= {"status": record["status"] or "error", "error": outcome.get("error")}
-            record["stats"] = (
-                {name: value for name, value in result["stats"].items() if name != "trace"}
-                if result
-                else {}
-            )
-            records[key] = stored.add(
-                key, record | {"versions": outcome.get("versions", {})}, result
-            )
+            record["stats"] = {k: v for k, v in figures.get("stats", {}).items() if k != "trace"}
+            record |= {
+                "versions": outcome.get("versions", {}),
+                "cpu_seconds": outcome.get("cpu_seconds"),
+            }
+            records[key] = stored.add(key, record, result)
             bar.advance(counter)
 
         def tasks() -> Iterator[tuple[tuple[str, Record], bytes]]:
             for name, graph in named.items():
                 statement, failure, fingerprint, weights = None, None, None, None
                 try:
-                    statement = _statement(graph, problem)
+                    statement = _statement(graph, problem, any(own.functions for own in variants))
                     fingerprint = statement.network.fingerprint
                     if statement.weights:
                         weights = sorted(
@@ -167,7 +163,7 @@ def run_batch(
                         )
                 except InputError as error:
                     failure = str(error)
-                for arguments in runs:
+                for variant, arguments in runs:
                     record = {"graph": name, **arguments, **problem, "fingerprint": fingerprint}
                     key = hashlib.sha256(
                         json.dumps([record, weights], sort_keys=True).encode()
@@ -175,10 +171,10 @@ def run_batch(
                     keys.append(key)
                     if key in done:
                         bar.advance(counter)
-                    elif failure:
+                    elif statement is None or failure:
                         keep(key, record, {"error": failure})
                     else:
-                        yield (key, record), pickle.dumps((statement, arguments))
+                        yield (key, record), _task(variant, arguments["seed"], statement)
 
         outcomes = (
             run_locally(tasks(), workers) if scheduler is None else run_on_dask(tasks(), scheduler)
@@ -199,14 +195,14 @@ def run_batch(
 
 def batch(
     graphs: Any,
-    methods: str | Iterable[str] = "auto",
+    methods: Any = "auto",
     seeds: Iterable[int] = (0,),
     *,
     store: PathLike,
     objective: str = "max-leaves",
     weight: str | None = None,
     components: str | None = None,
-    warm_start: str | None = None,
+    warm_start: str | Callable[..., Any] | None = None,
     time_limit: float | None = None,
     threads: int = 1,
     options: Mapping[str, Any] | None = None,
@@ -221,6 +217,10 @@ def batch(
     ----------
     graphs
         Files, folders or graphs; or a mapping from names to files or graphs.
+    methods
+        One or several, or a mapping from names to them. Each is a method's name, a function of
+        your own, "lp:" and a formulation for its LP bound, a pair of one of those and its options,
+        or a dict with "method" and any of "options", "warm_start", "time_limit" and "threads".
     store
         The file that keeps each finished run. Runs that it holds are not repeated.
     options

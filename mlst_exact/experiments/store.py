@@ -15,17 +15,28 @@ from mlst_exact.stored.labels import spreadsheet_text, without_formula
 TABLES = ("runs (key TEXT PRIMARY KEY, record TEXT NOT NULL, result TEXT)",)
 LAYOUT = Layout("a batch store", b"MLST", 1, TABLES)
 Record = dict[str, Any]
+SETTINGS = (
+    "method",
+    "code",
+    "warm_start",
+    "time_limit",
+    "threads",
+    "objective",
+    "weight",
+    "components",
+)
 
 
 def is_batch_output(path: PathLike) -> bool:
-    """Whether it is a store, an export or a picture, and so no graph."""
+    """Whether it is a store, an export, a table or a picture, and so no graph."""
     if not os.path.isfile(path):
         return False
     with open(path, "rb") as file:
         start = file.read(200)
     is_store = start.startswith(b"SQLite format 3") and start[68:72] == LAYOUT.application_id
     is_picture = start.startswith(b"\x89PNG") or b"<!DOCTYPE svg" in start
-    return is_store or is_picture or start.startswith(b"graph,method,seed,")
+    starts = (b"graph,method,seed,", b"| variant | runs |", b"| graph | ", b"\\begin{tabular}")
+    return is_store or is_picture or start.startswith(starts)
 
 
 class Store:
@@ -84,7 +95,36 @@ def flat_rows(records: list[Record]) -> list[Record]:
             )
         return flat
 
-    return [flatten(record, "") for record in records]
+    rows = [flatten(record, "") for record in records]
+    names = _variant_names(rows)
+    return [
+        {key: cell for key, cell in row.items() if key != "name"} | {"variant": name}
+        for row, name in zip(rows, names, strict=True)
+    ]
+
+
+def _variant_names(rows: list[Record]) -> list[str]:
+    """Its name or its method, and whatever tells it from other runs that go by that."""
+
+    def as_text(value: Any) -> str:
+        return ",".join(map(str, value)) or "none" if isinstance(value, list) else str(value)
+
+    names = [str(row.get("name", row["method"])) for row in rows]
+    settings = [
+        {
+            key.removeprefix("options."): as_text(value)
+            for key, value in row.items()
+            if value is not None and (key in SETTINGS or key.startswith("options."))
+        }
+        for row in rows
+    ]
+    common: dict[str, set[tuple[str, str]]] = {}
+    for name, own in zip(names, settings, strict=True):
+        common[name] = common.get(name, set(own.items())) & own.items()
+    return [
+        " ".join([name, *(f"{k}={v}" for k, v in own.items() if (k, v) not in common[name])])
+        for name, own in zip(names, settings, strict=True)
+    ]
 
 
 def write_csv(records: list[Record], path: PathLike) -> None:

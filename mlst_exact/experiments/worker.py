@@ -1,27 +1,25 @@
-"""Runs solves in a child process, so that one that crashes takes nothing else with it.
+"""Runs tasks in a child process, so that one that crashes takes nothing else with it.
 
 The child is a plain subprocess: multiprocessing would import the caller's script again.
 """
 
+import gc
+import inspect
 import os
 import pickle
-import platform
 import queue
 import subprocess
 import sys
+import sysconfig
 import threading
-from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
+from types import ModuleType
 from typing import Any
 
-from mlst_exact import __version__
-from mlst_exact.solving.job import Job
-from mlst_exact.solving.settings import Settings
-from mlst_exact.solving.supervisor import finish
-from mlst_exact.solving.tree_question import TreeQuestion
-from mlst_exact.stored.result_file import result_record
+from mlst_exact.problem.errors import InputError
 
-Outcome = dict[str, Any]  # "versions", and either "result" or "error"
+Outcome = dict[str, Any]  # what the task returns, or else "error"
 _own = threading.local()
 # With -P the current folder is not searched first, where a clone or a user's random.py would hide
 # the real modules. The parent's path comes last, since labels may be of the user's own classes.
@@ -34,7 +32,7 @@ class Worker:
         self._closed = False
 
     def run(self, task: bytes) -> Outcome:
-        """`task` is a pickled Statement with the arguments of its Settings."""
+        """`task` is `packed`."""
         if self._child is None or self._child.poll() is not None:
             self.close()
             # In its own session, the child does not take a terminal's Ctrl-C for a crash.
@@ -76,15 +74,34 @@ def run_on_this_thread(task: bytes) -> Outcome:
     return worker.run(task)
 
 
-def _versions() -> dict[str, str]:
-    found = {"mlst-exact": __version__, "python": platform.python_version()}
-    for name in ("numpy", "pyscipopt", "highspy"):
-        with suppress(PackageNotFoundError):
-            found[name] = version(name)
-    return found
+def _is_installed(module: ModuleType) -> bool:
+    folders = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
+    file = getattr(module, "__file__", None)
+    is_ours = module.__name__.partition(".")[0] == __name__.partition(".")[0]
+    return not file or is_ours or file.startswith(tuple(folders)) or "site-packages" in file
+
+
+def packed(task: Callable[[], Outcome], functions: Iterable[Callable[..., Any]] = ()) -> bytes:
+    """The caller's `functions` travel as code, since a worker may not have their files."""
+    homes = {inspect.getmodule(getattr(own, "func", own)) for own in functions}
+    if not homes:
+        return pickle.dumps(task)
+    import cloudpickle
+
+    with ExitStack() as stack:
+        for module in homes:
+            known = cloudpickle.list_registry_pickle_by_value()
+            if module and not _is_installed(module) and module.__name__ not in known:
+                cloudpickle.register_pickle_by_value(module)
+                stack.callback(cloudpickle.unregister_pickle_by_value, module)
+        try:
+            return bytes(cloudpickle.dumps(task))
+        except (TypeError, pickle.PicklingError) as error:
+            raise InputError(f"a function cannot be sent to the workers: {error}") from None
 
 
 def serve() -> None:
+    gc.set_threshold(200_000)  # results are many small objects without cycles
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a solver's printing must not mix with the answers
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -97,14 +114,11 @@ def serve() -> None:
             os._exit(0)  # the parent is gone, so nobody wants the answer
 
     threading.Thread(target=listen, daemon=True).start()
-    versions = _versions()
     while True:
         task = tasks.get()
         try:
-            statement, arguments = pickle.loads(task)
-            job = Job(TreeQuestion(statement, Settings.of(**arguments)))
-            outcome: Outcome = {"result": result_record(finish(job))}
+            outcome: Outcome = pickle.loads(task)()
         except Exception as error:
             outcome = {"error": f"{type(error).__name__}: {error}"}
-        pickle.dump(outcome | {"versions": versions}, answers)
+        pickle.dump(outcome, answers)
         answers.flush()

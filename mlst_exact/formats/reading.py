@@ -65,9 +65,13 @@ def renamings(network: Network, wanted: Iterable[Hashable]) -> Iterator[tuple[st
                 yield attribute, renamed
 
 
+def read_network(path: PathLike, *options: Any, **named: Any) -> tuple[Network, list[str]]:
+    return network_in(Source.load(path), *options, **named)
+
+
 @_without_collections()
-def read_network(
-    path: PathLike,
+def network_in(
+    loaded: Source,
     format: str | None = None,
     header: bool | None = None,
     columns: Columns = None,
@@ -88,7 +92,7 @@ def read_network(
     if columns is not None and (len(columns) != 2 or columns[0] == columns[1]):
         raise InputError("columns names the two columns that hold an edge's ends, such as from,to")
     source = replace(
-        Source.load(path),
+        loaded,
         format=format,
         header=header,
         columns=tuple(columns) if columns else None,

@@ -29,6 +29,11 @@ def improve(search: Search, patience: float) -> None:
         pass
 
 
+def improve_briefly(search: Search) -> None:
+    """The start of an exact method that was given none."""
+    improve(search.within(search.budget.remaining / 4), patience=100)
+
+
 def rounds_of_improvement(
     search: Search, patience: float, guide: Guide = lambda: None
 ) -> Iterator[None]:

@@ -38,7 +38,7 @@ class Directed(TreeFormulation):
         root: int | None = None,
         exact_leaves: bool = False,
     ) -> None:
-        super().__init__(instance, exact_leaves)
+        super().__init__(instance, cuts, exact_leaves)
         self.root = default_root(instance) if root is None else root
         exists = instance.heads != self.root
         self.arcs = np.column_stack([instance.tails, instance.heads])[exists]

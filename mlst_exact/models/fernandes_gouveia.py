@@ -7,7 +7,8 @@ The directed formulation with an exact leaf indicator, and flows in place of its
     multi   f^k(δ⁻(j)) - f^k(δ⁺(j)) = [j = k]       for j, k != r
             f^k_ij <= y_ij
 
-The y+z rows are few enough to be stated, so the model needs no callback.
+The y+z rows are few enough to be stated, so the model needs no callback. Our own search
+separates them, as most stay slack.
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,6 +28,7 @@ MOST_FLOW_VARIABLES = 5_000_000
 
 class FernandesGouveia(Directed):
     name = "fernandes-gouveia"
+    lazy_families = ()
 
     def __init__(
         self,
@@ -34,10 +36,11 @@ class FernandesGouveia(Directed):
         cuts: Sequence[str],
         root: int | None = None,
         flow: Flow = "single",
+        is_compact: bool = True,
     ) -> None:
         super().__init__(instance, cuts, root, exact_leaves=True)
         self.lazy = {}
-        self.states_childless_leaves = self.cuts.pop("y+z", None) is not None
+        self.states_childless_leaves = is_compact and self.cuts.pop("y+z", None) is not None
         self.flow = flow
         self.others = [j for j in range(instance.size) if j != self.root]
         if flow == "single":

@@ -19,10 +19,11 @@ from mlst_exact.problem.instance import Instance
 
 class Fujie(TreeFormulation):
     name = "fujie"
+    lazy_families = ("subtour",)
     cut_families = ("facets",)
 
     def __init__(self, instance: Instance, cuts: Sequence[str], exact_leaves: bool = False) -> None:
-        super().__init__(instance, exact_leaves)
+        super().__init__(instance, cuts, exact_leaves)
         self.edge = self.add_variables("edge", instance.edges, integer=self.integral_edges)
         self.x = self.edge[self.edge_of_arc(), None]
         self.lazy = {"subtour": self.subtours}

@@ -15,6 +15,7 @@ from mlst_exact.models.formulation import Formulation, Row
 from mlst_exact.models.safe_bound import safe_bound
 from mlst_exact.models.watchdog import calling_on_expiry
 from mlst_exact.problem.arrays import Reals
+from mlst_exact.problem.errors import FunctionError
 
 # HiGHS takes costs below its tolerance for zero, so the objective is scaled down no further than
 # need be. If the simplex method fails at the first figure, the next is tried.
@@ -26,6 +27,8 @@ class Relaxation:
     bound: Fraction  # from the duals of the last LP that was solved
     values: Reals | None = None
     complete: bool = False
+    is_empty: bool = False
+    error: FunctionError | None = None  # of a user's separator
     rounds: int = 0
     cuts: Counter[str] = field(default_factory=Counter)
 
@@ -53,7 +56,7 @@ def _run(highs: Any, formulation: Formulation, budget: Budget) -> Reals | None:
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             multipliers: Reals = np.array(highs.getSolution().row_dual) * unit
             return multipliers
-        if budget.must_stop():
+        if budget.must_stop() or highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
             break
         highs.clearSolver()
     return None
@@ -73,23 +76,33 @@ def solve_relaxation(formulation: Formulation, budget: Budget) -> Relaxation:
     relaxation = Relaxation(Fraction(formulation.trivial_bound))
     rows: list[Row] = []
     likely = formulation.likely_rows(budget)
-    new_rows, multipliers = in_time(chain(formulation.rows(), likely)), np.zeros(0)
+    new_rows, multipliers = (
+        in_time(chain(formulation.stated_rows(relaxation.cuts), likely)),
+        np.zeros(0),
+    )
     with calling_on_expiry(budget, highs.cancelSolve):
         while not budget.must_stop():
             _add_rows(highs, new_rows)
             rows += new_rows
             if (found := _run(highs, formulation, budget)) is None:
+                relaxation.is_empty = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
                 break
             multipliers = found
             relaxation.values = values = np.array(highs.getSolution().col_value)
             relaxation.rounds += 1
             new_rows = []
-            for family, separator in (formulation.cuts | formulation.lazy).items():
-                violated = in_time(separator(values))
-                relaxation.cuts[family] += len(violated)
-                new_rows += violated
+            try:
+                for family, separator in (formulation.cuts | formulation.lazy).items():
+                    violated = in_time(separator(values))
+                    relaxation.cuts[family] += len(violated)
+                    new_rows += violated
+            except FunctionError as error:
+                relaxation.error = error
+                break
             if not new_rows:
                 relaxation.complete = not budget.must_stop()
                 break
-    relaxation.bound = min(relaxation.bound, safe_bound(formulation, rows, multipliers))
+    if relaxation.values is not None:
+        safe = safe_bound(formulation, rows, multipliers, relaxation.values)
+        relaxation.bound = min(relaxation.bound, safe)
     return relaxation

@@ -24,7 +24,7 @@ class ModelFile:
     remark: str
 
     def _one_sided_rows(self) -> Iterator[tuple[Row, str, float]]:
-        for row in self.formulation.rows():
+        for row in self.formulation.stated_rows():
             if row.lower == row.upper:
                 yield row, "=", row.upper
                 continue

@@ -11,16 +11,21 @@ from typing import Any
 import numpy as np
 from pyscipopt import (
     SCIP_EVENTTYPE,
+    SCIP_LPSOLSTAT,
     SCIP_PARAMSETTING,
     SCIP_RESULT,
+    SCIP_STAGE,
     Conshdlr,
     Eventhdlr,
     Model,
+    Variable,
     quicksum,
 )
 
 from mlst_exact.kernels._native import Budget
 from mlst_exact.models.formulation import Formulation, Row, Separator
+from mlst_exact.models.scip_log import relayed_log
+from mlst_exact.models.scip_settings import GUARDS, TOLERANCE, TUNING, Controls
 from mlst_exact.models.watchdog import calling_on_expiry
 from mlst_exact.problem.arrays import Edges, Reals
 from mlst_exact.problem.memory import has_room
@@ -28,29 +33,8 @@ from mlst_exact.problem.memory import has_room
 # The LP's tolerance on reduced costs is absolute, so with greater coefficients their rounding errors
 # pass it and the LP solver fails. If it fails all the same, the next figure is tried.
 LARGEST_COEFFICIENTS = (2.0**20, 2.0**8)
-TOLERANCE = 1e-7
-
-SETTINGS = {
-    # Symmetry handling does not know of the lazy rows, and would cut off optima.
-    "misc/usesymmetry": 0,
-    "misc/catchctrlc": False,
-    # Rescaling takes 10^9 and 10^9 + 1 for the same weight, and then prunes by that.
-    "misc/scaleobj": False,
-    "presolving/maxrestarts": 0,
-    "conflict/enable": False,
-    "constraints/components/maxprerounds": 0,
-    "constraints/components/propfreq": -1,
-    "numerics/feastol": TOLERANCE,
-    "numerics/dualfeastol": TOLERANCE,
-    "branching/relpscost/maxreliable": 1,
-    "branching/relpscost/inititer": 20,
-    "separating/maxcuts": 500,
-    "separating/maxrounds": 3,
-    "separating/maxstallroundsroot": 30,
-    "separating/poolfreq": 1,
-    "separating/maxbounddist": 1,
-    "constraints/lazy/sepafreq": 1,
-}
+# A user's variable may range far wider than it will. No more than this counts towards the noise.
+WIDEST_COUNTED = 1000
 ROOM_MB = 32
 _ABANDONED: list[Any] = []
 
@@ -65,7 +49,9 @@ def _require_room() -> None:
 class Outcome:
     finished: bool = False
     failure: str | None = None
+    limit: str | None = None  # of the caller's, that SCIP has reached
     root_bound: float = math.inf
+    root_rounds: int = 0
     nodes: int = 0
     rounds: int = 0  # of separation
     cuts: Counter[str] = field(default_factory=Counter)
@@ -76,7 +62,7 @@ class Outcome:
         """Why a gap is left, unless it is for lack of time."""
         if self.finished:
             return "the weights are too large for SCIP to prove the last digits"
-        return self.failure
+        return self.failure or (self.limit and f"SCIP has reached its {self.limit} limit")
 
 
 def _guarded(fallback: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -150,7 +136,11 @@ class BranchAndCut:
         budget: Budget,
         on_solution: Callable[[Edges, Reals], object],
         on_bound: Callable[[int], object],
+        on_work: Callable[[Outcome], object] = lambda outcome: None,
+        controls: Controls | None = None,
     ) -> None:
+        """`on_work` sees the counts as they grow, since a stopped search may be left to end."""
+        self.on_work, self.controls = on_work, controls or Controls()
         self.formulation, self.budget = formulation, budget
         self.on_solution, self.on_bound = on_solution, on_bound
         self.outcome = Outcome()
@@ -162,13 +152,16 @@ class BranchAndCut:
 
     def solve(self, known: int | None, seed: int, settings: dict[str, Any]) -> Outcome:
         """Looks only for solutions that are worth more than `known`."""
-        objective = self.formulation.objective
+        formulation = self.formulation
+        paid = np.flatnonzero(formulation.objective)
+        ends = np.maximum(np.abs(formulation.lower[paid]), np.abs(formulation.upper[paid]))
+        widths = ends.clip(1, WIDEST_COUNTED)
         for largest in LARGEST_COEFFICIENTS:
             self._unit = self.formulation.objective_unit(largest)
             # Each reduced cost may be off by the tolerance, and each sum by its rounding.
             self._noise = 1e-4 + max(
-                int(np.abs(objective).sum()) / 2**42,
-                np.count_nonzero(objective) * TOLERANCE * self._unit,
+                float(np.abs(formulation.objective[paid]) @ widths) / 2**42,
+                float(widths.sum()) * TOLERANCE * self._unit,
             )
             if known is not None:
                 self._cutoff = known + max(0.5, 0.9995 - 2 * self._noise)
@@ -208,7 +201,7 @@ class BranchAndCut:
             kind = "C" if not integer else "B" if lower >= 0 and upper <= 1 else "I"
             ends = (end if math.isfinite(end) else None for end in (lower, upper))
             self.variables.append(model.addVar("", kind, *ends, gain / self._unit))
-        for count, row in enumerate(formulation.rows()):
+        for count, row in enumerate(formulation.stated_rows(self.outcome.cuts)):
             if self.budget.must_stop():
                 return False
             if count % 1000 == 0:
@@ -229,8 +222,10 @@ class BranchAndCut:
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        model.setParams(SETTINGS | settings)
+        model.setParams(GUARDS | TUNING | settings)
         model.setParam("randomization/randomseedshift", seed % 2**31)
+        model.setParam("limits/time", min(self.budget.remaining, 1e19))
+        model.setParams(self.controls.parameters)
         if math.isfinite(self._cutoff):
             model.setObjlimit((self._cutoff - formulation.constant) / self._unit)
         return True
@@ -246,8 +241,10 @@ class BranchAndCut:
 
     def _optimise(self) -> None:
         model = self.model
-        model.setParam("limits/time", min(self.budget.remaining, 1e19))
-        with calling_on_expiry(self.budget, model.interruptSolve):
+        with (
+            relayed_log(model, self.controls.log) as relay,
+            calling_on_expiry(self.budget, model.interruptSolve, relay),
+        ):
             try:
                 model.optimizeNogil()
             except Exception as error:  # PySCIPOpt raises nothing more specific
@@ -258,15 +255,26 @@ class BranchAndCut:
         if self.error is None:
             solved = model.getStatus() in ("optimal", "infeasible")
             self.outcome.finished = solved and not self.budget.must_stop()
-            self.outcome.nodes = model.getNTotalNodes()
+            if (status := model.getStatus()).endswith("limit") and not self.budget.expired:
+                is_ours = status == "timelimit" and "limits/time" not in self.controls.scip
+                self.outcome.limit = None if is_ours else status.removesuffix("limit")
             self.report(model.getNSols() > 0)
 
+    def _tell_work(self) -> None:
+        self.outcome.nodes = self.model.getNTotalNodes()
+        self.on_work(self.outcome)
+        if self.budget.expired and self.model.getStage() == SCIP_STAGE.SOLVING:
+            self.model.interruptSolve()
+
     def values(self, solution: Any) -> Reals:
+        if solution is None and self.model.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL:
+            return np.fromiter(map(Variable.getLPSol, self.variables), float, len(self.variables))
         value = self.model.getSolVal
         return np.array([value(solution, variable) for variable in self.variables])
 
     def report(self, has_new_solution: bool) -> None:
         model, outcome = self.model, self.outcome
+        self._tell_work()
         if has_new_solution:
             values = self.values(model.getBestSol())
             if (tree := self.formulation.decode(values)) is not None:
@@ -297,6 +305,7 @@ class BranchAndCut:
                 if self.budget.must_stop():
                     break
         self.outcome.separation_seconds += time.perf_counter() - started
+        self._tell_work()
         return rows
 
     def _add_cuts(self, rows: Iterable[Row], forced: bool) -> Any:
@@ -325,8 +334,12 @@ class BranchAndCut:
         formulation, values = self.formulation, self.values(None)
         if at_root:
             self.outcome.root_bound = formulation.constant + float(formulation.objective @ values)
+            self.outcome.root_rounds += 1
         # The cuts are cheap to find and move the bound most, so lazy rows wait for them.
-        rows = self._violated(formulation.cuts, values) or self._violated(formulation.lazy, values)
+        lazy = {name: own for name, own in formulation.lazy.items() if name not in formulation.cuts}
+        rows = self._violated(formulation.cuts | formulation.quick, values) or self._violated(
+            lazy, values
+        )
         # Where separation keeps finding nothing, as on dense graphs, it is tried ever less often.
         self._fruitless_calls = 0 if rows else self._fruitless_calls + 1
         self._calls_to_skip = min(max(self._fruitless_calls - 2, 0) ** 3, 500)

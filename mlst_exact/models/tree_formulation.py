@@ -9,20 +9,22 @@ s.t.  x(δ(i)) + (d(i) - 1) z_i <= d(i)       a leaf has one edge
 cuts  x(F) + (|F| - 1) z_i <= |F|            Fujie's facets, for F in δ(i) with |F| >= 2
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from mlst_exact.models.formulation import VIOLATION, Formulation, Row, row
+from mlst_exact.models.vertex_rows import VERTEX_FAMILIES, VertexRows
 from mlst_exact.problem.arrays import Edges, Ints, Reals, edge_keys
 from mlst_exact.problem.instance import Instance
 
 
 class TreeFormulation(Formulation):
+    added_families = VERTEX_FAMILIES
     # For each arc (tail, head) of the instance, the columns whose sum is x on that edge.
     x: Ints
 
-    def __init__(self, instance: Instance, exact_leaves: bool) -> None:
+    def __init__(self, instance: Instance, cuts: Sequence[str], exact_leaves: bool) -> None:
         super().__init__(instance)
         self.exact_leaves = exact_leaves
         # Otherwise z alone decides the solution: x may stay continuous, and the tree is rebuilt.
@@ -35,6 +37,7 @@ class TreeFormulation(Formulation):
             upper=1 if self.integral_edges else ~instance.costless,
             objective=instance.weights,
         )
+        self.enable_vertex_rows(cuts, VertexRows(instance, self.z, mark_leaves=True))
 
     def around(self, vertex: int) -> slice:
         """The arcs that leave a vertex."""

@@ -8,11 +8,14 @@ from mlst_exact.kernels._native import Budget
 
 
 @contextmanager
-def calling_on_expiry(budget: Budget, interrupt: Callable[[], object]) -> Iterator[None]:
+def calling_on_expiry(
+    budget: Budget, interrupt: Callable[[], object], on_tick: Callable[[], object] = lambda: None
+) -> Iterator[None]:
     done = threading.Event()
 
     def watch() -> None:
         while not done.wait(0.05):
+            on_tick()
             if budget.expired:
                 interrupt()
 

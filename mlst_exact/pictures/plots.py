@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from importlib.util import find_spec
+from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +12,10 @@ from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.pictures.layout import positions, shown_name
 from mlst_exact.problem.arrays import Edges, Mask, Reals
-from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result, TreeBasis
+from mlst_exact.problem.runs import COUNTS, Runs
 from mlst_exact.problem.summary import printable
 from mlst_exact.stored.atomic import check_writable, writing
 
@@ -169,32 +171,58 @@ def plot_lp(graph: Any, bound: "LpBound", ax: Any = None) -> Any:
     return ax
 
 
-def plot_profile(runs: Any, ax: Any = None, *, measure: str = "seconds", by: str = "method") -> Any:
-    """A performance profile of a batch's DataFrame. Only a run that proved its optimum counts."""
-    ax = axes_or_new(ax, (7, 4.2))
-    cost = runs[measure].astype(float).clip(lower=1e-6).where(runs["status"] == "optimal", np.inf)
-    table = (
-        runs.assign(cost=cost)
-        .groupby(["graph", "seed", by])["cost"]
-        .min()
-        .unstack(by)
-        .fillna(np.inf)
+def _costs(runs: Runs, measure: str) -> Any:
+    """Of each run, and infinite where it does not count."""
+    frame = runs.frame
+    if measure == "value":
+        return (1 + runs.shortfall).fillna(np.inf)
+    if measure not in frame and measure not in COUNTS:
+        numbers = frame.select_dtypes("number").columns
+        raise unknown_choice("measure", measure, numbers)
+    given = frame[measure] if measure in frame else frame["value"] * np.nan
+    # A run that was proved before its search began has no count, or one of 0. It ties with 1.
+    is_count = measure.startswith("stats.") and (given.dropna() % 1 == 0).all()
+    cost = given.astype(float).fillna(0).clip(lower=1 if is_count else 1e-6)
+    return cost.where(frame["status"] == "optimal", np.inf)
+
+
+def plot_profile(
+    runs: Any, ax: Any = None, *, measure: str | None = None, by: str = "variant"
+) -> Any:
+    """A performance profile of a batch's DataFrame.
+
+    `measure` names a column. With "value", a run counts by how near it comes to the best value;
+    with any other, only if it has proved its optimum. The default is "seconds", or "value" if
+    only heuristics ran. LP bounds are left out.
+    """
+    from mlst_exact.methods import METHODS
+
+    frame = Runs(runs).frame
+    if (is_bound := frame["method"].astype(str).str.startswith("lp:")).all():
+        raise InputError("a profile compares methods, and these runs are all LP bounds")
+    solves = Runs(frame[~is_bound])
+    if measure is None:
+        has_exact = any(name in METHODS and METHODS[name].exact for name in solves.frame["method"])
+        measure = "seconds" if has_exact or solves.nodes.count() else "value"
+    keyed = solves.frame.assign(cost=_costs(solves, measure), question=solves.question)
+    table = keyed.groupby(["question", "seed", by])["cost"].min().unstack(by).fillna(np.inf)
+    is_value = measure == "value"
+    ratios = (100 * (table - 1) if is_value else table.div(table.min(axis=1), axis=0)).fillna(
+        np.inf
     )
-    ratios = table.div(table.min(axis=1), axis=0).fillna(np.inf)
-    widest = 1.5 * max(ratios.to_numpy()[np.isfinite(ratios.to_numpy())], default=1)
-    for name in ratios:
-        steps = np.unique([1, widest, *ratios[name][np.isfinite(ratios[name])]])
-        ax.step(
-            steps,
-            [(ratios[name] <= step).mean() for step in steps],
-            where="post",
-            label=_as_label(name),
-        )
-    ax.set(xscale="log", ylim=(0, 1.03), title="Performance profile")
-    ax.set(
-        xlabel=f"{measure.removeprefix('stats.')}, as a multiple of the best",
-        ylabel="share of runs proved",
-    )
+    start, ax = int(not is_value), axes_or_new(ax, (7, 4.2))
+    widest = max(ratios.to_numpy()[np.isfinite(ratios.to_numpy())], default=1)
+    widest = (1.1 * widest or 1) if is_value else 1.5 * widest
+    for name, style in zip(ratios, cycle(["-", "--", "-.", ":"])):  # curves often coincide
+        steps = np.unique([start, widest, *ratios[name][np.isfinite(ratios[name])]])
+        shares = [(ratios[name] <= step).mean() for step in steps]
+        ax.step(steps, shares, style, where="post", label=_as_label(name))
+    ax.set(ylim=(0, 1.03), title="Performance profile")
+    if is_value:
+        ax.set(xlabel="value, in % off the best", ylabel="share of runs")
+    else:
+        ax.set(xscale="log", ylabel="share of runs proved")
+        ax.set(xlabel=f"{_as_label(measure.removeprefix('stats.'))}, as a multiple of the best")
     ax.legend()
     return ax
 

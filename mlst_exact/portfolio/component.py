@@ -1,5 +1,6 @@
 """One connected component on its way down to blocks, and its trees on their way back."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
@@ -119,7 +120,9 @@ class Component:
     def root_bound(self) -> float:
         reduced = self._reduced
         offset, blocks = (reduced.offset, reduced.blocks) if reduced else (0, [self.whole])
-        return offset + sum(min(block.root_bound, block.best.trace()[0][2]) for block in blocks)
+        # A block that was closed or stopped before its root LP has only the bound that it has.
+        bounds = (b.root_bound if math.isfinite(b.root_bound) else b.best.bound for b in blocks)
+        return offset + sum(bounds)
 
     def trace(self) -> list[tuple[float, int, int]]:
         """Clock, value and bound at each improvement of either."""

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from mlst_exact.engines.branch_and_cut import directed
+from mlst_exact.engines.branch_and_cut import with_negative_weights
 from mlst_exact.engines.reinforced_steiner import conclude
 from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.heuristics.local_search import improve
@@ -80,7 +80,7 @@ def _signed(search: Search) -> None:
         improve(search.within(search.budget.remaining / 2), patience)
     if not search.must_stop():
         with credited_to(search, "directed"):
-            directed(search)
+            with_negative_weights(search)
 
 
 def local_search(search: Search, *, patience: Natural = 0) -> None:

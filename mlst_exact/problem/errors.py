@@ -40,6 +40,16 @@ class UnavailableError(InputError):
     """A store or a cluster has failed. A running search ends with its best answer."""
 
 
+class FunctionError(InputError):
+    """A function of the caller's has failed. `result` holds the best answer, if there was one."""
+
+    result: Any = None
+
+    @classmethod
+    def raised_by(cls, whom: str, error: Exception) -> "FunctionError":
+        return cls(f"{whom} raised {type(error).__name__}: {error}")
+
+
 class InputWarning(_Quoting, UserWarning):
     """A guess about the input that changes the graph."""
 

@@ -1,6 +1,5 @@
 """A graph as the caller gave it: their labels and attributes, over an array of edges."""
 
-import hashlib
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,17 +14,11 @@ import numpy as np
 from mlst_exact.problem.arrays import Edges, Ints, edge_keys, sorted_unique
 from mlst_exact.problem.declared import Declared
 from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.fingerprint import fingerprint
 from mlst_exact.problem.geography import UNIT_COLUMN, squashed
 
 if TYPE_CHECKING:
     import networkx as nx
-
-
-def _scrambled(words: Ints) -> Ints:
-    """The finaliser of SplitMix64."""
-    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-        words = (words ^ words >> np.uint64(shift)) * np.uint64(factor)
-    return words ^ words >> np.uint64(31)
 
 
 def _of_parallel(known: Any, other: Any, is_unit: bool) -> Any:
@@ -82,7 +75,8 @@ class Network:
         for label, attributes in graph.nodes(data=True):
             for name, value in attributes.items():
                 network.vertex_data.setdefault(name, {})[index[label]] = value
-        network.declared = Declared.among(graph.graph)
+        if graph.graph:
+            network.declared = Declared.among(graph.graph)
         return network
 
     def to_networkx(self) -> "nx.Graph[Any]":
@@ -187,22 +181,4 @@ class Network:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Tells graphs apart by their labels' text and their edges, in whatever order they came.
-
-        Stored results hold this value, so its definition cannot change.
-        """
-        texts = [f"{label}\0".encode(errors="surrogatepass") for label in self.labels]
-        lengths = np.fromiter(map(len, texts), np.int64)
-        starts = np.cumsum(lengths) - lengths
-        letters = np.frombuffer(b"".join(texts), dtype=np.uint8)
-        places = np.arange(1, len(letters) + 1) - np.repeat(starts, lengths)
-        names = _scrambled(
-            np.add.reduceat(_scrambled((places << 8 | letters).astype(np.uint64)), starts)
-        )
-        first, second = (names[ends] for ends in np.divmod(self.simple_keys, max(self.size, 1)))
-        pairs = np.minimum(first, second) * np.uint64(0x9E3779B97F4A7C15) + np.maximum(
-            first, second
-        )
-        digest = hashlib.blake2b(np.sort(names).astype("<u8").tobytes(), digest_size=16)
-        digest.update(np.sort(pairs).astype("<u8").tobytes())
-        return digest.hexdigest()
+        return fingerprint(self.labels, self.simple_edges)

@@ -4,6 +4,7 @@ import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal, get_args, get_origin
 
@@ -20,8 +21,11 @@ Count = Annotated[int, Range(1, 10**12)]
 Natural = Annotated[int, Range(0, 10**12)]
 Probability = Annotated[float, Range(0, 1)]
 Positive = Annotated[float, Range(1e-12, 1e12)]
+Vertex = Annotated[Any, "a vertex's label"]
+Parameters = Annotated[Any, "names and values"]
 
 
+@cache
 def option_parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     parameters = inspect.signature(function).parameters
     return {name: p for name, p in parameters.items() if p.kind is p.KEYWORD_ONLY}
@@ -40,8 +44,22 @@ def chosen_names(kind: str, given: Any, choices: Iterable[str]) -> tuple[str, ..
     return names
 
 
+def _named_values(name: str, given: Any) -> dict[str, Any]:
+    """From a mapping, or from text such as "a=1,b=2"."""
+    parts = [part for part in given.split(",") if part] if isinstance(given, str) else []
+    if isinstance(given, str) and all("=" in part for part in parts):
+        return dict(part.strip().split("=", 1) for part in parts)
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"{name} takes a mapping, or NAME=VALUE,NAME=VALUE; not {given!r}")
+    return dict(given or {})
+
+
 def checked_value(name: str, value: Any, annotation: Any) -> Any:
     """The value in the annotated type. Text is converted, as the command line gives only that."""
+    if annotation is Any or annotation is Vertex or (annotation is bool and type(value) is bool):
+        return value
+    if annotation is Parameters:
+        return _named_values(name, value)
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Literal:
         if value not in arguments:

@@ -15,6 +15,9 @@ from mlst_exact.problem.geography import name_among
 from mlst_exact.problem.network import Network
 
 OBJECTIVES = ("max-leaves", "min-leaves")
+# Of a Pyomo model whose objective the caller has set. No tree tells its value.
+OWN_OBJECTIVES = ("max-own", "min-own")
+MAXIMISED = ("max-leaves", "max-own")
 COMPONENTS = ("largest", "each")
 Number = int | float
 WeightSource = str | Mapping[Any, Any] | None
@@ -136,7 +139,7 @@ class Statement:
     @property
     def sign(self) -> int:
         """The factor that turns the objective into one to maximise."""
-        return 1 if self.objective == "max-leaves" else -1
+        return 1 if self.objective in MAXIMISED else -1
 
     def better(self, one: Number, other: Number) -> Number:
         return max(one, other) if self.sign > 0 else min(one, other)

@@ -66,7 +66,7 @@ class Job(Generic[Answer]):
 
     def run(self) -> None:
         question, settings = self.question, self.settings
-        if question.obstacle:
+        if question.known or question.obstacle:
             self.caveats += no_proof(question.proof, question.obstacle)
             return
         with ExitStack() as stack:
@@ -122,13 +122,13 @@ class Job(Generic[Answer]):
         return [whole]
 
     def _solve(self, blocks: list[Search], run: Callable[..., None]) -> None:
-        method = self.settings.method
+        method, options = self.settings.method, self.question.options
 
         def solve_block(block: Search) -> None:
             if method.default_start and not block.has_warm_start:
                 method.default_start(block)
             if not block.must_stop():
-                run(block, **self.settings.options)
+                run(block, **options)
 
         turn = FIRST_TURN_SECONDS if self.settings.gap and method.exact else math.inf
         share_time(blocks, self.budget, solve_block, method.exact, turn)
@@ -228,6 +228,9 @@ class Job(Generic[Answer]):
                         table[name]["bounds"] += credit.bounds
             stats["members"], (stats["tree_by"], stats["bound_by"]) = table, authors
         if self.settings.method.reports_root_bound:
+            families = self.settings.method.families(question.options)
+            stats["cuts"] = dict.fromkeys(families, 0) | stats.get("cuts", {})
+            stats = {"nodes": 0, "separation_seconds": 0.0} | stats
             root_bound = sum(part.root_bound() for part in self._components)
             stats["root_bound"] = question.scaling.real_bound(Fraction(root_bound))
         return stats

@@ -46,7 +46,7 @@ def require_provable(statement: Statement, settings: Settings, path: PathLike) -
         raise InputError("proofs cover only max-leaves with non-negative integer weights")
     if any(isinstance(weight, float) for weight in weights) and sum(weights) >= 2**50:
         raise InputError("a proof needs weights this large to be given as integers")
-    if settings.method.name not in PROVING_METHODS:
+    if settings.function or settings.method.name not in PROVING_METHODS:
         raise InputError(
             f"method {settings.method.name!r} writes no proof; use {', '.join(PROVING_METHODS)}"
         )

@@ -37,10 +37,13 @@ class Question(ABC, Generic[Answer]):
     scaling: Scaling
     instance: Instance | None = None  # None if the answer needs no search
     obstacle: str | None = None  # why there is no answer
+    known: Answer | None = None  # an answer that needs no job
     start: Edges | None = None
+    options: dict[str, Any]  # of the method, in the instance's terms
 
     def __init__(self, settings: Settings, proof: PathLike | None, budget: Budget | None) -> None:
         self.settings, self.proof, self.started = settings, proof, clock_seconds()
+        self.options = settings.options
         self.budget = budget or Budget(settings.time_limit)
 
     @property

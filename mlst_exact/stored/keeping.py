@@ -14,6 +14,7 @@ from typing import Any
 
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.statement import MAXIMISED
 from mlst_exact.stored.atomic import copy_permissions, is_stream, writing
 
 Record = dict[str, Any]
@@ -46,7 +47,7 @@ def answer_merit(record: Record) -> Merit:
     question = [json.dumps(record.get(name) or None) for name in TERMS]
     question += [str(sorted(map(as_text, record.get(name) or ()))) for name in SETS_OF_TERMS]
     name = "value" if "value" in record else "cost"
-    sign = 1 if record.get("objective") == "max-leaves" else -1
+    sign = 1 if record.get("objective") in MAXIMISED else -1
     value, bound, status = record[name], record["bound"], record["status"]
     is_proved = status in ("optimal", "infeasible")
     scores = -inf if value is None else sign * value, inf if is_proved else -sign * bound

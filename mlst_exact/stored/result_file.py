@@ -13,7 +13,7 @@ from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result, Status, TreeBasis
-from mlst_exact.problem.statement import OBJECTIVES, Statement, as_number
+from mlst_exact.problem.statement import OBJECTIVES, OWN_OBJECTIVES, Statement, as_number
 from mlst_exact.stored import plan_file
 from mlst_exact.stored.atomic import check_writable, writing_text
 from mlst_exact.stored.keeping import Keeper, answer_merit, stored_answer
@@ -73,7 +73,12 @@ def _has_side_constraints(record: dict[str, Any]) -> bool:
         "rounds",
         "lazy_rows",
     }
-    return record["method"] in MODELS and (is_marked or record.get("side_constraints") is True)
+    if record["objective"] in OWN_OBJECTIVES:
+        return True
+    is_a_model = record["method"] in MODELS or record["stats"].get("side_constraints") is True
+    return (record["method"] in MODELS and is_marked) or (
+        is_a_model and record.get("side_constraints") is True
+    )
 
 
 def result_from_record(record: dict[str, Any]) -> Result:
@@ -85,17 +90,16 @@ def result_from_record(record: dict[str, Any]) -> Result:
     listed = [label_from_json(label) for label in (*record["leaves"], *record["backbone"])]
     network = Network.from_pairs(pairs, [*(weights or ()), *listed, *forced])
     network.reading = dict(record.get("reading", {}))
-    objective = record["objective"]
+    objective, others = record["objective"], ("min-cost", *OWN_OBJECTIVES)
     # A result without a tree or weights names no vertex at all.
     statement = Statement(network, objective)
-    if network.size or objective not in (*OBJECTIVES, "min-cost"):
-        stated = "max-leaves" if objective == "min-cost" else objective
-        statement = Statement.of(network, stated, weights, forced)
+    if network.size or objective not in (*OBJECTIVES, *others):
+        stated = "max-leaves" if objective in others else objective
+        statement = replace(Statement.of(network, stated, weights, forced), objective=objective)
     if objective == "min-cost":
         least, most = map(int, record["leaf_range"])
         statement = replace(
             statement,
-            objective=objective,
             cost_attribute=record["cost_attribute"],
             leaf_range=(least, most),
         )

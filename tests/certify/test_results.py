@@ -1,17 +1,22 @@
 """Each check of a result. `make mutants` runs this file too, so it must stay quick."""
 
 import json
+from contextlib import nullcontext
 from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
 from certify.forging import header_of, store
+from hypothesis import given
+from hypothesis import strategies as st
 
 import mlst_exact as mx
 from mlst_exact.certify.proof_format import Kind
+from mlst_exact.certify.tree import FEW_VERTICES, check_tree
 from mlst_exact.formats.objects import as_network
 from mlst_exact.problem.arrays import NO_EDGES
+from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.statement import Statement
 
@@ -198,3 +203,17 @@ def test_a_stored_result_without_a_tree_opens(tmp_path):
     assert stored.status == "infeasible" and "not checked" in mx.verify(WHEEL, stored)
     mx.write_result(stored, path)
     assert path.read_text() == before
+
+
+@pytest.mark.parametrize("size", [5, FEW_VERTICES, FEW_VERTICES + 1])
+@given(st.randoms())
+def test_only_a_spanning_tree_passes_at_any_size(size, rng):
+    graph = nx.circulant_graph(size, [1, 2] if size > 5 else [1])
+    edges = list(nx.bfs_edges(graph, rng.randrange(size)))
+    edges[rng.randrange(size - 1)] = (u := rng.randrange(size), (u + rng.randrange(4)) % size)
+    candidate = nx.MultiGraph(edges)
+    is_tree = len(candidate) == size and nx.is_tree(candidate)
+    statement = Statement(Network(range(size), np.array(graph.edges)))
+    is_right = is_tree and all(graph.has_edge(*edge) for edge in edges)
+    with nullcontext() if is_right else pytest.raises(mx.VerificationError):
+        check_tree(statement, np.array(edges))

@@ -28,7 +28,7 @@ PATHS = {
     "plan": (["--cost"], {"--output": ".csv", "-o": ".json", "--proof": ".gz", "--plot": ".svg"}),
     "cheapest": ([], ANSWER),
     "export": (["--weights"], {"--output": ".lp"}),
-    "batch": ([], {"--store": ".db", "--csv": ".csv", "--plot": ".svg"}),
+    "batch": ([], {"--store": ".db", "--csv": ".csv", "--plot": ".svg", "--table": ".md"}),
 }
 WITHOUT_A_PAIR = {"generate": {"--output"}, "verify": {"--proof", "--weights"}}
 WITHOUT_A_PAIR |= {"optima": {"--weights"}, "bound": {"--weights"}}

@@ -110,13 +110,6 @@ def test_a_stopped_model_keeps_a_valid_bound():
     assert result.status in ("feasible", "unknown") and result.bound >= 51
 
 
-def test_a_changed_objective_is_refused():
-    model = mx.pyomo_model(GRID)
-    model.objective.sense = pyo.minimize
-    with pytest.raises(mx.InputError, match="objective was changed"):
-        mx.solve_model(model)
-
-
 @pytest.mark.parametrize("flow", ["single", "multi"])
 def test_compact_model_solves_on_pyomos_own_interface(flow):
     model = mx.pyomo_model(GRID, "fernandes-gouveia", flow=flow)

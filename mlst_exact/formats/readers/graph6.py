@@ -8,10 +8,11 @@ import numpy as np
 from mlst_exact.formats.text.evidence import Evidence, Format
 from mlst_exact.formats.text.lines import content_lines
 from mlst_exact.formats.text.source import Source
-from mlst_exact.problem.arrays import Ints, pairs_at
+from mlst_exact.problem.arrays import Ints, Mask, pairs_at
 from mlst_exact.problem.network import Network
 
 HEADER = ">>(graph|sparse|digraph)6<<"
+PLAIN = re.compile("[?-}][?-~]*")
 
 
 def _size_and_bits(source: Source, code: str, line: int) -> tuple[int, Ints]:
@@ -34,6 +35,21 @@ def _decode_graph6(source: Source, code: str, line: int) -> Network:
             f"{size} vertices need {-(-pairs // 6)} characters, not {len(bits) // 6}", line
         )
     return Network(range(size), pairs_at(size, np.flatnonzero(bits[:pairs])))
+
+
+def decoded_together(codes: list[str], size: int) -> Mask:
+    """For graph6 codes that `size_of_plain_code` gives this size: a row of pairs for each."""
+    digits = np.frombuffer("".join(codes).encode(), dtype=np.uint8).reshape(
+        len(codes), -1
+    ) - np.uint8(63)
+    bits = np.unpackbits(digits[:, 1:, None], axis=2)[:, :, 2:].reshape(len(codes), -1)
+    return bits[:, : size * (size - 1) // 2].astype(bool)
+
+
+def size_of_plain_code(text: str) -> int | None:
+    """If it is whole graph6 of up to 62 vertices."""
+    size = ord(text[0]) - 63
+    return size if len(text) == 1 + -(-size * (size - 1) // 12) and PLAIN.fullmatch(text) else None
 
 
 def _decode_sparse6(source: Source, code: str, line: int) -> Network:
@@ -66,10 +82,7 @@ def _decode_digraph6(source: Source, code: str, line: int) -> Network:
 
 def _is_code(text: str) -> bool:
     """A word is no code unless its first letter gives its length."""
-    if not re.fullmatch("[:&]?[?-~]+", text):
-        return False
-    size = ord(text[0]) - 63
-    return text[0] in ":&~" or len(text) == 1 + -(-size * (size - 1) // 12)
+    return bool(re.fullmatch("[:&~][?-~]+|~", text)) or size_of_plain_code(text) is not None
 
 
 def _evidence(source: Source) -> Evidence:
@@ -83,8 +96,31 @@ def _evidence(source: Source) -> Evidence:
     return Evidence.FITS if could_be_edges else Evidence.STRONG
 
 
+def starts_a_stream(head: Source) -> bool:
+    """Of a file's first bytes, which may end within a line. One that is damaged does not hide it."""
+    try:
+        text = head.data.decode(head.text_encoding or "utf-8", errors="replace").lstrip("\ufeff")
+    except LookupError:
+        return False
+    if head.format or head.suffix in FORMAT.extensions or re.match(rf"\s*{HEADER}", text):
+        return head.format in (None, *FORMAT.names)
+    lines = [text for _, text, _ in islice(content_lines(text.replace("\r", "\n"), "#"), 20)]
+    lines = lines[:-1] if len(lines) > 1 and text[-1] not in "\r\n" else lines
+    could_be_edges = len(lines) > 1 and all(re.fullmatch(r"\w+\|\w+", line) for line in lines)
+    is_mostly_codes = 2 * sum(map(_is_code, lines)) > len(lines)
+    return bool(lines) and _is_code(lines[0]) and is_mostly_codes and not could_be_edges
+
+
+def without_header(text: str) -> str:
+    return re.sub(HEADER, "", text) if ">>" in text else text
+
+
 def _read(source: Source) -> Network:
-    line, code, _ = source.one_of(list(content_lines(re.sub(HEADER, "", source.text), "#")))
+    line, code, _ = source.one_of(list(content_lines(without_header(source.text), "#")))
+    return decoded(source, code, line)
+
+
+def decoded(source: Source, code: str, line: int) -> Network:
     decode = {":": _decode_sparse6, "&": _decode_digraph6}.get(code[0], _decode_graph6)
     return decode(source, code, line)
 

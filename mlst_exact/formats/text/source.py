@@ -30,6 +30,16 @@ class NoGraphError(InputError):
     """The file is something else, as opposed to a graph that is damaged or unclear."""
 
 
+class SeveralGraphsError(InputError):
+    count = 0
+
+
+def name_of_file(path: PathLike) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a file's path, not {type(path).__name__}")
+    return "standard input" if os.fspath(path) == "-" else os.fspath(path)
+
+
 @dataclass
 class Source:
     name: str
@@ -51,10 +61,7 @@ class Source:
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f"expected a file's path, not {type(path).__name__}")
-        name = os.fspath(path)
-        return cls("standard input" if name == "-" else name, load_bytes(name))
+        return cls(name_of_file(path), load_bytes(os.fspath(path)))
 
     @property
     def suffix(self) -> str:
@@ -80,7 +87,7 @@ class Source:
         return derived
 
     def _decoded(self) -> str:
-        data, encoding = self.data, self.encoding or self._marked_encoding()
+        data, encoding = self.data, self.text_encoding
         try:
             return data.decode(encoding or "utf-8")
         except LookupError:
@@ -97,7 +104,11 @@ class Source:
         except UnicodeDecodeError:
             return data.decode("latin-1")
 
-    def _marked_encoding(self) -> str | None:
+    @property
+    def text_encoding(self) -> str | None:
+        """As it was named, or as the first bytes show."""
+        if self.encoding:
+            return self.encoding
         for mark, encoding in BYTE_ORDER_MARKS:
             if self.data.startswith(mark):
                 return encoding
@@ -111,9 +122,12 @@ class Source:
         if not items:
             raise self.no_graph("the file holds no graph")
         if self.pick is None and len(items) > 1:
-            raise self.error(
-                f"the file holds {len(items)} {kind}; choose one with --pick 1 to {len(items)} (pick= in Python)"
+            several = SeveralGraphsError(
+                f"{self.name}: the file holds {len(items)} {kind}; choose one with --pick 1 to "
+                f"{len(items)} (pick= in Python), or take all with solve --each (read_graphs)"
             )
+            several.count = len(items)
+            raise several
         pick, self.pick = 1 if self.pick is None else self.pick, None
         if not 1 <= pick <= len(items):
             raise self.error(f"cannot pick number {pick} of {len(items)} {kind}")

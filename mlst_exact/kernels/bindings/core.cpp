@@ -141,6 +141,7 @@ void bind_core(nb::module_& module) {
              [](FlowNetwork* self, int size, const Pairs& arcs, const Vector<double>& capacities) {
                  new (self) FlowNetwork(size, to_edges(arcs), to_vector(capacities));
              })
+        .def("flow", &FlowNetwork::flow)
         .def("set_capacity", &FlowNetwork::set_capacity)
         .def("carries", &FlowNetwork::carries)
         .def("source_side", [](FlowNetwork& self) { return to_numpy(self.source_side()); })

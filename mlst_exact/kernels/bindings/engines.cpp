@@ -1,8 +1,10 @@
 #include "bindings/arrays.hpp"
+#include "core/structure.hpp"
 #include "cover/cover_search.hpp"
 #include "cover/sparse_bound.hpp"
 #include "fujie/degree_bound.hpp"
 #include "fujie/fujie_search.hpp"
+#include "search/small_graphs.hpp"
 #include "tree_dp/tree_dp.hpp"
 
 namespace mlst {
@@ -11,6 +13,20 @@ using namespace nb::literals;
 
 void bind_engines(nb::module_& module) {
     module.def("spanning_tree_bound", spanning_tree_bound, Released());
+    module.def("bounding_tree", [](const Instance& instance) {
+        return computed([&] { return bounding_tree(instance); });
+    });
+    module.attr("SMALL_GRAPH_MOST_VERTICES") = small_graph_most_vertices;
+    module.def("leafiest_small_tree", [](int size, const Pairs& edges) -> nb::object {
+        auto found = leafiest_small_tree(graph_from_edges(size, edge_span(edges)));
+        if (!found) return nb::none();
+        return nb::make_tuple(to_numpy(std::move(found->tree)), found->degree_one,
+                              found->articulation, found->dominance);
+    });
+    module.def("small_hamiltonian_path", [](int size, const Pairs& edges) {
+        auto path = small_hamiltonian_path(graph_from_edges(size, edge_span(edges)));
+        return path ? to_numpy(std::move(*path)) : nb::none();
+    });
     module.def("tighten_by_degree_prices", tighten_by_degree_prices, Released());
     module.def("fujie_search", fujie_search, Released());
     module.def("tighten_by_neighbourhood_rows", tighten_by_neighbourhood_rows, Released());

@@ -12,6 +12,8 @@ public:
     void set_capacity(int arc, double capacity) { capacity_.at(2 * arc) = capacity; }
     // Whether the demand can be sent. If not, the two sides below describe minimum cuts.
     bool carries(int source, int sink, double demand);
+    // What the last `carries` sent along this arc.
+    double flow(int arc) const { return residual_.at(2 * arc + 1); }
     // The least set that holds the source (or the sink) in a minimum cut.
     Mask source_side() { return reachable(source_, 0); }
     Mask sink_side() { return reachable(sink_, 1); }
