@@ -58,6 +58,12 @@ def test_a_function_gets_what_it_names():
         mx.solve(graph, method=mine, options={"width": 1})
 
 
+def test_a_function_of_networkx_and_one_that_takes_anything():
+    assert_spans(GRAPH, mx.solve(GRAPH, method=nx.minimum_spanning_tree))
+    fewest = mx.solve(GRAPH, "min-leaves", method=lambda graph, **asked: mx.solve(graph, **asked))
+    assert (fewest.status, fewest.value) == ("optimal", 2)
+
+
 def test_an_endless_function_is_left_at_the_time_limit():
     def endless(graph):
         while True:

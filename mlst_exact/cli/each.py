@@ -15,6 +15,7 @@ from mlst_exact.cli.problem_input import Problem
 from mlst_exact.experiments.ordered import in_order
 from mlst_exact.formats.readers.graph6 import decoded_together, size_of_plain_code
 from mlst_exact.formats.streams import Code, Entry, entries
+from mlst_exact.formats.text.source import name_of_file
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.statement import Statement
 from mlst_exact.problem.summary import printable
@@ -119,12 +120,14 @@ def solve_each(graph: GraphFile, task: Task) -> None:
     """A graph that fails has a line too, so that line and graph go by one number."""
     threads = Settings.of(**task.arguments).threads
     reading = {name: value for name, value in graph.reading.items() if name != "pick"}
-    numbered, exit_code = enumerate(entries(graph.path, **reading), 1), 0
+    numbered, exit_codes = enumerate(entries(graph.path, **reading), 1), set()
     with closing(in_order(numbered, task, task.failed, threads)) as chunks:
         for lines in chunks:
             sys.stdout.write(lines.text)
             sys.stdout.flush()
-            exit_code = max(exit_code, lines.exit_code)
+            exit_codes.add(lines.exit_code)
             for message in lines.notes:
                 note(message)
-    raise click.exceptions.Exit(exit_code)
+    if not exit_codes:
+        note(f"{name_of_file(graph.path)} holds no graph")
+    raise click.exceptions.Exit(max(exit_codes, default=0))

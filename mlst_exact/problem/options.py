@@ -46,6 +46,7 @@ def chosen_names(kind: str, given: Any, choices: Iterable[str]) -> tuple[str, ..
 
 def _named_values(name: str, given: Any) -> dict[str, Any]:
     """From a mapping, or from text such as "a=1,b=2"."""
+    given = None if given == "none" else given
     parts = [part for part in given.split(",") if part] if isinstance(given, str) else []
     if isinstance(given, str) and all("=" in part for part in parts):
         return dict(part.strip().split("=", 1) for part in parts)

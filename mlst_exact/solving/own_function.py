@@ -16,7 +16,7 @@ from mlst_exact.problem.result import Result, TreeBasis
 from mlst_exact.problem.statement import OWN_OBJECTIVES, Statement
 from mlst_exact.solving.start import is_part_of_an_answer
 
-# A function gets those of these that it names, or all if it takes any keyword.
+# A function gets those of these that it names, or all if it takes just any keyword.
 OFFERED = ("objective", "weight", "force_leaves", "time_limit", "seed")
 
 
@@ -67,11 +67,13 @@ class OwnFunction:
             seed,
         )
         optional = {p.name for p in self._parameters if p.default is not p.empty}
+        named = [p.name for p in self._parameters if p.kind is not p.VAR_KEYWORD]
+        wanted = named or (OFFERED if self._parameters else ())
         bound = self.function.keywords if isinstance(self.function, partial) else {}
         return {
             name: value
             for name, value in zip(OFFERED, values, strict=True)
-            if self._takes(name) and name not in bound and not (value is None and name in optional)
+            if name in wanted and name not in bound and not (value is None and name in optional)
         } | dict(self.options)
 
     def answers(self, statement: Statement, budget: Budget, seed: int) -> Iterator[Any]:

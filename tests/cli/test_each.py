@@ -80,6 +80,11 @@ def test_an_open_pipe_gets_its_answers_and_takes_ctrl_c():
         assert process.wait(30) == 130 and process.stderr.read() == b"interrupted\n"
 
 
+def test_an_empty_stream_is_noted(quick_cli, write):
+    run = quick_cli("solve", write(""), "--each")
+    assert (run.exit_code, run.stdout) == (0, "") and "holds no graph" in run.stderr
+
+
 def test_flags_for_one_graph_are_refused(quick_cli, write):
     path = write(codes([nx.path_graph(4)]), "one.g6")
     for flag in (["-o", "a.json"], ["--proof", "p.gz"], ["--pick", "1"], ["--plot", "a.svg"]):
