@@ -77,7 +77,9 @@ KERNEL_TESTS := $(THREADED_TESTS) tests/engines/test_fujie.py tests/heuristics/t
 	tests/heuristics/test_local_search.py tests/preprocess \
 	tests/certify/test_plan_checks.py tests/engines/test_weight_range.py tests/models/test_lp_bound.py \
 	tests/test_splitting.py::test_pieces_lose_no_optimum_of_larger_graphs \
-	tests/engines/test_objectives.py::test_finds_a_hamiltonian_path
+	tests/engines/test_objectives.py::test_finds_a_hamiltonian_path \
+	tests/cli/test_each.py::test_both_sides_of_the_short_paths_limit \
+	tests/engines/test_branch_and_cut.py::test_the_steiner_point_meets_every_cut_of_both_layers
 
 sanitize:
 	$(PYTHON) -m venv build/sanitized

@@ -26,13 +26,14 @@ def main() -> None:
         cells = [
             file.stem,
             fujie.value,
-            f"{mx.lp_bound(graph, 'directed', cuts=()).value:.2f}",
+            f"{mx.lp_bound(graph, 'p1').value:.2f}",
             count,
             f"{count / fujie.seconds:.0f}",
         ]
         for name in ("directed", "steiner"):
             bound = mx.lp_bound(graph, name, time_limit=limit)
-            result = mx.solve(graph, method=name, time_limit=limit)
+            papers = {"cuts": "y+z,facets" if name == "directed" else "none"}
+            result = mx.solve(graph, method=name, time_limit=limit, options=papers)
             cells.append(f"{bound.value:.2f}" if bound.complete else "out of time")
             cells.append(result.stats.get("nodes", 0) if result.status == "optimal" else "open")
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)
