@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from functools import partial
 from typing import Any
 
+from mlst_exact.formats.joining import with_sites
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.optima.survey import Survey
@@ -136,6 +137,13 @@ def plan(
     gap: float | None = None,
     on_progress: Callable[[Plan], object] | None = None,
     repeatable: bool = False,
+    sites: Any = None,
+    serve: Iterable[Hashable] | None = None,
+    candidates: Iterable[Hashable] | None = None,
+    gateways: Iterable[Hashable] = (),
+    existing: Iterable[Hashable] | Plan = (),
+    access: float | None = None,
+    unreachable: str = "refuse",
 ) -> Plan:
     """Find the cheapest relays that let all sites talk, and prove that none are cheaper.
 
@@ -178,6 +186,21 @@ def plan(
         exception, which passes on.
     repeatable
         Give the same optimal plan on every run with this input, seed and version.
+    sites
+        A table whose columns become the attributes of the sites that it names: a DataFrame, records,
+        or a file's path. Under a radius it may add sites.
+    serve, candidates
+        The sites that need service, and those that may relay. By default all. Like any set of sites,
+        each may also be given as "COLUMN=VALUE".
+    gateways
+        Sites that relay at no cost, and are joined to each other by other means. `max_hops` then
+        counts to the nearest. They are not among the plan's relays.
+    existing
+        Sites that cost nothing and need not be used, or an earlier Plan for its relays.
+    access
+        A served site relays, or has a relay within this distance, measured as the reach or radius is.
+    unreachable
+        With "skip", serve as many sites as any plan can, and name the others.
 
     Raises
     ------
@@ -196,10 +219,16 @@ def plan(
     settings = Settings.of(
         time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
     )
-    wishes = Terms(reach, length, radius, connectivity, coverage, max_hops)
+    wishes = Terms(reach, length, radius, connectivity, coverage, max_hops, access, unreachable)
     network = as_network(graph, with_edge_data=reach is not None, accept_sites=radius is not None)
-    request = Request.of(network, wishes, cost, force_relays, force_leaves)
-    for note in request.notes:
+    network, notes = (
+        (network, []) if sites is None else with_sites(network, sites, radius is not None)
+    )
+    if isinstance(existing, Plan):
+        existing = map(network.label_written_as, existing.relays)
+    roles = {"serve": serve, "candidates": candidates, "gateways": gateways, "existing": existing}
+    request = Request.of(network, wishes, cost, force_relays, force_leaves, **roles)
+    for note in (*notes, *request.notes):
         warnings.warn(note, InputWarning, stacklevel=2)
     return _finished(Job(PlanQuestion(request, settings, proof)), on_progress)
 

@@ -39,8 +39,10 @@ class Cover:
         require(size < MOST_ROWS, "a block is too large for the rules of the cover search")
         self.costs, self.work, self.everything = graph.costs, work, (1 << size) - 1
         self.neighbours = [mask(graph.neighbours[vertex]) for vertex in range(size)]
+        self.served = self.everything ^ mask(graph.optional)
         self.rows: dict[int, tuple[int, list[int]]] = {}
-        for vertex in range(size):
+        self.sides: dict[int, list[int]] = {}  # of a row, those that have no served vertex
+        for vertex in members(self.served):
             self.define_row(vertex, [vertex])
         allowed = mask(graph.allowed)
         case = Case(0, allowed, self.everything ^ allowed, budget, [])
@@ -55,14 +57,20 @@ class Cover:
         require(name < MOST_ROWS, "a row's number is too high")
         inside = mask(side)
         boundary = reduce(or_, (self.neighbours[vertex] for vertex in side)) & ~inside
-        if inside | boundary == self.everything:
-            require(len(side) < 2, "a row is no cut: nothing lies beyond it")
-            boundary = self.everything  # a backbone is not empty
+        beyond = self.everything ^ (inside | boundary)
+        self.sides[name] = [own for own in (inside, beyond) if not own & self.served]
+        if self.sides[name] == [beyond] and len(side) < 2 and name == side[0]:
+            boundary, self.sides[name] = boundary | inside, []  # the vertex may relay alone
+        require(all(self.sides[name]), "a row is no cut: nothing lies beyond it")
         self.work.spend(4 * boundary.bit_count())
         self.rows[name] = boundary, list(members(boundary))
 
+    def holds(self, case: Case, name: int) -> bool:
+        return all(side & case.chosen for side in self.sides[name])
+
     def open_row(self, case: Case, name: int) -> tuple[int, list[int]]:
         require(name in self.rows, "a row is used before it is defined")
+        require(self.holds(case, name), "a row is used that a backbone may lie beside")
         require(not self.rows[name][0] & case.chosen, "a row is used that a chosen vertex meets")
         return self.rows[name]
 
@@ -122,10 +130,15 @@ class Cover:
 
     def enumerate_picks(self, case: Case) -> None:
         cheapest = min((self.costs[vertex] for vertex in members(case.free)), default=None)
+        require(cheapest != 0, "any number of picks may be left")
         picks = 0 if cheapest is None else case.budget // cheapest
         require(picks <= MOST_PICKS, "too many picks are left to enumerate")
         self.work.spend(2 * (len(self.rows) + len(self.costs)))
-        rows = [row & case.free for row, _ in self.rows.values() if not row & case.chosen]
+        rows = [
+            row & case.free
+            for name, (row, _) in self.rows.items()
+            if not row & case.chosen and self.holds(case, name)
+        ]
         rows.sort(key=int.bit_count)
         require(
             case.budget < 0 or not can_hit(rows, case.free, picks, self.work.enumeration),

@@ -33,7 +33,9 @@ class CoverWithForest(Cover):
 
     @cached_property
     def is_not_universal(self) -> Mask:
-        return np.bincount(self.ends.ravel(), minlength=self.size) < self.size - 1
+        return np.array(
+            [self.served & ~(own | 1 << v) != 0 for v, own in enumerate(self.neighbours)]
+        )
 
     def unpacked(self, vertices: int) -> Mask:
         packed = np.frombuffer(vertices.to_bytes(self.size // 8 + 1, "little"), np.uint8)

@@ -30,9 +30,8 @@ def _hops_from_pivots(arcs: Edges, relays: Mask) -> Iterator[Ints]:
         merit, unused = -furthest if turn % 3 == 2 else nearest, unused[unused != pivot]
 
 
-def _doubtful(arcs: Edges, relays: Mask, limit: int) -> Ints:
+def _doubtful(arcs: Edges, relays: Mask, limit: int, sites: Ints) -> Ints:
     """Any far pair has one of these sites, since a route may pass any relay."""
-    sites: Ints = np.arange(len(relays))
     rows: list[Ints] = []
     for hops in _hops_from_pivots(arcs, relays):
         sites, rows = sites[hops[sites] + hops[sites].max() > limit], [*rows, hops]
@@ -80,10 +79,17 @@ def _spreading(arcs: Edges) -> Callable[[Ints], bool]:
     return spread
 
 
-def far_pair(pairs: Edges, relays: Mask, limit: int) -> tuple[int, int] | None:
-    """Many searches run at once, a bit for each."""
+def far_pair(
+    pairs: Edges, relays: Mask, limit: int, ends: Mask | None = None
+) -> tuple[int, int] | None:
+    """Among the ends, by default all sites. Many searches run at once, a bit for each."""
     size, arcs = len(relays), np.concatenate([pairs, pairs[:, ::-1]])
-    doubtful = _doubtful(arcs, relays, limit) if size > MOST_WITHOUT_PIVOTS else np.arange(size)
+    sites = np.arange(size) if ends is None else np.flatnonzero(ends)
+    doubtful = (
+        _doubtful(arcs, relays, limit, sites)
+        if size > MOST_WITHOUT_PIVOTS < 2 * len(sites)
+        else sites
+    )
     relayed = arcs[relays[arcs[:, 0]]]
     spread = _spreading(relayed)
     near = np.concatenate([arcs, np.arange(size).repeat(2).reshape(-1, 2)])
@@ -97,7 +103,7 @@ def far_pair(pairs: Edges, relays: Mask, limit: int) -> tuple[int, int] | None:
         for _ in range(limit - 1):
             if not spread(reached):
                 break
-        for site in np.flatnonzero(np.bitwise_count(reached).sum(axis=1) < len(sources)).tolist():
+        for site in sites[np.bitwise_count(reached[sites]).sum(axis=1) < len(sources)].tolist():
             heard = np.unpackbits(reached[site].view(np.uint8), bitorder="little")
             return site, int(sources[heard.argmin()])
     return None

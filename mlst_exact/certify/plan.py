@@ -1,12 +1,12 @@
 """Checks relays against the definition of a plan."""
 
 import random
-from collections.abc import Iterable, Iterator
-from itertools import combinations
+from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations, islice
 
 import numpy as np
 
-from mlst_exact.certify.hops import far_pair
+from mlst_exact.certify.service import Routes, backbone_links, relays_heard
 from mlst_exact.problem.arrays import Mask, component_leaders, neighbour_lists
 from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.request import Request
@@ -52,8 +52,7 @@ def _cut_from(
 def small_cut(request: Request, relays: Mask) -> set[int] | None:
     """Fewer than K relays whose loss parts the others. By Even's method: such a cut parts two of
     the first K relays, or else a later one from all before it."""
-    size, paths, pairs = len(relays), request.terms.connectivity, request.talking.simple_edges
-    inner = pairs[relays[pairs].all(axis=1)]
+    size, paths, inner = len(relays), request.terms.connectivity, backbone_links(request, relays)
     if len(set(component_leaders(size, inner)[relays].tolist())) > 1:
         return set()
     if paths == 1:
@@ -74,49 +73,65 @@ def small_cut(request: Request, relays: Mask) -> set[int] | None:
     return None
 
 
-def _lacks(request: Request, relays: Mask) -> Iterator[str]:
-    """The faults that no smaller set is free of."""
-    labels, wishes, pairs = request.network.labels, request.terms, request.talking.simple_edges
-    yield from (f"{labels[v]!r} must relay" for v in request.force_relays if not relays[v])
-    if request.needs_no_relay:
+def _lacks(request: Request, relays: Mask, served: Mask) -> Iterator[str]:
+    """The faults that no smaller set is free of, unless it is empty. The gateways are among the relays."""
+    labels, wishes = request.network.labels, request.terms
+    fixed = *request.force_relays, *request.roles.gateways
+    yield from (f"{labels[v]!r} must relay" for v in fixed if not relays[v])
+    if (request.is_plain or not relays.any()) and request.needs_no_relay(served):
         return
-    heard = np.bincount(pairs[relays[pairs[:, ::-1]]], minlength=len(relays))
-    for site in np.flatnonzero(~relays & (heard < wishes.coverage)).tolist():
+    heard = relays_heard(request, relays)
+    for site in np.flatnonzero(served & ~relays & (heard < wishes.coverage)).tolist():
         yield f"{labels[site]!r} talks to {heard[site]} relays, not {wishes.coverage}"
     if 1 < wishes.connectivity >= relays.sum():
         yield f"it has {relays.sum()} relays, and needs more than {wishes.connectivity}"
-    if wishes.max_hops and (pair := far_pair(pairs, relays, wishes.max_hops)):
-        yield f"{labels[pair[0]]!r} and {labels[pair[1]]!r} are over {wishes.max_hops} hops apart"
+    if request.limits_hops and (
+        fault := Routes(request, relays).too_far(served, wishes.max_hops or 0)
+    ):
+        yield fault
 
 
-def check_plan(request: Request, relays: Mask) -> None:
+def check_plan(request: Request, relays: Mask, served: Mask | None = None) -> None:
+    """By default it must serve all that need it."""
     labels = request.network.labels
-    for site in request.force_leaves:
-        if relays[site]:
-            raise VerificationError(f"the plan fails: {labels[site]!r} cannot relay")
-    for fault in _lacks(request, relays):
+    for site in np.flatnonzero(relays & (~request.may_relay | request.is_gateway)).tolist():
+        raise VerificationError(f"the plan fails: {labels[site]!r} cannot relay")
+    relays = relays | request.is_gateway
+    for fault in _lacks(request, relays, request.asked if served is None else served):
         raise VerificationError(f"the plan fails: {fault}")
     if (cut := small_cut(request, relays)) is not None:
         loss = "without " + ", ".join(repr(labels[site]) for site in cut) if cut else "as it is"
         raise VerificationError(f"the plan fails: its relays are not connected {loss}")
 
 
+def widest_sets(request: Request, is_hopeless: Callable[[Mask], bool]) -> Iterator[Mask]:
+    """Each plan lies within one of these, or within a set that is hopeless. For a plan within a set that
+    has a small cut lies within the cut and one of its sides."""
+    waiting: list[Iterator[Mask]] = [iter([request.may_relay])]
+    while waiting:
+        relays = next(waiting[-1], None)
+        if relays is None:
+            waiting.pop()
+        elif not is_hopeless(relays):
+            if (cut := small_cut(request, relays)) is None:
+                yield relays
+            else:
+                waiting.append(_pieces(request, relays, cut))
+
+
 def _pieces(request: Request, relays: Mask, cut: Iterable[int]) -> Iterator[Mask]:
-    pairs, in_cut = request.talking.simple_edges, request.mask(cut)
+    in_cut = request.mask(cut)
     rest = relays & ~in_cut
-    leaders = component_leaders(len(relays), pairs[rest[pairs].all(axis=1)])
+    leaders = component_leaders(len(relays), backbone_links(request, rest))
     for leader in set(leaders[rest].tolist()):
         yield (leaders == leader) | in_cut
 
 
 def check_no_plan(request: Request) -> None:
-    """A plan within a set that has a small cut lies within the cut and one of its sides."""
-    waiting = [~request.mask(request.force_leaves)]
-    while waiting:
-        relays = waiting.pop()
-        if any(_lacks(request, relays)):
-            continue
-        cut = small_cut(request, relays)
-        if cut is None:
-            raise VerificationError("the plan says infeasible, but a plan exists")
-        waiting += _pieces(request, relays, cut)
+    served = request.asked & (not request.terms.skips)
+
+    def is_hopeless(relays: Mask) -> bool:
+        return any(_lacks(request, relays, served))
+
+    if not is_hopeless(request.mask(())) or list(islice(widest_sets(request, is_hopeless), 1)):
+        raise VerificationError("the plan says infeasible, but a plan exists")

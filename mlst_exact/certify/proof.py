@@ -13,11 +13,13 @@ from mlst_exact.certify.cover import Cover
 from mlst_exact.certify.forest import CoverWithForest
 from mlst_exact.certify.format_1 import FirstCover
 from mlst_exact.certify.graph import Graph
-from mlst_exact.certify.proof_format import Kind, Record, Words, read_proof, require
+from mlst_exact.certify.parts import Parts
+from mlst_exact.certify.proof_format import PLAIN_VERSION, Kind, Record, Words, read_proof, require
 from mlst_exact.certify.reductions import Reductions
 from mlst_exact.certify.steiner import Steiner
 from mlst_exact.certify.work import STEPS_PER_RECORD, STEPS_PER_WORD, Work
 from mlst_exact.problem.errors import VerificationError
+from mlst_exact.problem.request import Request
 from mlst_exact.problem.statement import Statement
 
 MOST_TOTAL = 1 << 62
@@ -26,8 +28,13 @@ MOST_TOTAL = 1 << 62
 class Checker:
     """When no block or search is in hand, each backbone costs at least `reductions.paid`."""
 
-    def __init__(self, graph: Graph, work: Work) -> None:
-        self.reductions, self.work = Reductions(graph, work), work
+    def __init__(self, graph: Graph, work: Work, parts: Parts | None = None) -> None:
+        """With parts, a plan lies in any one of them, and each has its own reductions."""
+        self.reductions, self.work = (
+            Reductions(Graph({}, [], set()) if parts else graph, work),
+            work,
+        )
+        self.parts, self.shown = parts, dict[int, Reductions]()
         self.block: tuple[Graph, int] | None = None  # with its budget, until its search begins
         self.search: Cover | Steiner | None = None
 
@@ -45,6 +52,10 @@ class Checker:
                 case _:
                     raise VerificationError("a block has no search")
             self.block = None
+        elif kind == Kind.PART and self.parts and len(words) == 1:
+            number, graph = self.parts.around(int(words[0]))
+            self.work.spend(graph.extent + len(graph.costs))
+            self.reductions = self.shown[number] = Reductions(graph, self.work)
         elif kind == Kind.BLOCK and len(words) > 1:
             least_cost, *vertices = words.tolist()
             self.block = self.reductions.take_block(vertices), least_cost - 1
@@ -61,7 +72,10 @@ class Checker:
                 require(
                     not len(words) and not next(records, None), "the proof goes on after its end"
                 )
-                return self.reductions.paid
+                if not self.parts:
+                    return self.reductions.paid
+                is_whole = len(self.shown) == self.parts.count
+                return min((own.paid for own in self.shown.values()), default=0) if is_whole else 0
             try:
                 self.apply(kind, words)
             except VerificationError as error:
@@ -105,15 +119,23 @@ def _graph(header: dict[str, Any], statement: Statement) -> tuple[Graph, int]:
     return Graph(neighbours, costs, neighbours.keys() - forced), unit
 
 
-def check_proof(path: str | os.PathLike[str], statement: Statement, cost: int) -> int:
+def check_proof(
+    path: str | os.PathLike[str], statement: Statement, cost: int, request: Request | None = None
+) -> int:
     """The weight that the proof shows each backbone to have, at least. It raises at a wrong step.
 
-    The problem must have a backbone. Format 1 names no bound, and is held to `cost`.
+    The problem must have a backbone. Format 1 names no bound, and is held to `cost`. The request
+    is that of a plan which is not plain.
     """
     records = read_proof(path)
     header = next(records)
     graph, unit = _graph(header, statement)
-    checker = Checker(graph, Work(os.path.getsize(path), len(graph.costs)))
+    require(
+        (header["format_version"] > PLAIN_VERSION) == bool(request),
+        "the proof is for other served sites",
+    )
+    parts = Parts(request, graph, _numbering(header, statement)) if request else None
+    checker = Checker(graph, Work(os.path.getsize(path), len(graph.costs)), parts)
     if header["format_version"] == 1 and len(graph.costs) > 2:
         checker.search = FirstCover(graph, (cost - 1) // unit, checker.work)
         checker.run(records)

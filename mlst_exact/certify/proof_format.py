@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from mlst_exact.problem.errors import InputError, MissingFileError, VerificationError
 
 FORMAT = "mlst-exact proof"
-FORMAT_VERSION = 3
+FORMAT_VERSION, PLAIN_VERSION = 4, 3  # the latter is written where all vertices are served
 MOST_HEADER_BYTES = 1 << 28
 MOST_WORDS = 1 << 26
 WORD_TYPES = {2: "<u2", 4: "<u4", 8: "<i8"}
@@ -50,6 +50,8 @@ class Kind(IntEnum):
     CONNECT = 23
     CLOSE = 24
     ARCS = 25
+    PART = 26
+    PRUNE = 27
 
 
 def require(condition: object, failure: str) -> None:

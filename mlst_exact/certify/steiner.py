@@ -61,6 +61,7 @@ class Steiner:
     def group(self, vertex: int) -> set[int]:
         """A set that each tree meets."""
         require(vertex < self.size, "a step names no vertex of the graph")
+        require(vertex not in self.graph.optional, "a vertex that is not served has no group")
         if self.graph.is_relay(vertex):
             return {vertex}
         return (self.graph.neighbours[vertex] | {vertex}) & self.graph.allowed
@@ -146,10 +147,14 @@ class Steiner:
         self.keep(outside, ~is_vertex)
 
     def connect(self, case: Case) -> None:
-        entered = self.entered(case)
-        needed = self.graph.needed(set(np.flatnonzero(entered).tolist()))
-        case.is_refuted |= needed is None or bool((case.needed & ~entered).any())
-        case.needed = case.needed | np.isin(np.arange(self.size), list(needed or ()))
+        entered, held = (
+            set(np.flatnonzero(own).tolist()) for own in (self.entered(case), case.needed)
+        )
+        confines = self.graph.confines(entered, held)
+        case.is_refuted |= confines is None
+        if confines:
+            case.needed, usable = (np.isin(np.arange(self.size), list(own)) for own in confines)
+            self.keep(case, usable)
 
     def priced_arcs(self, case: Case, prices: Words) -> tuple[int, Words]:
         """A constant, and a cost for each arc. With its arcs' costs, that is at most a tree's."""

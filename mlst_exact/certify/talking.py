@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from mlst_exact.certify.proof_format import require
-from mlst_exact.problem.arrays import Edges, Reals, edge_keys
+from mlst_exact.problem.arrays import NO_EDGES, Edges, Mask, Reals, edge_keys, sorted_unique
 from mlst_exact.problem.lengths import link_lengths
 from mlst_exact.problem.positions import Positions, positions_of
 from mlst_exact.problem.request import Request
@@ -54,17 +54,41 @@ def by_radius(positions: Positions, radius: float) -> Later:
         yield int(order[at]), order[at + 1 : end][distances <= limit].tolist()
 
 
-def check_talking(request: Request) -> None:
-    """Raises unless the request's pairs are exactly those that talk."""
-    network, wishes = request.network, request.terms
-    if wishes.radius is not None:
-        later = by_radius(positions_of(network), wishes.radius)
-    elif wishes.reach is not None and len(network.edges):
-        later = by_reach(network.size, *link_lengths(network, wishes.length), wishes.reach)
+def _arcs(request: Request, limit: float, first: Mask, second: Mask) -> Edges:
+    """The pairs within the limit that lead from the first set to the second."""
+    network = request.network
+    if request.terms.radius is not None:
+        later = by_radius(positions_of(network), limit)
     else:
+        later = by_reach(network.size, *link_lengths(network, request.terms.length), limit)
+    found = [NO_EDGES]
+    for site, near in later:
+        others = np.array(near, dtype=int)
+        for ends, way in (
+            (others[first[site] & second[others]], 1),
+            (others[second[site] & first[others]], -1),
+        ):
+            found.append(np.column_stack([np.full(len(ends), site), ends])[:, ::way])
+    return np.concatenate(found)
+
+
+def check_talking(request: Request) -> None:
+    """Raises unless the request's pairs are exactly those that talk and matter."""
+    network, terms = request.network, request.terms
+    if terms.limit is None or (terms.radius is None and not len(network.edges)):
         return
-    pairs = np.fromiter(((site, other) for site, others in later for other in others), (int, 2))
-    require(
-        np.array_equal(np.sort(edge_keys(network.size, pairs)), request.talking.simple_keys),
-        "the checker finds other pairs of sites that talk than the solver did",
+    differ = "the checker finds other pairs of sites that talk than the solver did"
+    everyone = np.ones(network.size, dtype=bool)
+    arcs = _arcs(
+        request, terms.limit, *((everyone, everyone) if request.is_plain else request.talkers)
     )
+    require(
+        np.array_equal(sorted_unique(edge_keys(network.size, arcs)), request.talking.simple_keys),
+        differ,
+    )
+    if terms.access is not None:
+        arcs = _arcs(request, terms.access, request.asked & ~request.is_gateway, request.may_relay)
+        own, theirs = (
+            np.sort(pairs @ np.array([network.size, 1])) for pairs in (arcs, request.accesses)
+        )
+        require(np.array_equal(own, theirs), differ)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.request import Request
+from mlst_exact.problem.roles import NO_ROLES
 from mlst_exact.problem.statement import Statement
 from mlst_exact.problem.summary import listed, printable
 
@@ -37,11 +38,19 @@ def result_terms(statement: Statement, were_given: bool) -> str:
 
 
 def plan_terms(request: Request, attribute: str | None, were_given: bool) -> str:
-    terms = [", ".join(f"{name} {x}" for name, x in vars(request.terms).items() if x is not None)]
+    stated = {name: x for name, x in vars(request.terms).items() if x not in (None, "refuse")}
+    terms = [", ".join(f"{name} {x}" for name, x in stated.items())]
     terms += [f"the {name} is {text}" for name, text in request.limit.items()]
     terms.append(
-        "each relay costs 1" if request.costs is None else _origin("costs", attribute, were_given)
+        "each relay costs 1"
+        if request.given_costs is None
+        else _origin("costs", attribute, were_given)
     )
     terms += _forced(request.network, request.force_relays, "forced to relay")
     terms += _forced(request.network, request.force_leaves, "barred from relaying (forced leaves)")
+    for role, sites in vars(request.roles).items():
+        name = "to serve" if role == "serve" else role
+        terms += _forced(request.network, sites or (), name) or [f"0 {name}"] * (
+            sites == () != getattr(NO_ROLES, role)
+        )
     return printable("; ".join(terms))

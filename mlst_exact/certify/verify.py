@@ -13,6 +13,7 @@ from mlst_exact.certify.proof import check_proof
 from mlst_exact.certify.terms import result_terms
 from mlst_exact.certify.tree import check_tree
 from mlst_exact.certify.verify_plan import Finding, verify_plan
+from mlst_exact.formats.joining import with_sites
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.reading import renamings
 from mlst_exact.problem.arrays import Edges, component_leaders, leaf_mask
@@ -205,6 +206,7 @@ def verify(
     objective: str | None = None,
     weight: WeightSource = None,
     optimal: bool = False,
+    sites: Any = None,
 ) -> str:
     """Check that a result belongs to this graph, that its tree spans it, and that its value,
     leaves and backbone are those of that tree.
@@ -213,7 +215,8 @@ def verify(
     objective and the weights are those that the result records; give them here to require particular ones.
 
     A Plan is checked against its wishes, on the pairs that talk in this graph. `weight` then
-    stands for its costs, and `proof` is the file that `plan(proof=...)` wrote.
+    stands for its costs, and `proof` is the file that `plan(proof=...)` wrote. `sites` is the table
+    that `plan` was given, if it holds positions, costs or further sites.
 
     With `optimal`, it also fails unless a proof has shown that no answer is better.
 
@@ -230,6 +233,10 @@ def verify(
         if objective is not None:
             raise InputError("a plan has no objective; it has costs")
         network = as_network(graph, True, accept_sites=True)
+        if sites is not None:
+            network = with_sites(
+                network, sites, PlanBasis.of(result).request.terms.radius is not None
+            )[0]
         claimed, unknown = PlanBasis.of(result).request.network, PlanBasis.of(result).unknown_fields
         check = partial(verify_plan, plan=result, cost=weight, proof=proof)
     elif isinstance(result, Result):

@@ -5,14 +5,17 @@ from collections.abc import Hashable, Iterable
 
 from mlst_exact.certify.plan import check_no_plan, check_plan
 from mlst_exact.certify.proof import check_proof
+from mlst_exact.certify.proof_format import require
+from mlst_exact.certify.skipped import check_serves_most, most_without_relays
 from mlst_exact.certify.talking import check_talking
 from mlst_exact.certify.terms import plan_terms
 from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.errors import InputError, OtherGraphError, VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan, PlanBasis
-from mlst_exact.problem.request import Request, site_of
+from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status, relative_gap
+from mlst_exact.problem.roles import site_of
 from mlst_exact.problem.statement import Statement, WeightSource
 
 Finding = tuple[str, bool]  # what was checked, and whether that shows the answer to be optimal
@@ -27,12 +30,15 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
     given = claimed.given_costs
     costs = given and dict(zip(named(range(len(given))), given, strict=True))
     forced = named(claimed.force_relays), named(claimed.force_leaves)
+    roles = {name: own and named(own) for name, own in vars(claimed.roles).items()}
     try:
-        request = Request.of(network, claimed.terms, costs or None, *forced)
+        request = Request.of(
+            network, claimed.terms, None if given is None else costs or {}, *forced, **roles
+        )
     except InputError as error:
         raise OtherGraphError(str(error)) from None
     _, size, pairs = identity = PlanBasis.of(plan).graph_identity
-    if request.talking.identity != identity:
+    if request.identity != identity:
         raise OtherGraphError(
             f"the plan is for another network, or for other lengths or positions: among its {size} "
             f"sites {pairs} pairs talk, and here they are not the same"
@@ -40,13 +46,41 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
     for source in (claimed.cost_attribute, cost):
         if (
             source is not None
-            and Request.of(network, claimed.terms, source, *forced).costs != request.costs
+            and Request.of(network, claimed.terms, source, *forced, **roles).costs != request.costs
         ):
             raise VerificationError("the plan is for other costs")
     return request
 
 
-def _proved(request: Request, relays: Mask, plan: Plan, proof: str | os.PathLike[str]) -> Finding:
+def _served(request: Request, plan: Plan) -> Mask:
+    """As the plan has it. That it may skip the others is derived anew."""
+    network, basis = request.network, PlanBasis.of(plan)
+
+    def marked(labels: Iterable[Hashable]) -> Mask:
+        return request.mask(
+            network.index[own]
+            for own in map(network.label_written_as, labels)
+            if own in network.index
+        )
+
+    served = request.asked & ~marked(basis.causes)
+    count, named = int(served.sum()), basis.stored_served
+    is_stated = named is None or (len(named) == count and (marked(named) == served).all())
+    require(
+        is_stated and count + len(basis.causes) == request.asked.sum(),
+        "the plan's served and unserved sites are not those that need service",
+    )
+    if basis.causes:
+        require(request.terms.skips, "the plan skips sites, which was not allowed")
+        check_serves_most(
+            request, count, tries_subsets=plan.bound != 0 or plan.status == Status.OPTIMAL
+        )
+    return served
+
+
+def _proved(
+    request: Request, relays: Mask, served: Mask, plan: Plan, proof: str | os.PathLike[str]
+) -> Finding:
     if obstacle := request.beyond_proofs:
         raise VerificationError(obstacle)
     costs = [int(cost) for cost in request.costs or [1] * request.network.size]
@@ -54,10 +88,13 @@ def _proved(request: Request, relays: Mask, plan: Plan, proof: str | os.PathLike
     bound = sum(costs[site] for site in request.force_relays)
     for site in request.force_relays:
         costs[site] = 0
-    statement = Statement(request.talking, weights=list(costs), forced_leaves=request.force_leaves)
-    least_cost = check_proof(proof, statement, cost - bound)
-    # A backbone is never empty, but a plan is when all sites talk.
-    bound += 0 if request.needs_no_relay else least_cost
+    barred = tuple((~request.may_relay).nonzero()[0].tolist())
+    statement = Statement(request.talking, weights=list(costs), forced_leaves=barred)
+    least_cost = check_proof(proof, statement, cost - bound, None if request.is_plain else request)
+    # A backbone is never empty, but a plan is when the sites that it serves all talk.
+    count = int(served.sum())
+    has_rival = count and request.terms.skips and most_without_relays(request, count) >= count
+    bound += 0 if has_rival or request.needs_no_relay(served) else least_cost
     if bound >= cost:
         return "no plan is cheaper", True
     if plan.status == Status.OPTIMAL or bound < (plan.bound or 0):
@@ -87,7 +124,8 @@ def verify_plan(
     relays = request.mask(sites)
     if relays.sum() < len(sites):
         raise VerificationError("the plan names one site in two ways")
-    check_plan(request, relays)
+    served = _served(request, plan)
+    check_plan(request, relays, served)
     if (actual := request.cost_of(relays)) != plan.cost:
         raise VerificationError(f"the plan claims the cost {plan.cost}; its relays cost {actual}")
     if plan.bound is None or not plan.bound <= actual:
@@ -97,7 +135,10 @@ def verify_plan(
             f"the status is optimal, but the bound {plan.bound} is not {actual}"
         )
     checked = f"The relays meet the wishes ({terms}) and cost {actual}."
+    if skipped := len(plan.causes):
+        is_sure = plan.bound != 0 or plan.status == Status.OPTIMAL
+        checked += f" They skip {skipped} sites{', and no plan skips fewer' * is_sure}."
     if proof is None:
         return f"{checked} Only the relays were checked, not the status or the bound.", False
-    shown, is_optimal = _proved(request, relays, plan, proof)
+    shown, is_optimal = _proved(request, relays, served, plan, proof)
     return f"{checked} The proof holds: {shown}.", is_optimal

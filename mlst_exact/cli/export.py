@@ -24,9 +24,7 @@ def command(
     output: str,
 ) -> None:
     """Write a compact model of GRAPH, for any MIP solver."""
-    require_apart(
-        [("the graph", graph.path), ("--weights", problem.weights)], [("--output", output)]
-    )
+    require_apart([("the graph", graph.path), *problem.files], [("--output", output)])
     network = graph.read()
     start = network.label_written_as(root) if root else None
     remark = export_model(

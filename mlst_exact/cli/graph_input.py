@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from mlst_exact.formats.catalogue import READERS
+from mlst_exact.formats.joining import with_sites
 from mlst_exact.formats.reading import read_network
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
@@ -41,6 +42,27 @@ class GraphFile:
         network, notes = read_network(self.path, **self.reading, accept_sites=accept_sites)
         for message in notes:
             note(message)
+        return network
+
+    def read_with(self, sites: str | None, by_radius: bool) -> Network:
+        """For a plan. `--coordinates` speaks of the table of sites if the graph has no such columns."""
+        if sites is None:
+            return self.read(by_radius)
+        try:
+            network, coordinates = self.read(by_radius), None
+        except InputError:
+            if not (coordinates := self.reading["coordinates"]):
+                raise
+            network = GraphFile(self.path, **self.reading | {"coordinates": None}).read(by_radius)
+            network.reading["coordinates"] = (
+                coordinates if isinstance(coordinates, list) else coordinates.split(",")
+            )
+        network, notes = with_sites(
+            network, sites, by_radius, coordinates=coordinates, encoding=self.reading["encoding"]
+        )
+        for message in notes:
+            note(message)
+        network.reading = network.reading | {"sites": sites}
         return network
 
     def also_as(self, recorded: dict[str, Any]) -> "GraphFile | None":

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from mlst_exact.cli.graph_input import GraphFile, graph_argument
-from mlst_exact.cli.problem_input import named_vertices, run_options, weight_source
+from mlst_exact.cli.problem_input import run_options, weight_source
+from mlst_exact.cli.site_lists import named_vertices
 from mlst_exact.optima.survey import INTERRUPTED, Survey
 from mlst_exact.problem.statement import Statement, costs_where_needed, exact_sum
 from mlst_exact.problem.summary import as_text, listed

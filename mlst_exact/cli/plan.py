@@ -6,7 +6,8 @@ import click
 
 from mlst_exact.cli.delivery import Delivery
 from mlst_exact.cli.graph_input import GraphFile, graph_argument, note
-from mlst_exact.cli.problem_input import ending_options, named_vertices, run_options, weight_source
+from mlst_exact.cli.problem_input import ending_options, run_options, weight_source
+from mlst_exact.cli.site_lists import SITES, files_among, named_vertices
 from mlst_exact.cli.watching import watched
 from mlst_exact.pictures.maps import plot_plan
 from mlst_exact.pictures.plots import check_plot_path, save_plot
@@ -19,6 +20,8 @@ from mlst_exact.stored.atomic import check_writable
 from mlst_exact.stored.paths import require_apart
 from mlst_exact.stored.plan_file import SITE_WRITERS, check_mappable, lists_sites, write_sites
 from mlst_exact.stored.result_file import AnswerFile
+
+SETS = ("serve", "candidates", "gateways", "existing", "force_relays", "force_leaves")
 
 
 def _delivery(outputs: tuple[str, ...], plot: str | None, as_json: bool) -> Delivery[Plan]:
@@ -43,8 +46,26 @@ def _delivery(outputs: tuple[str, ...], plot: str | None, as_json: bool) -> Deli
     "--radius", type=float, help="Sites talk if at most this far apart (km for lon, lat)."
 )
 @click.option("--cost", metavar="FILE|ATTRIBUTE", help="Of a relay at each site. Default: 1.")
-@click.option("--force-relays", multiple=True, metavar="A[,B...]", help="Sites that must relay.")
-@click.option("--force-leaves", multiple=True, metavar="A[,B...]", help="Sites that cannot relay.")
+@click.option("--sites", metavar="FILE", help="A table of sites, joined to GRAPH by name.")
+@click.option(
+    "--serve", multiple=True, metavar=SITES, help="Sites that need service. Default: all."
+)
+@click.option(
+    "--candidates", multiple=True, metavar=SITES, help="Sites that may relay. Default: all."
+)
+@click.option(
+    "--gateways", multiple=True, metavar=SITES, help="Free relays, joined by other means."
+)
+@click.option("--existing", multiple=True, metavar=SITES, help="Sites that cost nothing to use.")
+@click.option("--access", type=float, help="The range from a site to the relay that serves it.")
+@click.option(
+    "--unreachable",
+    type=click.Choice(["refuse", "skip"]),
+    default="refuse",
+    help="With skip, serve as many sites as can be.",
+)
+@click.option("--force-relays", multiple=True, metavar=SITES, help="Sites that must relay.")
+@click.option("--force-leaves", multiple=True, metavar=SITES, help="Sites that cannot relay.")
 @click.option("--connectivity", default=1, metavar="K", help="Relays survive K - 1 failures.")
 @click.option("--coverage", default=1, metavar="D", help="Each other site talks to D relays.")
 @click.option("--max-hops", type=int, metavar="S", help="No pair needs more than S hops.")
@@ -64,8 +85,7 @@ def _delivery(outputs: tuple[str, ...], plot: str | None, as_json: bool) -> Deli
 def command(
     graph: GraphFile,
     cost: str | None,
-    force_relays: tuple[str, ...],
-    force_leaves: tuple[str, ...],
+    sites: str | None,
     time_limit: float | None,
     threads: int | None,
     seed: int,
@@ -81,17 +101,25 @@ def command(
     settings = Settings.of(
         time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
     )
+    lists = {name: given.pop(name) for name in SETS}
     wishes = Terms(**given)
     delivery = _delivery(outputs, plot, as_json)
     require_apart(
-        [("the graph", graph.path), ("--cost", cost)], [*delivery.paths, ("--proof", proof)]
+        [("the graph", graph.path), ("--cost", cost), ("--sites", sites), *files_among(**lists)],
+        [*delivery.paths, ("--proof", proof)],
     )
-    network = graph.read(accept_sites=wishes.radius is not None)
+    network = graph.read_with(sites, wishes.radius is not None)
     for path in outputs:
         check_mappable(network, path)
-    forced = named_vertices(force_relays, network), named_vertices(force_leaves, network)
-    costs = weight_source(cost, network, "--cost", optional=forced[1])
-    request = Request.of(network, wishes, costs, *forced)
+    sets: dict[str, Any] = {
+        name: named_vertices(own, network) for name, own in lists.items() if own
+    }
+    request = Request.of(network, wishes, **sets)
+    if cost is not None:
+        unpriced = [network.labels[site] for site in request.unpriced]
+        request = Request.of(
+            network, wishes, weight_source(cost, network, "--cost", unpriced), **sets
+        )
     for message in request.notes:
         note(message)
     job = Job(PlanQuestion(request, settings, proof))

@@ -9,11 +9,13 @@ from typing import Any
 import click
 
 from mlst_exact.cli.graph_input import Command, note
+from mlst_exact.cli.site_lists import SITES, files_among, named_vertices
 from mlst_exact.formats.weights_file import read_weights
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.geography import name_among
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import OBJECTIVES, WeightSource
+from mlst_exact.stored.paths import Named
 
 
 def weight_source(
@@ -32,15 +34,6 @@ def weight_source(
     for message in notes:
         note(message)
     return weights
-
-
-def named_vertices(lists: tuple[str, ...], network: Network) -> list[Hashable]:
-    """Each is one label, or else several with commas between them."""
-    labels = []
-    for given in lists:
-        parts = [given] if network.label_written_as(given) in network.index else given.split(",")
-        labels += [network.label_written_as(part.strip()) for part in parts]
-    return labels
 
 
 def run_options(command: Command) -> Command:
@@ -70,6 +63,10 @@ class Problem:
     weights: str | None
     force_leaves: tuple[str, ...]
 
+    @property
+    def files(self) -> list[Named]:
+        return [("--weights", self.weights), *files_among(force_leaves=self.force_leaves)]
+
     def on(self, network: Network) -> dict[str, Any]:
         """As the arguments of `solve`."""
         return {
@@ -87,7 +84,7 @@ def problem_options(command: Command) -> Command:
     )
     @click.option("--weights", metavar="FILE|ATTRIBUTE", help="Sum these over the leaves.")
     @click.option(
-        "--force-leaves", multiple=True, metavar="V[,V...]", help="Vertices that cannot relay."
+        "--force-leaves", multiple=True, metavar=SITES, help="Vertices that cannot relay."
     )
     @wraps(command)
     def with_problem(

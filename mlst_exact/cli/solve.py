@@ -71,7 +71,7 @@ def command(
         others |= {"options": key_values(assignments), "warm_start": warm_start}
         solve_each(graph, Task(problem, components, others, delivery.as_json))
         return
-    require_apart([("the graph", graph.path), ("--weights", problem.weights)], written)
+    require_apart([("the graph", graph.path), *problem.files], written)
     # A run may resume from its own output.
     require_apart([("--warm-start", start)], [own for own in written if own[0] != "--output"])
     settings = Settings.of(

@@ -1,7 +1,5 @@
 """The tree DP on what is left once some vertices are fixed."""
 
-import numpy as np
-
 from mlst_exact.engines.tree_dp import (
     first_decomposition,
     fits,
@@ -12,8 +10,8 @@ from mlst_exact.engines.tree_dp import (
 from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.preprocess.blocks import Split
 from mlst_exact.preprocess.reduction import Reduction
-from mlst_exact.problem.arrays import Mask, leaf_mask
-from mlst_exact.problem.instance import Instance
+from mlst_exact.preprocess.step import with_relays
+from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.search import Search
 
 # Beyond this estimate, branching on the LP is the likelier to end first.
@@ -26,11 +24,15 @@ def solve_restricted(search: Search, needed: Mask, allowed: Mask, memory_mb: int
     If the DP can take all that remains, this ends the search.
     """
     instance, best = search.instance, search.best
-    if not instance.is_backbone(allowed):
+    if not instance.spans:
+        if confines := instance.native.confine(allowed, needed):
+            needed, allowed = confines
+        if confines and not needed.any():
+            return  # several parts of what is allowed may be backbones
+    if not instance.is_backbone(allowed) or (needed & ~allowed).any():
         best.tighten(best.value)
         return
-    # The weight of a needed vertex is lost in any case, so it relays for free.
-    restricted = Instance(instance.native, np.where(needed, 0, instance.weights), ~allowed)
+    restricted = with_relays(instance.changed(forced_leaves=~allowed), needed)
     reduction = Reduction(restricted)
     reduction.reduce(search.budget)
     split = Split(reduction.core, at_cut_vertices=True)
@@ -38,13 +40,13 @@ def solve_restricted(search: Search, needed: Mask, allowed: Mask, memory_mb: int
     for block in sorted(blocks, key=lambda block: -block.instance.size):
         if not _close(block, memory_mb):
             return
-    tree = reduction.lift(split.join([block.best.tree() for block in blocks]))
-    best.offer_backbone(~leaf_mask(instance.size, tree) | needed)
+    found = reduction.lift(split.join([block.solution() for block in blocks]))
+    best.offer_backbone(restricted.relays_of(found) | needed)
     best.tighten(best.value)
 
 
 def _close(block: Search, memory_mb: int) -> bool:
-    if block.instance.size <= 2:
+    if block.instance.is_trivial:
         block.best.offer_tree(block.instance.edges)
         return True
     first_tree(block)

@@ -11,7 +11,9 @@ MOST_ROUNDS = 12
 
 
 def _colours(instance: Instance) -> Ints:
-    return np.unique(2 * instance.weights + instance.forced_leaves, return_inverse=True)[1]
+    return np.unique(
+        4 * instance.weights + 2 * ~instance.served + instance.forced_leaves, return_inverse=True
+    )[1]
 
 
 def may_be_symmetric(instance: Instance) -> bool:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mlst_exact.kernels._native import grow_by_priority, grow_long_paths
+from mlst_exact.kernels._native import grow_by_paths, grow_by_priority, grow_long_paths
 from mlst_exact.problem.options import Count
 from mlst_exact.problem.search import Search
 
@@ -28,11 +28,17 @@ def first_tree(search: Search) -> None:
     """One greedy pass, so that there is an answer however soon the search is stopped."""
     instance = search.instance
     if instance.wishes.names:
-        hubs = np.flatnonzero(~instance.forced_leaves & (instance.degrees == instance.size - 1))
-        for hub in sorted(hubs.tolist(), key=instance.weights.item)[:1]:
-            search.best.offer_backbone(instance.required | (np.arange(instance.size) == hub))
+        hubs = np.flatnonzero(~instance.forced_leaves & instance.native.lone_relays())
+        # Among hubs that serve all vertices, each is as good as the next.
+        for hub in sorted(hubs.tolist(), key=instance.weights.item)[
+            : 1 if instance.spans else None
+        ]:
+            if search.best.offer_backbone(instance.required | (np.arange(instance.size) == hub)):
+                break
         for plan in instance.widest_plans:
             search.best.offer_backbone(plan)
+    elif not instance.spans:
+        search.offer(grow_by_paths(instance.native, np.zeros(instance.size, dtype=np.float32)))
     elif instance.size <= 2:
         search.best.offer_tree(instance.edges)
     elif instance.is_domination:

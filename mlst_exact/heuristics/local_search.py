@@ -64,7 +64,7 @@ def rounds_of_improvement(
 def _anneal(search: Search, seed: int, moves: int | None, sweeps: int, guide: Guide) -> None:
     """One cooling, over so many moves or else over the time that is left."""
     instance = search.instance
-    weights = instance.weights[~instance.forced_leaves & ~instance.costless]
+    weights = instance.weights[~instance.forced_leaves & (instance.weights > 0)]
     if search.must_stop() or not len(weights):
         return
     annealer = BackboneAnnealer(search.best, seed)

@@ -16,7 +16,9 @@ def tighten_at_once(search: Search) -> None:
     instance = search.instance
     if not instance.is_domination:
         tighten_by_two_leaves(search)
-    elif instance.edge_count < 10_000 + EDGES_PER_SECOND * search.budget.remaining:
+    elif (
+        instance.spans and instance.edge_count < 10_000 + EDGES_PER_SECOND * search.budget.remaining
+    ):
         search.best.tighten(math.floor(spanning_tree_bound(instance.native)))
 
 

@@ -122,6 +122,8 @@ class Extended(Formulation):
                 is_leaf = leaf_mask(size, tree)
                 other.upper[block.columns[is_leaf]] = 0
                 other.lower[block.columns[~is_leaf]] = 1
+            elif name == "leaf":
+                other.upper[block.columns[~leaf_mask(size, tree)]] = 0
             elif name in ("edge", "arc", "serves"):
                 is_unused = ~np.isin(edge_keys(size, block.keys), edge_keys(size, tree))
                 other.upper[block.columns[is_unused & (block.keys[:, 0] != block.keys[:, 1])]] = 0

@@ -8,7 +8,7 @@ from mlst_exact.kernels._native import CoveringRow, Separator, stated_rows
 from mlst_exact.models.backbone_formulation import BackboneFormulation
 from mlst_exact.models.formulation import Row, row
 from mlst_exact.models.reinforced_steiner import ReinforcedSteiner
-from mlst_exact.problem.arrays import Edges, Ints, Reals
+from mlst_exact.problem.arrays import NO_EDGES, Edges, Ints, Reals
 from mlst_exact.problem.instance import Instance
 
 ROWS_A_ROUND = 50
@@ -35,7 +35,8 @@ class PlanRows(BackboneFormulation):
         return map(self._row, self._separator.violated(values[self.r], ROWS_A_ROUND))
 
     def decode(self, values: Reals) -> Edges | None:
-        return super().decode(values) if self.instance.admits(values[self.r] > 0.5) else None
+        """A plan has no tree."""
+        return NO_EDGES if self.instance.admits(values[self.r] > 0.5) else None
 
 
 class SteinerPlanRows(PlanRows, ReinforcedSteiner):

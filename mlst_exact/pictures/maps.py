@@ -10,6 +10,7 @@ from mlst_exact.problem.plan import Plan, PlanBasis, require_whole
 from mlst_exact.problem.summary import printable
 
 MOST_NAMED = 150
+OTHER, FIXED, UNSERVED = "#b0b0b0", "#222222", "#cc0066"
 
 
 def plot_plan(plan: Plan, ax: Any = None) -> Any:
@@ -26,16 +27,34 @@ def plot_plan(plan: Plan, ax: Any = None) -> Any:
     named = np.ones(network.size, dtype=bool) if network.size <= MOST_NAMED else relays
     named = named & (named.sum() <= MOST_NAMED)
     at, size = draw_graph(ax, shown, "within the radius" if by_radius else "link", named, relays)
-    inner, width = pairs[relays[pairs].all(axis=1)], 0.3 + size**0.5 / 8
+    backbone, unserved = relays | request.is_gateway, basis.is_unserved
+    inner, width = pairs[backbone[pairs].all(axis=1)], 0.3 + size**0.5 / 8
     draw_lines(ax, at, inner, color=BACKBONE, linewidth=width, label="relays that talk", zorder=1)
-    ax.scatter(*at[~relays].T, s=size / 3, color=LEAF, zorder=2, label=f"site ({(~relays).sum()})")
-    ax.scatter(
-        *at[relays].T, s=size, color=BACKBONE, marker="s", zorder=3, label=f"relay ({relays.sum()})"
-    )
+    existing, served = relays & request.mask(request.roles.existing), request.asked & ~unserved
+    new = "new relay" if request.roles.existing else "relay"
+    kinds = {
+        "site" if request.is_plain else "served site": (served & ~backbone, size / 3, LEAF, "o"),
+        "other site": (~request.asked & ~backbone, size / 6, OTHER, "o"),
+        new: (relays & ~existing, size, BACKBONE, "s"),
+        "existing relay": (existing, size, FIXED, "s"),
+        "gateway": (request.is_gateway, 3 * max(size, 20), FIXED, "^"),
+        "unserved": (unserved, max(size, 20), UNSERVED, "x"),
+    }
+    for layer, (name, (sites, area, colour, marker)) in enumerate(kinds.items(), 2):
+        if sites.any() or name in ("site", new):
+            label = f"{name} ({sites.sum()})"
+            ax.scatter(
+                *at[sites].T,
+                s=area,
+                color=colour,
+                marker=marker,
+                zorder=1.5 if name == "other site" else layer,
+                label=label,
+            )
     asked = [
         f"{name.replace('_', ' ')} {value:.10g}"
-        for name, value in vars(wishes).items()
-        if name not in ("length", "reach", "radius") and value != getattr(type(wishes), name)
+        for name, value in wishes.stated.items()
+        if name in ("connectivity", "coverage", "max_hops")
     ]
     verdict = "proved optimal" if plan.status == "optimal" else f"bound {plan.bound:.10g}"
     worth = (

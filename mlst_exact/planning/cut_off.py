@@ -5,12 +5,12 @@ from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
+from mlst_exact.planning.layout import Layout
 from mlst_exact.problem.arrays import Edges, Ints, Mask, Reals, component_leaders
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.lengths import link_lengths, shortest_of_parallel
 from mlst_exact.problem.positions import Positions, positions_of
 from mlst_exact.problem.request import Request
-from mlst_exact.problem.summary import listed
 from mlst_exact.problem.talking import ROUNDING, length_matrix
 
 
@@ -82,7 +82,7 @@ def least_limit(request: Request, instance: Instance) -> str:
     """Advice on the least radius or reach at which the sites that may relay join all."""
     network, wishes = request.network, request.terms
     allowed = ~request.mask(request.force_leaves)
-    if not allowed.any() or instance.is_backbone(allowed):
+    if not request.is_plain or not allowed.any() or instance.is_backbone(allowed):
         return ""
     if wishes.radius is not None:
         radius = _radius_for(request, instance, allowed)
@@ -95,10 +95,13 @@ def least_limit(request: Request, instance: Instance) -> str:
     return f"; the least reach that joins all is {rounded_up(reach)}"
 
 
-def cut_off_sites(request: Request, instance: Instance) -> str | None:
-    part = instance.native.components(np.ones(instance.size, dtype=bool))
-    if not part.max():
+def cut_off_sites(layout: Layout, served: Mask) -> str | None:
+    part = layout.links.native.components(np.ones(layout.size, dtype=bool))
+    chief = np.bincount(part[served]).argmax() if layout.hub < 0 else part[layout.hub]
+    outside = served & (part != chief)
+    if not outside.any():
         return None
-    outside = np.flatnonzero(part != np.bincount(part).argmax())
-    names = listed([repr(request.network.labels[site]) for site in outside.tolist()], 12)
-    return f"{names} {'is' if len(outside) == 1 else 'are'} cut off from the other sites"
+    others = "the other sites" if layout.hub < 0 else "the gateways"
+    return (
+        f"{layout.names(outside, 12)} {'is' if outside.sum() == 1 else 'are'} cut off from {others}"
+    )

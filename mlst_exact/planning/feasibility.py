@@ -4,12 +4,8 @@ import numpy as np
 
 from mlst_exact.kernels import _native
 from mlst_exact.planning.cut_off import cut_off_sites
+from mlst_exact.planning.layout import Layout
 from mlst_exact.problem.arrays import Mask
-from mlst_exact.problem.instance import Instance, Wishes
-from mlst_exact.problem.request import Request
-from mlst_exact.problem.summary import listed
-
-MOST_NAMED = 8
 
 
 class Feasibility:
@@ -17,17 +13,13 @@ class Feasibility:
     of fewer than K sites, so the sites that may relay are split at such cuts until none is left.
     """
 
-    def __init__(self, request: Request, instance: Instance, wishes: Wishes, allowed: Mask) -> None:
-        self.request, self.wishes = request, wishes
-        self.instance = Instance(instance.native, instance.weights, ~allowed, wishes)
+    def __init__(self, layout: Layout, allowed: Mask, ends: Mask) -> None:
+        self.layout, self.wishes, self.ends = layout, layout.wishes, ends
+        self.instance = layout.instance(allowed, ends)
         self.widest_plans: list[Mask] = []
-        self.reason = cut_off_sites(request, instance)
+        self.reason = cut_off_sites(layout, self.instance.served)
         if not self.reason:
             self._split()
-
-    def _names(self, sites: Mask) -> str:
-        labels = self.request.network.labels
-        return listed([repr(labels[site]) for site in np.flatnonzero(sites).tolist()], MOST_NAMED)
 
     def _split(self) -> None:
         faults = []
@@ -43,7 +35,7 @@ class Feasibility:
                 continue
             cut = _native.small_cut(self.instance.native, relays, self.wishes.connectivity)
             if cut is not None:
-                waiting += self._sides(relays, self.request.mask(cut), cause)
+                waiting += self._sides(relays, np.isin(np.arange(len(relays)), cut), cause)
             elif fault := self._too_far(relays):
                 faults.append(cause + fault)
             else:
@@ -53,36 +45,42 @@ class Feasibility:
     def _too_weak(self, weak: Mask) -> str:
         return (
             f"a relay must talk to {self.wishes.connectivity} others to survive, which rules out "
-            f"{self._names(weak)}; then "
+            f"{self.layout.names(weak)}; then "
         )
 
     def _sides(self, relays: Mask, cut: Mask, cause: str) -> list[tuple[Mask, str]]:
         """A side that the cut alone cannot cover must be the one with the relays."""
+        layout, served = self.layout, self.instance.served
         part = self.instance.native.components(relays & ~cut)
-        needy = (part >= 0) & (self.instance.neighbour_counts(cut) < self.wishes.coverage)
-        chief = np.bincount(part[needy if needy.any() else part >= 0]).argmax()
+        needy = (part >= 0) & served & ~layout.covered_by(cut)
+        if needy.any():
+            sides = np.array([np.bincount(part[needy]).argmax()])
+        else:
+            counts = layout.counts_around(part, served & ~layout.covered_by(cut))
+            sides = np.flatnonzero(counts == counts.max())
         culprit = (
-            f"the loss of {self._names(cut)} would" if cut.any() else "sites that cannot relay"
+            f"the loss of {layout.names(cut)} would" if cut.any() else "sites that cannot relay"
         )
-        others = self._names((part >= 0) & (part != chief))
+        chief = sides[np.bincount(part[part >= 0])[sides].argmax()]
+        others = layout.names((part >= 0) & (part != chief))
         cause = cause or f"{culprit} cut off {others}; with no relay among those, "
-        sides = [chief] if needy.any() else range(part.max() + 1)
-        return [(cut | (part == side), cause) for side in sides]
+        return [(cut | (part == side), cause) for side in sides.tolist()]
 
     def _lack(self, relays: Mask) -> str | None:
-        request, coverage = self.request, self.wishes.coverage
-        if (missing := request.mask(request.force_relays) & ~relays).any():
-            return f"{self._names(missing)} cannot relay, though forced to"
-        if (short := ~relays & (self.instance.neighbour_counts(relays) < coverage)).any():
+        layout, coverage = self.layout, self.wishes.coverage
+        if (missing := layout.required & ~relays).any():
+            return f"{layout.names(missing)} cannot relay, though forced to"
+        if (short := self.ends & ~layout.covered_by(relays)).any():
             wanted = "no site" if coverage == 1 else f"fewer than {coverage} sites"
-            return f"{self._names(short)} can talk to {wanted} that may relay"
+            return f"{layout.names(short)} can talk to {wanted} that may relay"
         return None
 
     def _too_far(self, relays: Mask) -> str | None:
         if not self.wishes.max_hops or not (far := _native.far_pair(self.instance.native, relays)):
             return None
-        first, second = (repr(self.request.network.labels[site]) for site in far[:2])
+        layout, is_hub = self.layout, self.layout.hub >= 0
+        second = "a gateway" if is_hub else repr(layout.label(far[1]))
         return (
-            f"the shortest route from {first} to {second} has {far[2]} hops, "
-            f"more than {self.wishes.max_hops}"
+            f"the shortest route from {layout.label(far[0])!r} to {second} has {far[2] - is_hub} hops, "
+            f"more than {self.wishes.max_hops - is_hub}"
         )

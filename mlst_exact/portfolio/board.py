@@ -27,7 +27,7 @@ class Board:
         self.fits_tableau = instance.undecided.sum() <= figures.MOST_COLUMNS
         self.mean_degree = 2 * instance.edge_count / instance.size
         is_sparse = self.mean_degree < figures.TREE_LIKE_DEGREE
-        self.is_tree_like = is_sparse and instance.wishes.connectivity == 1
+        self.is_tree_like = is_sparse and instance.wishes.connectivity == 1 and instance.spans
         self.awaits_plain_optimum = False
         self.lead = 1.0  # of the cover search over the branch-and-cut
 

@@ -5,18 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from mlst_exact.kernels._native import Incumbent
 from mlst_exact.preprocess.blocks import Split
-from mlst_exact.preprocess.reduction import ALL_RULES, Reduction, Rule
+from mlst_exact.preprocess.reduction import Reduction, Rule
 from mlst_exact.preprocess.signed_chains import SignedReduction
-from mlst_exact.problem.arrays import Edges, Mask
+from mlst_exact.problem.instance import Instance, Solution
 from mlst_exact.problem.search import Search
 
 
 class Recorder(Protocol):
     """Writes the reductions and the blocks into a proof."""
 
-    def rules(self) -> list[Rule]: ...
+    def rules(self, instance: Instance) -> list[Rule]: ...
     def follow(self, split: Split, blocks: list[Search]) -> None: ...
 
 
@@ -37,7 +36,7 @@ class Component:
     def __init__(self, whole: Search) -> None:
         self.whole = whole
         self._reduced: _Reduced | None = None
-        self._repeated: list[Incumbent] = []
+        self._repeated: list[Search] = []
 
     def reduce(
         self,
@@ -52,7 +51,7 @@ class Component:
         reduction: Reduction | SignedReduction
         if whole.instance.is_domination:
             reduction = Reduction(whole.instance)
-            reduction.reduce(budget, writer.rules() if writer else ALL_RULES)
+            reduction.reduce(budget, writer.rules(whole.instance) if writer else ())
         else:
             reduction = SignedReduction(whole.instance)
             reduction.reduce(budget)
@@ -62,13 +61,13 @@ class Component:
         if whole.budget.must_stop():
             return []
         core = whole.on(reduction.core)
-        core.best.offer_tree(reduction.lower(whole.best.tree()))
+        core.offer(reduction.lower(whole.solution()))
         if reduction.core is not whole.instance and not (core.best.closed or whole.has_warm_start):
             first_tree(core)
         split = Split(reduction.core, at_cut_vertices=splits)
         blocks = [whole.on(instance) for instance in split.blocks]
-        for block, tree in zip(blocks, split.divide(core.best.tree()), strict=True):
-            block.best.offer_tree(tree)
+        for block, tree in zip(blocks, split.divide(core.solution()), strict=True):
+            block.offer(tree)
         if writer:
             writer.follow(split, blocks)
         whole.count("blocks", len(blocks), group="preprocess")
@@ -80,7 +79,7 @@ class Component:
         """Those on which the method runs."""
         return (self._reduced and self._reduced.blocks) or [self.whole]
 
-    def make_repeatable(self, repeated: Callable[[Search], Incumbent | None]) -> bool:
+    def make_repeatable(self, repeated: Callable[[Search], Search | None]) -> bool:
         """Replaces an optimum by one that every run gives. False if time ends before that."""
         if self.whole.budget.expired:
             return False  # the reductions too may have been cut short
@@ -98,24 +97,19 @@ class Component:
             bound = min(bound, reduced.offset + sum(block.best.bound for block in reduced.blocks))
         return value, max(value, bound)
 
-    def relays_and_bound(self) -> tuple[Mask, int]:
-        """Of an instance with wishes, which is never reduced."""
-        bound = self.whole.best.bound
-        return (self._repeated or [self.whole.best])[0].backbone(), bound
-
-    def tree_and_bound(self) -> tuple[Edges, int]:
-        # Bounds are read first: a tree read later can only be better.
+    def solution_and_bound(self) -> tuple[Solution, int]:
+        # Bounds are read first: a solution read later can only be better.
         whole, reduced, bound = self.whole, self._reduced, self.whole.best.bound
         if not reduced:
-            return (self._repeated or [whole.best])[0].tree(), bound
-        incumbents = self._repeated or [block.best for block in reduced.blocks]
-        most = reduced.offset + sum(best.bound for best in incumbents)
-        tree = reduced.reduction.lift(reduced.split.join([best.tree() for best in incumbents]))
-        if whole.instance.value_of(tree) < whole.best.value:
-            tree = whole.best.tree()
-        if whole.instance.value_of(tree) > most:
+            return (self._repeated or [whole])[0].solution(), bound
+        blocks = self._repeated or reduced.blocks
+        most = reduced.offset + sum(block.best.bound for block in blocks)
+        found = reduced.reduction.lift(reduced.split.join([block.solution() for block in blocks]))
+        if whole.instance.value_of(found) < whole.best.value:
+            found = whole.solution()
+        if whole.instance.value_of(found) > most:
             raise RuntimeError("internal error: a tree beats the bound of the reduced problem")
-        return tree, min(bound, most)
+        return found, min(bound, most)
 
     def root_bound(self) -> float:
         reduced = self._reduced

@@ -41,7 +41,7 @@ DP_UNREFINED = ((0.1, 10), (1e3, 2), (float("inf"), 0.3))
 DP_REFINED = ((60, 20), (600, 4), (float("inf"), 1))
 LP_ROOT, LP_BESIDE_COVER = 1.5, 0.2
 BRANCHING_IN_REACH, BRANCHING_IN_SIGHT = 3, 0.5  # within the closable gap, and thrice that
-FIXING, WINDOWS, QUICK_BOUNDS = 2, 0.5, 1
+FIXING, WINDOWS, PATHS, QUICK_BOUNDS = 2, 0.5, 0.5, 1
 ANNEALING_GAINS, ANNEALING_STALLS, ANNEALING_BESIDE_COVER = 2, 0.15, 0.3
 IN_THE_BACKGROUND = 0.1  # of any member that is unlikely to matter
 

@@ -9,7 +9,6 @@ from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.heuristics.local_search import improve
 from mlst_exact.heuristics.quick_bounds import tighten_quickly
 from mlst_exact.heuristics.windows import Windows
-from mlst_exact.kernels._native import Incumbent
 from mlst_exact.portfolio.board import Board
 from mlst_exact.portfolio.figures import REPEAT_MEMORY_MB
 from mlst_exact.portfolio.members.annealing import Annealing
@@ -18,6 +17,7 @@ from mlst_exact.portfolio.members.exact_plans import BranchAndCut, Scip
 from mlst_exact.portfolio.members.fixing import Fixing
 from mlst_exact.portfolio.members.local_plans import Exchanges, Rows
 from mlst_exact.portfolio.members.lp import Branching, LpRoot
+from mlst_exact.portfolio.members.paths import Paths
 from mlst_exact.portfolio.members.plain_optimum import PlainOptimum
 from mlst_exact.portfolio.members.quick_bounds import QuickBounds
 from mlst_exact.portfolio.members.tree_dp import TreeDp
@@ -29,6 +29,7 @@ from mlst_exact.problem.search import Search, credited_to
 IMPROVERS = (
     QuickBounds,
     Annealing,
+    Paths,
     LpRoot,
     ExactWindows,
     WideWindows,
@@ -54,7 +55,7 @@ def auto(search: Search, *, memory_mb: Count = 6000) -> None:
         )
 
 
-def repeated(solved: Search) -> Incumbent | None:
+def repeated(solved: Search) -> Search | None:
     """An answer as good as that of a closed search, by the same steps on every run. The portfolio's
     depends on which member wins a race. None if it is stopped before that."""
     search = replace(
@@ -63,12 +64,12 @@ def repeated(solved: Search) -> Incumbent | None:
     search.best.tighten(solved.best.value)
     first_tree(search)
     if search.best.closed or search.instance.is_trivial:
-        return search.best
+        return search
     if search.instance.is_domination:
         run_counted(Board(search, REPEAT_MEMORY_MB), (*IMPROVERS, *PROVERS))
     else:
         _signed(search)  # which has no race
-    return search.best if search.best.closed else None
+    return search if search.best.closed else None
 
 
 def _signed(search: Search) -> None:

@@ -8,8 +8,8 @@ from mlst_exact.problem.instance import Instance
 
 
 def chains_of(instance: Instance, shortest: int) -> Iterator[list[int]]:
-    """Each maximal path of free vertices of degree two, in order. A cycle leaves one vertex out."""
-    inner = (instance.degrees == 2) & ~instance.forced_leaves
+    """Each maximal path of free, served vertices of degree two, in order. A cycle leaves one vertex out."""
+    inner = (instance.degrees == 2) & ~instance.forced_leaves & instance.served
     if inner.sum() < shortest:
         return
     if inner.all():

@@ -4,6 +4,7 @@ import numpy as np
 
 from mlst_exact.preprocess.chains import chains_of
 from mlst_exact.preprocess.step import DROPPED, Mapping, Step, with_relays
+from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.instance import Instance
 
 
@@ -31,34 +32,56 @@ def shorten_chains(instance: Instance) -> Step | None:
 
 def contract_and_drop(instance: Instance) -> Step | None:
     """Merges neighbouring relays, and drops the leaves and edges that can no longer matter."""
-    relays, forced, size = instance.costless, instance.forced_leaves, instance.size
-    if not (relays.any() or forced.any()):
+    forced, size = instance.forced_leaves, instance.size
+    free = (instance.weights == 0) & ~forced
+    if not (free.any() or forced.any()):
         return None
     first, second = instance.edges.T
-    group = instance.native.components(relays)
-    group_size = np.append(np.bincount(group[relays], instance.degrees[relays]), 0).astype(np.int64)
+    group = instance.native.components(free)
+    # A group that has no served vertex may be far from the backbone, so it is no relay yet.
+    relays = free & np.isin(group, group[instance.costless])
+    group_size = np.append(np.bincount(group[free], instance.degrees[free]), 0).astype(np.int64)
     # Each other vertex notes the largest group of relays beside it, or -1.
     rank = np.where(relays, group_size[group] * size + group, -1)
     beside = np.maximum.reduceat(rank[instance.heads], instance.offsets[:-1])
-    settled = forced & (beside >= 0)
+    settled = forced & ((beside >= 0) | ~instance.served)
     # Two neighbours of one relay are dominated, and connected if chosen, without their own edge.
     shortcut = (
-        (beside[first] == beside[second]) & (beside[first] >= 0) & ~(relays[first] | relays[second])
+        (beside[first] == beside[second]) & (beside[first] >= 0) & ~(free[first] | free[second])
     )
     useless = shortcut | (forced[first] & forced[second]) | settled[first] | settled[second]
-    merged = int(relays.sum()) - (len(group_size) - 1)
+    merged = int(free.sum()) - (len(group_size) - 1)
     if not (merged or useless.any()):
         return None
 
     # The first vertex of a group stands for it.
     leader = np.arange(size, dtype=np.int32)
     first_of_group = np.full(len(group_size), size, dtype=np.int32)
-    np.minimum.at(first_of_group, group[relays], leader[relays])
-    leader[relays] = first_of_group[group[relays]]
+    np.minimum.at(first_of_group, group[free], leader[free])
+    leader[free] = first_of_group[group[free]]
     kept = (leader == np.arange(size)) & ~settled
     image = np.where(settled, DROPPED, (np.cumsum(kept, dtype=np.int32) - 1)[leader])
-    smaller = Instance.from_edges(
-        image[instance.edges[~useless]], instance.weights[kept], forced[kept]
-    )
+    merging = instance if instance.spans else with_relays(instance, relays)
+    smaller = merging.part(image[instance.edges[~useless]], kept)
     counts = {"contracted": merged, "settled": int(settled.sum()), "edges": int(useless.sum())}
     return Step(smaller, counts, Mapping(image=image), int(instance.weights[settled].sum()))
+
+
+def _without(instance: Instance, gone: Mask, rule: str, drops_idle: bool) -> Step | None:
+    if not gone.any():
+        return None
+    image = np.where(gone, DROPPED, np.cumsum(~gone, dtype=np.int32) - 1)
+    smaller = instance.part(image[instance.edges[~gone[instance.edges].any(axis=1)]], ~gone)
+    mapping = Mapping(image=image, drops_idle=drops_idle)
+    return Step(smaller, {rule: int(gone.sum())}, mapping, int(instance.weights[gone].sum()))
+
+
+def drop_idle(instance: Instance) -> Step | None:
+    """Drops what a cut vertex parts from all served vertices."""
+    return _without(instance, instance.native.idle_vertices(), "idle", True)
+
+
+def drop_implied(instance: Instance) -> Step | None:
+    """Drops a forced leaf that needs no service, or gets it whenever some other vertex does."""
+    gone = instance.native.implied_leaves() | (instance.forced_leaves & ~instance.served)
+    return _without(instance, gone, "implied", False)

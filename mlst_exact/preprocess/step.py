@@ -20,6 +20,8 @@ class Mapping:
     image: Ints | None = None
     # Chains, each with the position of two neighbours that are its best leaves.
     chains: list[tuple[list[int], int]] | None = None
+    # Whether the dropped vertices could have relayed, but to no purpose.
+    drops_idle: bool = False
 
     def lower(self, backbone: Mask) -> Mask:
         backbone = backbone.copy()
@@ -50,5 +52,5 @@ class Step:
 
 
 def with_relays(instance: Instance, relays: Mask) -> Instance:
-    """A vertex becomes a relay by losing its weight: relaying through it is then free."""
-    return Instance(instance.native, np.where(relays, 0, instance.weights), instance.forced_leaves)
+    """A vertex becomes a relay by losing its weight and being served: any backbone can then take it in."""
+    return instance.changed(np.where(relays, 0, instance.weights), served=instance.served | relays)

@@ -48,7 +48,11 @@ def positions_by_label(labels: Ints, count: int) -> list[Ints]:
 
 
 def neighbour_lists(size: int, edges: Edges) -> list[list[int]]:
-    tails, heads = np.concatenate([edges, edges[:, ::-1]]).T
+    return successor_lists(size, np.concatenate([edges, edges[:, ::-1]]))
+
+
+def successor_lists(size: int, arcs: Edges) -> list[list[int]]:
+    tails, heads = arcs.T
     order = np.argsort(tails, kind="stable")
     starts = np.searchsorted(tails[order], np.arange(size + 1)).tolist()
     ordered = heads[order].tolist()

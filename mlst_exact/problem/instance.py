@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import pairwise
-from typing import Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mlst_exact.kernels import _native
 from mlst_exact.problem.arrays import Edges, Ints, Mask, leaf_mask
@@ -26,6 +27,19 @@ class Wishes:
 
 
 NO_WISHES = Wishes()
+# A spanning tree, or for an instance that has wishes or does not span, the mask of the relays.
+Solution = NDArray[Any]
+
+
+class Ends(NamedTuple):
+    """Whose routes the wishes speak of. kernels/core/graph.hpp gives the meaning."""
+
+    marked: Mask | None = None
+    owners: Ints | None = None
+    hub: int = -1
+
+
+ALL_ENDS = Ends()
 
 
 class Instance:
@@ -39,13 +53,23 @@ class Instance:
         wishes: Wishes = NO_WISHES,
         required: Mask | None = None,
         widest_plans: Sequence[Mask] = (),
+        served: Mask | None = None,
+        ends: Ends = ALL_ENDS,
     ) -> None:
-        """The last two come with wishes. Required vertices must relay, and weigh nothing. Every
-        plan lies within one of the widest."""
-        self.wishes, self.widest_plans = wishes, widest_plans
+        """Required vertices, widest plans and ends come with wishes. The first must relay, and weigh
+        nothing. Every plan lies within one of the widest.
+
+        Given `served`, a backbone need dominate only those, and spans nothing. Unless there are
+        wishes, the vertices that may relay must then be a backbone.
+        """
+        self.wishes, self.widest_plans, self.ends = wishes, widest_plans, ends
+        self.spans = served is None
+        self.served = np.ones(len(weights), dtype=bool) if served is None else served
         self.required = np.zeros(len(weights), dtype=bool) if required is None else required
         asked = wishes.connectivity, wishes.coverage, wishes.max_hops
-        self.native = _native.Instance(graph, weights, forced_leaves, self.required, *asked)
+        self.native = _native.Instance(
+            graph, weights, forced_leaves, self.required, *asked, served, *ends
+        )
         self.weights = weights
         self.forced_leaves = forced_leaves
         self.size = len(weights)
@@ -59,6 +83,28 @@ class Instance:
             forced_leaves = np.zeros(len(weights), dtype=bool)
         ends = np.ascontiguousarray(edges, dtype=np.int32)
         return cls(_native.Graph(len(weights), ends), weights, forced_leaves)
+
+    def changed(
+        self,
+        weights: Ints | None = None,
+        forced_leaves: Mask | None = None,
+        served: Mask | None = None,
+    ) -> "Instance":
+        """On the same graph, and without wishes. One that spans goes on doing so."""
+        return Instance(
+            self.native,
+            self.weights if weights is None else weights,
+            self.forced_leaves if forced_leaves is None else forced_leaves,
+            served=None if self.spans else self.served if served is None else served,
+        )
+
+    def part(self, edges: Edges, vertices: Ints | Mask) -> "Instance":
+        """On these vertices and without wishes. The edges name them by their positions."""
+        weights, ends = self.weights[vertices], np.ascontiguousarray(edges, dtype=np.int32)
+        served = None if self.spans else self.served[vertices]
+        return Instance(
+            _native.Graph(len(weights), ends), weights, self.forced_leaves[vertices], served=served
+        )
 
     @cached_property
     def degrees(self) -> Ints:
@@ -77,7 +123,7 @@ class Instance:
     @cached_property
     def costless(self) -> Mask:
         """With no negative weight and no wish, some optimum relays through them all."""
-        free: Mask = (self.weights == 0) & ~self.forced_leaves
+        free: Mask = (self.weights == 0) & ~self.forced_leaves & self.served
         return free
 
     @property
@@ -87,10 +133,15 @@ class Instance:
     @property
     def is_trivial(self) -> bool:
         """Whether it has only one tree, and that is all that is asked."""
-        return self.size <= 2 and not self.wishes.names
+        return self.size <= 2 and self.has_trees
+
+    @property
+    def has_trees(self) -> bool:
+        """Whether its solutions are trees."""
+        return self.spans and not self.wishes.names
 
     def without_wishes(self) -> "Instance":
-        return Instance(self.native, self.weights, self.forced_leaves)
+        return self.changed()
 
     @cached_property
     def is_domination(self) -> bool:
@@ -132,5 +183,11 @@ class Instance:
         heads = self.heads.tolist()
         return [heads[start:end] for start, end in pairwise(self.offsets.tolist())]
 
-    def value_of(self, tree: Edges) -> int:
-        return int(self.weights[leaf_mask(self.size, tree)].sum())
+    def relays_of(self, solution: Solution) -> Mask:
+        return ~leaf_mask(self.size, solution) if self.has_trees else solution
+
+    def solution_on(self, backbone: Mask) -> Solution:
+        return self.native.tree_from_backbone(backbone) if self.has_trees else backbone
+
+    def value_of(self, solution: Solution) -> int:
+        return int(self.weights[~self.relays_of(solution)].sum())

@@ -16,6 +16,7 @@ from mlst_exact.problem.declared import Declared
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.fingerprint import fingerprint
 from mlst_exact.problem.geography import UNIT_COLUMN, squashed
+from mlst_exact.problem.summary import nearest
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -127,7 +128,7 @@ class Network:
             return self.index[label]
         except (KeyError, TypeError):
             raise InputError(
-                f"{role} names {label!r}, which is not a vertex of the graph"
+                f"{role} names {label!r}, which is not a vertex of the graph{nearest(label, self.labels)}"
             ) from None
 
     def label_written_as(self, written: Hashable) -> Hashable:

@@ -1,15 +1,17 @@
 """The answer to a planner's question."""
 
-from collections import deque
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple, Self
 
-from mlst_exact.problem.arrays import Mask, neighbour_lists
+from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.errors import InputError
-from mlst_exact.problem.request import Request, site_of
+from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status, relative_gap
+from mlst_exact.problem.roles import site_of
+from mlst_exact.problem.routing import Routing
 from mlst_exact.problem.statement import Number
 from mlst_exact.problem.summary import as_html, as_text, listed
 
@@ -30,6 +32,12 @@ class Plan:
         No plan costs less. Equal to `cost` when optimal.
     reason
         Why there is no plan, or why the search gave up.
+    served, unserved
+        Of the sites that need service, those that get it and those that were skipped.
+    causes
+        For each unserved site, why.
+    new_relays
+        The relays that are not among the existing sites.
     """
 
     status: Status
@@ -44,6 +52,27 @@ class Plan:
     _stored_graph: tuple[str, int, int] | None = None
     _unknown_fields: dict[str, Any] = field(default_factory=dict)  # of its file
     _width: float | None = None  # of the network, if all its sites talk
+    causes: dict[Hashable, str] = field(default_factory=dict)
+    _stored_served: set[Hashable] | None = None
+
+    @property
+    def unserved(self) -> set[Hashable]:
+        return set(self.causes)
+
+    @property
+    def served(self) -> set[Hashable]:
+        if self._stored_served is not None:
+            return self._stored_served
+        if self.cost is not None and self._stored_graph:
+            raise InputError("this stored plan serves all sites, and does not name them")
+        request = self._request
+        asked = compress(request.network.labels, request.asked.tolist())
+        return set() if self.cost is None else set(asked).difference(self.causes)
+
+    @property
+    def new_relays(self) -> set[Hashable]:
+        labels = self._request.network.labels
+        return self.relays.difference(labels[site] for site in self._request.roles.existing)
 
     @property
     def gap(self) -> float | None:
@@ -57,22 +86,13 @@ class Plan:
         require_whole(self, "a route")
         labels = self._request.network.labels
         start, end = (site_of(self._request.network, site, "the route") for site in (a, b))
-        before, waiting = {start: start}, deque([start])
-        while end not in before:
-            site = waiting.popleft()
-            for other in self._neighbours[site]:
-                if other not in before and (other == end or labels[other] in self.relays):
-                    before[other] = site
-                    waiting.append(other)
-        inner = []
-        while (end := before[end]) != start:
-            inner.append(labels[end])
-        return inner[::-1]
+        if (inner := self._routing.route(start, end)) is None:
+            raise InputError(f"the plan gives no route from {a!r} to {b!r}: it does not serve both")
+        return [labels[site] for site in inner]
 
     @cached_property
-    def _neighbours(self) -> list[list[int]]:
-        talking = self._request.talking
-        return neighbour_lists(talking.size, talking.simple_edges)
+    def _routing(self) -> Routing:
+        return Routing(self._request, PlanBasis.of(self).is_relay)
 
     def _summary(self) -> dict[str, str]:
         rows = {"status": self.status + (" (proved)" if self.status == Status.OPTIMAL else "")}
@@ -85,11 +105,33 @@ class Plan:
             count = f"{len(relays)} relay{'s' * (len(relays) != 1)} among {sites} sites"
             rows["cost"] = f"{self.cost} ({count})"
             rows["bound"] = f"{self.bound} (gap {self.gap:.2%})"
-            rows["relays"] = listed(relays) or "none, as all sites already talk"
+            rows["relays"] = (
+                listed(relays) or "none" + ", as all sites already talk" * self._request.is_plain
+            )
+            rows |= {} if self._request.is_plain else self._service(relays)
         rows |= self._request.limit
         if size := self._beside_the_network():
             rows["size"] = size
         return rows | {"seconds": f"{self.seconds:.3f}"}
+
+    def _service(self, relays: list[Hashable]) -> dict[str, str]:
+        request, new, rows = self._request, self.new_relays, {}
+        if request.roles.existing:
+            rows["relays"] = listed([label for label in relays if label in new]) or "none"
+            rows["relays"] = f"{len(new)} new: {rows['relays']}"
+            rows["existing"] = f"{len(relays) - len(new)} of {len(request.roles.existing)} used"
+        if request.roles.gateways:
+            rows["gateways"] = listed(
+                [request.network.labels[site] for site in request.roles.gateways]
+            )
+        count = len(self.served)
+        rows["served"] = f"{count} of the {count + len(self.causes)} sites that need it"
+        if self.causes:
+            rows["unserved"] = "; ".join(
+                f"{listed([label for label, own in self.causes.items() if own == cause], 12)} ({cause})"
+                for cause in dict.fromkeys(self.causes.values())
+            )
+        return rows
 
     def _beside_the_network(self) -> str | None:
         """A limit in the wrong unit most often shows as a plan that needs no relay."""
@@ -132,11 +174,19 @@ class PlanBasis(NamedTuple):
     stored_graph: tuple[str, int, int] | None
     unknown_fields: dict[str, Any]
     width: float | None
+    causes: dict[Hashable, str]
+    stored_served: set[Hashable] | None
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
         return cls(
-            plan._request, plan.relays, plan._stored_graph, plan._unknown_fields, plan._width
+            plan._request,
+            plan.relays,
+            plan._stored_graph,
+            plan._unknown_fields,
+            plan._width,
+            plan.causes,
+            plan._stored_served,
         )
 
     @property
@@ -146,4 +196,9 @@ class PlanBasis(NamedTuple):
 
     @property
     def graph_identity(self) -> tuple[str, int, int]:
-        return self.stored_graph or self.request.talking.identity
+        return self.stored_graph or self.request.identity
+
+    @property
+    def is_unserved(self) -> Mask:
+        network = self.request.network
+        return self.request.mask(site_of(network, label, "the plan") for label in self.causes)

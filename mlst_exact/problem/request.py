@@ -7,15 +7,23 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
-from mlst_exact.problem.arrays import Mask
-from mlst_exact.problem.errors import InputError
+from mlst_exact.problem.arrays import NO_EDGES, Edges, Mask
+from mlst_exact.problem.errors import InputError, unknown_choice
+from mlst_exact.problem.fingerprint import fingerprint
 from mlst_exact.problem.geography import name_among
 from mlst_exact.problem.lengths import Measure, link_lengths, measure_of_links
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.options import Range, checked_value
-from mlst_exact.problem.positions import has_positions, positions_of
+from mlst_exact.problem.positions import Positions, has_positions, positions_of
+from mlst_exact.problem.roles import NO_ROLES, Roles, site_of, sites_named
 from mlst_exact.problem.statement import Number, WeightSource, as_number, exact_sum, is_number
-from mlst_exact.problem.talking import width_along_links, width_of, within_radius, within_reach
+from mlst_exact.problem.talking import (
+    Between,
+    width_along_links,
+    width_of,
+    within_radius,
+    within_reach,
+)
 
 Distance = Annotated[float, Range(0, 1e300)]
 Several = Annotated[int, Range(1, 10**9)]
@@ -31,9 +39,11 @@ class Terms:
     connectivity: int = 1
     coverage: int = 1
     max_hops: int | None = None
+    access: float | None = None
+    unreachable: str = "refuse"
 
     def __post_init__(self) -> None:
-        optional = {"reach": Distance, "radius": Distance, "max_hops": Several}
+        optional = {"reach": Distance, "radius": Distance, "access": Distance, "max_hops": Several}
         for name, kind in (optional | {"connectivity": Several, "coverage": Several}).items():
             if getattr(self, name) is not None or name not in optional:
                 object.__setattr__(self, name, checked_value(name, getattr(self, name), kind))
@@ -41,29 +51,33 @@ class Terms:
             raise InputError("give a reach along links or a radius between positions, not both")
         if self.length is not None and self.reach is None:
             raise InputError("length only serves a reach; give one")
+        if self.access is not None and self.reach is None and self.radius is None:
+            raise InputError("access is measured as a reach or a radius is; give one of those too")
+        if self.unreachable not in ("refuse", "skip"):
+            raise unknown_choice("value of unreachable", self.unreachable, ("refuse", "skip"))
         if not isinstance(self.length, str | None):
             raise InputError("length must be the name of an attribute of the links")
+
+    @property
+    def limit(self) -> float | None:
+        return self.radius if self.reach is None else self.reach
+
+    @property
+    def skips(self) -> bool:
+        return self.unreachable == "skip"
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        """Those that differ from their defaults."""
+        return {name: value for name, value in vars(self).items() if value != getattr(Terms, name)}
 
     @property
     def asks_for_spares(self) -> bool:
         return self.connectivity > 1 or self.coverage > 1
 
 
-def site_of(network: Network, label: object, role: str) -> int:
-    try:
-        return network.index[label]
-    except (KeyError, TypeError):
-        raise InputError(f"{role} names {label!r}, which is not a site") from None
-
-
-def _sites(network: Network, labels: Iterable[Hashable], role: str) -> tuple[int, ...]:
-    if isinstance(labels, str) or not isinstance(labels, Iterable):
-        raise InputError(f"{role} must be a collection, such as [{labels!r}]")
-    return tuple(sorted({site_of(network, label, role) for label in labels}))
-
-
-def _costs(network: Network, cost: WeightSource, barred: set[int]) -> list[Number | None] | None:
-    """A site that cannot relay needs none."""
+def _costs(network: Network, cost: WeightSource, unpriced: set[int]) -> list[Number | None] | None:
+    """The unpriced sites need none."""
     if cost is None:
         return None
     given: dict[int, Any]
@@ -78,7 +92,7 @@ def _costs(network: Network, cost: WeightSource, barred: set[int]) -> list[Numbe
         raise InputError("cost must be the name of a node attribute, or a mapping from sites")
     costs: list[Number | None] = []
     for site, label in enumerate(network.labels):
-        if site in barred and not is_number(given.get(site)):
+        if site in unpriced and not is_number(given.get(site)):
             costs.append(None)
             continue
         if given.get(site) is None:
@@ -98,6 +112,7 @@ class Request:
     force_relays: tuple[int, ...] = ()
     force_leaves: tuple[int, ...] = ()
     measure: Measure | None = None  # of the reach or the radius
+    roles: Roles = NO_ROLES
 
     @classmethod
     def of(
@@ -107,7 +122,9 @@ class Request:
         cost: WeightSource = None,
         force_relays: Iterable[Hashable] = (),
         force_leaves: Iterable[Hashable] = (),
+        **sets: Iterable[Hashable] | None,
     ) -> Self:
+        """`sets` are the fields of Roles, by label."""
         if network.size == 0:
             raise InputError("the graph is empty: it has no sites")
         is_unlinked = network.size > 1 and not len(network.edges)
@@ -120,13 +137,55 @@ class Request:
         elif terms.reach is not None and len(network.edges):
             length, measure = measure_of_links(network, terms.length)
             terms = replace(terms, length=length)
-        relays = _sites(network, force_relays, "force_relays")
-        leaves = _sites(network, force_leaves, "force_leaves")
-        for site in set(relays).intersection(leaves):
+        relays = sites_named(network, force_relays, "force_relays")
+        leaves = sites_named(network, force_leaves, "force_leaves")
+        roles = Roles(
+            **{
+                name: sites_named(network, own, name)
+                for name, own in sets.items()
+                if own is not None
+            }
+        )
+        if roles.gateways and terms.connectivity > 1:
+            raise InputError(
+                "connectivity cannot be asked for with gateways, which are joined by other means"
+            )
+        for site in {*relays, *roles.gateways}.intersection(leaves):
             raise InputError(f"site {network.labels[site]!r} is forced both to relay and not to")
         attribute = name_among(cost, network.vertex_data) if isinstance(cost, str) else None
-        costs = _costs(network, attribute or cost, set(leaves))
-        return cls(network, terms, costs, attribute, relays, leaves, measure)
+        request = cls(network, terms, None, attribute, relays, leaves, measure, roles)
+        return replace(request, given_costs=_costs(network, attribute or cost, request.unpriced))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether all sites are served, and only `force_leaves` says which may relay."""
+        return self.roles == NO_ROLES and self.terms.access is None and not self.terms.skips
+
+    @cached_property
+    def asked(self) -> Mask:
+        """The sites that need service."""
+        return ~self.mask(()) if self.roles.serve is None else self.mask(self.roles.serve)
+
+    @cached_property
+    def may_relay(self) -> Mask:
+        roles = self.roles
+        if roles.candidates is None:
+            return ~self.mask(self.force_leaves)
+        named = self.mask([*roles.candidates, *roles.gateways, *roles.existing, *self.force_relays])
+        return named & ~self.mask(self.force_leaves)
+
+    @cached_property
+    def is_gateway(self) -> Mask:
+        return self.mask(self.roles.gateways)
+
+    @property
+    def unpriced(self) -> set[int]:
+        """The sites that cannot relay, or cost nothing."""
+        return {
+            *np.flatnonzero(~self.may_relay).tolist(),
+            *self.roles.gateways,
+            *self.roles.existing,
+        }
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -140,7 +199,12 @@ class Request:
         name, distance = ("radius", terms.radius) if terms.reach is None else ("reach", terms.reach)
         if distance is None:
             return {}
-        return {name: self.measure.describe(distance) if self.measure else f"{distance:.10g}"}
+        stated = {name: self.measure.describe(distance) if self.measure else f"{distance:.10g}"}
+        if terms.access is not None:
+            stated["access"] = (
+                self.measure.shown(terms.access) if self.measure else f"{terms.access:.10g}"
+            )
+        return stated
 
     def width(self) -> float | None:
         """About the greatest distance between two sites, as the reach or the radius measures it."""
@@ -148,31 +212,81 @@ class Request:
         if not self.measure:
             return None
         if self.terms.radius is not None:
-            return width_of(positions_of(network))
+            return width_of(self._positions)
         return width_along_links(network.size, *link_lengths(network, self.terms.length))
 
     @cached_property
     def costs(self) -> list[Number] | None:
-        if self.given_costs is None:
+        """None if each relay costs 1."""
+        free = {*self.roles.gateways, *self.roles.existing}
+        if self.given_costs is None and not free:
             return None
-        return [0 if cost is None else cost for cost in self.given_costs]
+        given = self.given_costs or [1] * self.network.size
+        return [0 if cost is None or site in free else cost for site, cost in enumerate(given)]
+
+    @cached_property
+    def _positions(self) -> Positions:
+        return positions_of(self.network)
+
+    def pairs(self, between: Between | None, limit: float | None = None) -> Edges:
+        """Those within the limit, which is by default the reach or the radius."""
+        network, terms = self.network, self.terms
+        limit = terms.limit if limit is None else limit
+        if limit is not None and terms.radius is not None:
+            return within_radius(self._positions, limit, between)
+        if limit is not None and len(network.edges):
+            return within_reach(network.size, *link_lengths(network, terms.length), limit, between)
+        if not between:
+            return network.edges
+        arcs = np.concatenate([network.simple_edges, network.simple_edges[:, ::-1]])
+        return np.asarray(arcs[between[0][arcs[:, 0]] & between[1][arcs[:, 1]]])
+
+    @property
+    def talkers(self) -> Between:
+        """A pair matters only if it has a site of each of these."""
+        if self.terms.access is not None:
+            return self.may_relay, self.may_relay
+        both = self.may_relay | self.asked
+        return both if self.limits_hops and not self.roles.gateways else self.may_relay, both
 
     @cached_property
     def talking(self) -> Network:
-        """The sites, with an edge for each pair that talks."""
-        network, terms = self.network, self.terms
-        pairs = network.edges
-        if terms.radius is not None:
-            pairs = within_radius(positions_of(network), terms.radius)
-        elif terms.reach is not None and len(pairs):
-            pairs = within_reach(network.size, *link_lengths(network, terms.length), terms.reach)
-        return Network(network.labels, pairs)
+        """The sites, with an edge for each pair that talks and matters."""
+        return Network(self.network.labels, self.pairs(None if self.is_plain else self.talkers))
+
+    @cached_property
+    def accesses(self) -> Edges:
+        """Each site that needs service, with each other one that could give it by `access`."""
+        if self.terms.access is None:
+            return NO_EDGES
+        return self.pairs((self.asked & ~self.is_gateway, self.may_relay), self.terms.access)
+
+    @cached_property
+    def identity(self) -> tuple[str, int, int]:
+        """What a stored plan knows of who talks."""
+        talking = self.talking
+        if self.terms.access is None:
+            return talking.identity
+        labels = [*talking.labels, *(f"{label}\1" for label in talking.labels)]
+        pairs = np.concatenate([talking.simple_edges, self.accesses + np.array([talking.size, 0])])
+        return fingerprint(labels, pairs), talking.size, len(pairs)
 
     @property
-    def needs_no_relay(self) -> bool:
-        size = self.network.size
-        all_talk = len(self.talking.simple_keys) == size * (size - 1) // 2
-        return all_talk and not self.terms.asks_for_spares
+    def allows_direct_talk(self) -> bool:
+        """Whether served sites that all talk to each other need no relay."""
+        is_fixed = self.roles.gateways or (self.force_relays and not self.is_plain)
+        return not (self.terms.asks_for_spares or self.terms.access is not None or is_fixed)
+
+    def needs_no_relay(self, served: Mask) -> bool:
+        """Beyond the forced ones."""
+        count = int(served.sum())
+        if not self.allows_direct_talk:
+            return not (count or self.force_relays or self.roles.gateways)
+        if self.is_plain:
+            return len(self.talking.simple_keys) == count * (count - 1) // 2
+        one = self.mask(np.flatnonzero(served)[:1].tolist())
+        hears_all = len(self.pairs((one, served))) >= count - 1
+        return hears_all and len(self.pairs((served, served))) == count * (count - 1)
 
     @property
     def limits_hops(self) -> bool:

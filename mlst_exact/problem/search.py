@@ -12,7 +12,7 @@ from typing import Any
 
 from mlst_exact.kernels._native import Budget, Incumbent, clock_seconds, set_author
 from mlst_exact.problem.evidence import Evidence
-from mlst_exact.problem.instance import Instance
+from mlst_exact.problem.instance import Instance, Solution
 
 
 @dataclass
@@ -43,6 +43,12 @@ class Search:
     def is_timed(self) -> bool:
         return math.isfinite(self.budget.remaining)
 
+    def solution(self) -> Solution:
+        return self.best.tree() if self.instance.has_trees else self.best.backbone()
+
+    def offer(self, solution: Solution) -> None:
+        (self.best.offer_tree if self.instance.has_trees else self.best.offer_backbone)(solution)
+
     def within(self, seconds: float) -> "Search":
         return replace(self, budget=self.budget.slice(seconds))
 
@@ -61,9 +67,9 @@ class Search:
             return
         twin = self.on(self.instance)
         if self.best.has_tree:
-            twin.best.offer_tree(self.best.tree())
+            twin.offer(self.solution())
         yield twin
-        self.best.offer_tree(twin.best.tree())
+        self.offer(twin.solution())
         self.evidence.optimum_is_known |= twin.best.closed
 
     def count(self, name: str, amount: float = 1, group: str | None = None) -> None:

@@ -2,10 +2,12 @@
 
 import html
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import islice
 
 # Control codes, the marks that reorder or break a line, and what XML cannot hold.
 UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+MOST_COMPARED = 200_000
 
 
 def printable(text: str) -> str:
@@ -29,3 +31,13 @@ def as_html(rows: dict[str, str]) -> str:
     )
     # The class stops MathJax from reading a label's dollar signs.
     return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(cells)}</table>'
+
+
+def nearest(name: object, known: Iterable[object]) -> str:
+    """The end of a message on a name that is not known."""
+    import difflib
+
+    by_text = {str(own).casefold(): own for own in islice(known, MOST_COMPARED)}
+    near = difflib.get_close_matches(str(name).casefold()[:200], by_text, cutoff=0.5)
+    names = listed([repr(by_text[text]) for text in near or list(by_text)[:3]])
+    return f"; {'the nearest are' if near else 'some are'} {names}" if names else ""

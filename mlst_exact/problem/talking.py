@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mlst_exact.problem.arrays import Edges, Reals
+from mlst_exact.problem.arrays import NO_EDGES, Edges, Mask, Reals
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.positions import Positions
 
@@ -14,6 +14,8 @@ ROUNDING = 1e-13
 MOST_PAIRS = 50_000_000
 SOURCES_AT_ONCE = 128
 SAMPLES = 32
+# Two sets. A pair then leads from the first to the second, and may come in both directions.
+Between = tuple[Mask, Mask]
 
 
 def _check_count(pairs: int, limit: str) -> None:
@@ -45,19 +47,24 @@ def _pairs_at_least(matrix: Any, limit: float) -> int:
     return int(mean - margin)
 
 
-def within_reach(size: int, links: Edges, lengths: Reals, reach: float) -> Edges:
+def within_reach(
+    size: int, links: Edges, lengths: Reals, reach: float, between: Between | None = None
+) -> Edges:
     """Sources are taken in groups of near ones, each searched in the ball around it alone."""
     from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 
+    if between and between[0].sum() > between[1].sum():
+        return within_reach(size, links, lengths, reach, between[::-1])[:, ::-1]
     limit = reach * (1 + ROUNDING) + 1e-290
     # On this grid every sum up to the limit is exact, however long the path.
     grid = math.ulp(limit)
     matrix = length_matrix(size, links, np.floor(np.minimum(lengths, 2 * limit) / grid) * grid)
-    if size**2 > 2 * MOST_PAIRS:
+    if size**2 > 2 * MOST_PAIRS and not between:
         _check_count(_pairs_at_least(matrix, limit), "reach")
     order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
-    found, count = [], 0
-    for start in range(0, size, SOURCES_AT_ONCE):
+    order = order[between[0][order]] if between else order
+    found, count = [NO_EDGES], 0
+    for start in range(0, len(order), SOURCES_AT_ONCE):
         sources = order[start : start + SOURCES_AT_ONCE]
         ball = np.flatnonzero(
             dijkstra(matrix, indices=sources, limit=limit, min_only=True) <= limit
@@ -65,20 +72,35 @@ def within_reach(size: int, links: Edges, lengths: Reals, reach: float) -> Edges
         distances = dijkstra(
             matrix[ball][:, ball], indices=np.searchsorted(ball, sources), limit=limit
         )
-        rows, columns = np.nonzero((distances <= limit) & (sources[:, None] < ball))
+        is_wanted = (
+            (sources[:, None] != ball) & between[1][ball] if between else sources[:, None] < ball
+        )
+        rows, columns = np.nonzero((distances <= limit) & is_wanted)
         found.append(np.column_stack([sources[rows], ball[columns]]).astype(np.int32))
         _check_count(count := count + len(rows), "reach")
     return np.concatenate(found)
 
 
-def within_radius(positions: Positions, radius: float) -> Edges:
+def within_radius(positions: Positions, radius: float, between: Between | None = None) -> Edges:
     from scipy.spatial import KDTree
 
-    limit = radius * (1 + ROUNDING) + positions.noise
-    tree, wider = KDTree(positions.in_space), limit * (1 + 1e-9) + positions.noise
+    limit, space = radius * (1 + ROUNDING) + positions.noise, positions.in_space
+    wider = limit * (1 + 1e-9) + positions.noise
+    if between:
+        sites = [np.flatnonzero(own).astype(np.int32) for own in between]
+        first, second = (KDTree(space[own]) for own in sites)
+        if first.n * second.n > MOST_PAIRS:
+            _check_count(first.count_neighbors(second, wider), "radius")
+        near = first.sparse_distance_matrix(second, wider, output_type="ndarray")
+        pairs: Edges = np.column_stack([sites[0][near["i"]], sites[1][near["j"]]])
+        is_near: Mask = (positions.distances(np.sort(pairs)) <= limit) & (
+            pairs[:, 0] != pairs[:, 1]
+        )
+        return pairs[is_near]
+    tree = KDTree(space)
     if tree.n**2 > 2 * MOST_PAIRS:
         _check_count((tree.count_neighbors(tree, wider) - tree.n) // 2, "radius")
-    pairs: Edges = tree.query_pairs(wider, output_type="ndarray").astype(np.int32)
+    pairs = tree.query_pairs(wider, output_type="ndarray").astype(np.int32)
     return pairs[positions.distances(pairs) <= limit]
 
 

@@ -1,10 +1,11 @@
 """Runs one method on one question, and can give the best answer so far at any moment."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
 from copy import copy
 from fractions import Fraction
+from operator import add
 from typing import Any, Generic
 
 import numpy as np
@@ -44,6 +45,9 @@ class Job(Generic[Answer]):
         self._components: list[Component] = []
         if question.instance is None:
             return
+        if question.choices:
+            self._components = [Component(self._search_on(own.instance)) for own in question.choices]
+            return
         self._partition = partition = Partition(question.instance)
         self._components = [Component(self._search_on(part)) for part in partition.instances]
         if question.start is not None:
@@ -75,9 +79,15 @@ class Job(Generic[Answer]):
                 where = settings.scheduler, settings.store, self.budget, self.caveats
                 split = stack.enter_context(splitter(question.statement, settings.method, *where))
             if question.proof is not None:
-                writer = ProofWriter(question.statement, question.scaling.weights, question.proof)
+                writer = ProofWriter(
+                    question.statement, question.scaling.weights, question.proof, question.service
+                )
                 stack.enter_context(closing(writer))
-            blocks = [block for part in self._components for block in self._prepare(part, writer)]
+            blocks = []
+            for number, part in enumerate(self._components):
+                if writer and question.service:
+                    writer.begin_part(question.choices[number])
+                blocks += self._prepare(part, writer)
             self._solve(blocks, split.runner_for(blocks) if split else settings.method.run)
             if writer:
                 self.caveats += writer.write(self.stats, *self._steps())
@@ -127,7 +137,7 @@ class Job(Generic[Answer]):
         def solve_block(block: Search) -> None:
             if method.default_start and not block.has_warm_start:
                 method.default_start(block)
-            if not block.must_stop():
+            if not (block.must_stop() or (len(self.question.choices) > 1 and self.is_closed)):
                 run(block, **options)
 
         turn = FIRST_TURN_SECONDS if self.settings.gap and method.exact else math.inf
@@ -163,9 +173,14 @@ class Job(Generic[Answer]):
     def is_closed(self) -> bool:
         return self.has_answer and len(set(self._steps())) == 1
 
+    def _of_all(self, figures: Iterable[int]) -> int:
+        """From the value or the bound of each component."""
+        choices = self.question.choices
+        return max(map(add, figures, (own.offset for own in choices))) if choices else sum(figures)
+
     def _steps(self) -> tuple[int, int]:
         standings = [part.standing() for part in self._components]
-        return sum(value for value, _ in standings), sum(bound for _, bound in standings)
+        return self._of_all(own[0] for own in standings), self._of_all(own[1] for own in standings)
 
     def _is_proved(self, value: int, bound: int) -> bool:
         scaling = self.question.scaling
@@ -191,19 +206,23 @@ class Job(Generic[Answer]):
         return tree or START, bound or START
 
     def outcome(self) -> Outcome:
-        instance, tree = self.question.instance, NO_EDGES
+        instance, tree, choice, parts = self.question.instance, NO_EDGES, 0, self._components
         assert instance is not None
-        if instance.wishes.names:
-            relays, bound = self._components[0].relays_and_bound()
+        found, bounds = zip(*(part.solution_and_bound() for part in parts), strict=True)
+        if self.question.choices:
+            values = [part.whole.instance.value_of(own) for part, own in zip(parts, found, strict=True)]
+            choice = max(range(len(parts)), key=lambda at: values[at] + self.question.choices[at].offset)
+            value = self._of_all(values)
+            relays = parts[choice].whole.instance.relays_of(found[choice])
         else:
-            trees, bounds = zip(*(part.tree_and_bound() for part in self._components), strict=True)
-            pairs = zip(self._partition.vertices, trees, strict=True)
+            pairs = zip(self._partition.vertices, found, strict=True)
             tree = np.concatenate([vertices[own] for vertices, own in pairs]).astype(np.int32)
-            relays, bound = ~leaf_mask(instance.size, tree), sum(bounds)
-        value, stats = int(instance.weights[~relays].sum()), self._statistics()
+            relays = ~leaf_mask(instance.size, tree)
+            value = int(instance.weights[~relays].sum())
+        bound, stats = self._of_all(bounds), self._statistics()
         is_proved, gave_up = self._is_proved(value, bound), stats.pop("gave_up", None)
         reason = None if is_proved else TOO_WIDE if value >= bound else gave_up
-        return Outcome(relays, tree, value, max(value, bound), is_proved, reason, stats)
+        return Outcome(relays, tree, value, max(value, bound), is_proved, reason, stats, choice)
 
     def result(self) -> Answer:
         job = self._latest
@@ -213,7 +232,9 @@ class Job(Generic[Answer]):
         # Engines may still be counting; copying a dict is atomic, but iterating over one is not.
         stats = {name: copy(value) for name, value in self.stats.copy().items()}
         question, figure = self.question, self.question.figure
-        trace = summed_traces([part.trace() for part in self._components], 0)
+        traces = [part.trace() for part in self._components]
+        offset = question.choices[0].offset if question.choices else 0
+        trace = summed_traces(traces, offset) if len(question.choices) < 2 else []
         stats["trace"] = [
             [at - question.started, figure(one), figure(other)] for at, one, other in trace
         ]

@@ -7,19 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from mlst_exact.certify.proof_format import FORMAT, FORMAT_VERSION, Kind, encode
+from mlst_exact.certify.proof_format import FORMAT, FORMAT_VERSION, PLAIN_VERSION, Kind, encode
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.preprocess.blocks import Split
-from mlst_exact.preprocess.fixing import fix_articulation, fix_dominated
-from mlst_exact.preprocess.reduction import Rule
-from mlst_exact.preprocess.shrinking import contract_and_drop, shorten_chains
+from mlst_exact.preprocess.reduction import Rule, rules_for
 from mlst_exact.preprocess.step import DROPPED, Step
-from mlst_exact.problem.arrays import Ints, edge_keys, positions_by_label
+from mlst_exact.problem.arrays import Ints, Mask, edge_keys, positions_by_label
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.evidence import Evidence
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.search import Search
 from mlst_exact.problem.statement import Statement
+from mlst_exact.solving.question import Choice
 from mlst_exact.solving.settings import Settings
 from mlst_exact.stored.atomic import check_writable
 from mlst_exact.stored.keeping import Keeper, proof_merit, stored_proof
@@ -27,8 +26,6 @@ from mlst_exact.stored.paths import check_ending, ending, stale_note
 from mlst_exact.stored.spool import Spool
 
 PROVING_METHODS = ("auto", "cover-search", "reinforced-steiner")
-# A vertex of degree one has no rule of its own: its neighbour is needed, and then replaces it.
-STATED_RULES = (fix_articulation, fix_dominated, shorten_chains, contract_and_drop)
 
 
 def no_proof(path: PathLike | None, reason: object) -> list[str]:
@@ -63,13 +60,24 @@ def require_provable(statement: Statement, settings: Settings, path: PathLike) -
 
 
 class ProofWriter:
-    def __init__(self, statement: Statement, costs: Ints, path: PathLike) -> None:
+    def __init__(
+        self, statement: Statement, costs: Ints, path: PathLike, service: str | None = None
+    ) -> None:
+        self._service = service
         self._statement, self._costs, self._path, self._spool = statement, costs, path, Spool(path)
         self._names: Ints = np.arange(len(costs))  # in the proof, of the reduced graph's vertices
         self._steps: list[int] = []
         self._blocks: list[tuple[Ints, Evidence]] = []
+        self._parts = [(self._steps, self._blocks)]
 
-    def rules(self) -> list[Rule]:
+    def begin_part(self, choice: Choice) -> None:
+        """What follows is of this choice of a plan."""
+        instance, names = choice.instance, choice.vertices
+        self._names, self._blocks = names, []
+        self._steps = [self._spool.store(encode(Kind.PART, names[~instance.forced_leaves][:1]))]
+        self._parts.append((self._steps, self._blocks))
+
+    def rules(self, instance: Instance) -> list[Rule]:
         """The reductions, each of which now states its steps."""
 
         def stated(rule: Rule) -> Rule:
@@ -80,7 +88,7 @@ class ProofWriter:
 
             return apply
 
-        return [stated(rule) for rule in STATED_RULES]
+        return [stated(rule) for rule in rules_for(instance, for_a_proof=True)]
 
     def _records(self, before: Instance, step: Step) -> Iterator[bytes]:
         names, mapping = self._names, step.mapping
@@ -88,10 +96,22 @@ class ProofWriter:
             yield from (encode(Kind.DOMINATED, pair) for pair in names[mapping.replacements])
         elif mapping.chains is not None:
             yield from (encode(Kind.CHAIN, names[chain]) for chain, _ in mapping.chains)
+        elif mapping.image is not None and mapping.drops_idle:
+            yield from self._pruning(before, mapping.image == DROPPED)
         elif mapping.image is not None:
             yield from self._shrinking(before, step.instance, mapping.image)
         else:
             yield encode(Kind.NEEDED, names[step.instance.costless & ~before.costless])
+
+    def _pruning(self, before: Instance, idle: Mask) -> Iterator[bytes]:
+        """Each component of the idle vertices has one neighbour."""
+        names, part = self._names, before.native.components(idle)
+        leaves = idle[before.tails] & ~idle[before.heads]
+        heads = np.zeros(part.max() + 1, dtype=int)
+        heads[part[before.tails[leaves]]] = before.heads[leaves]
+        self._names = names[~idle]
+        for head, side in zip(heads, positions_by_label(part, len(heads)), strict=True):
+            yield encode(Kind.PRUNE, names[np.append(head, side)])
 
     def _shrinking(self, before: Instance, after: Instance, image: Ints) -> Iterator[bytes]:
         names, kept = self._names, np.flatnonzero(image != DROPPED)
@@ -122,7 +142,8 @@ class ProofWriter:
         network, store = self._statement.network, self._spool.store
         header = {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": FORMAT_VERSION if self._service else PLAIN_VERSION,
+            **({"service": self._service} if self._service else {}),
             "fingerprint": network.fingerprint,
             "vertices": [str(label) for label in network.labels],
             "weights": self._costs.tolist(),
@@ -130,11 +151,13 @@ class ProofWriter:
             # No checker believes these. They tell a later run whether it would replace a better proof.
             "claims": {"complete": value >= bound, "least_cost": int(self._costs.sum()) - bound},
         }
-        pieces = [store(json.dumps(header).encode() + b"\n"), *self._steps]
-        for names, evidence in self._blocks:
-            if evidence.least_cost:
-                pieces.append(store(encode(Kind.BLOCK, np.append(evidence.least_cost, names))))
-                pieces += evidence.pieces
+        pieces = [store(json.dumps(header).encode() + b"\n")]
+        for steps, blocks in self._parts:
+            pieces += steps
+            for names, evidence in blocks:
+                if evidence.least_cost:
+                    pieces.append(store(encode(Kind.BLOCK, np.append(evidence.least_cost, names))))
+                    pieces += evidence.pieces
         keeper, merit = Keeper(self._path, stored_proof), partial(proof_merit, header)
         try:
             keeper.before_writing(merit)

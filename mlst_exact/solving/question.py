@@ -1,12 +1,13 @@
 """What a Job is asked, and how it answers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.kernels._native import Budget, clock_seconds
-from mlst_exact.problem.arrays import Edges, Mask
+from mlst_exact.problem.arrays import Edges, Ints, Mask
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result
@@ -18,16 +19,25 @@ Answer = TypeVar("Answer", Result, Plan)
 
 
 @dataclass
+class Choice:
+    instance: Instance
+    vertices: Ints  # as the question and its proof number them
+    offset: int  # the weight of the question's other vertices, which never relay
+    ends: Mask  # of the question's vertices, those that it serves
+
+
+@dataclass
 class Outcome:
     """In the instance's terms."""
 
     relays: Mask
-    tree: Edges  # none under wishes
+    tree: Edges  # none for a plan
     value: int
     bound: int
     is_proved: bool
     reason: str | None
     stats: dict[str, Any]
+    choice: int = 0  # whose relays they are
 
 
 class Question(ABC, Generic[Answer]):
@@ -36,6 +46,8 @@ class Question(ABC, Generic[Answer]):
     statement: Statement  # as a proof or a store knows it
     scaling: Scaling
     instance: Instance | None = None  # None if the answer needs no search
+    choices: Sequence[Choice] = ()  # if given, the answer is the best of their answers
+    service: str | None = None  # for a proof: what is served, unless that is all vertices
     obstacle: str | None = None  # why there is no answer
     known: Answer | None = None  # an answer that needs no job
     start: Edges | None = None

@@ -81,9 +81,7 @@ class Partition:
         self.instances = [instance]
         if len(self.vertices) > 1:
             self.instances = [
-                Instance.from_edges(
-                    edges, instance.weights[vertices], instance.forced_leaves[vertices]
-                )
+                instance.part(edges, vertices)
                 for vertices, edges in zip(self.vertices, self.divide(instance.edges), strict=True)
             ]
 

@@ -21,9 +21,19 @@ Record = dict[str, Any]
 # The fields of a result or a plan that state its question.
 TERMS = (
     *("format", "fingerprint", "objective", "components", "cost_attribute", "leaf_range"),
-    *("connectivity", "coverage", "max_hops", "side_constraints"),
+    *("connectivity", "coverage", "max_hops", "side_constraints", "access", "unreachable"),
 )
-SETS_OF_TERMS = ("forced_leaves", "weights", "force_relays", "force_leaves", "costs")
+SETS_OF_TERMS = (
+    "forced_leaves",
+    "weights",
+    "force_relays",
+    "force_leaves",
+    "costs",
+    "serve",
+    "candidates",
+    "gateways",
+    "existing",
+)
 MOST_HEADER_BYTES = 1 << 28
 UNREADABLE = (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError)
 
@@ -58,7 +68,12 @@ def proof_merit(header: Record) -> Merit:
     """A header without `claims` may be that of a complete proof."""
     names = header["vertices"]
     forced = {names[vertex] for vertex in header["forced_leaves"]}
-    question = header["fingerprint"], dict(zip(names, header["weights"], strict=True)), forced
+    question = (
+        header["fingerprint"],
+        dict(zip(names, header["weights"], strict=True)),
+        forced,
+        header.get("service"),
+    )
     if "claims" not in header:
         return Merit(question, (inf,), "proof (which may show more)")
     claims = header["claims"]

@@ -2,14 +2,14 @@
 
 import csv
 import json
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import asdict, fields
+from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
 from mlst_exact.formats.text.json_document import label_from_json
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.problem.arrays import neighbour_lists
 from mlst_exact.problem.errors import InputError, VerificationError
 from mlst_exact.problem.lengths import Measure
 from mlst_exact.problem.network import Network
@@ -18,22 +18,46 @@ from mlst_exact.problem.positions import Positions, has_positions, positions_of
 from mlst_exact.problem.reference import plane_in
 from mlst_exact.problem.request import Request, Terms
 from mlst_exact.problem.result import Status
+from mlst_exact.problem.roles import Roles
+from mlst_exact.problem.routing import Routing
 from mlst_exact.problem.statement import Number, as_number
 from mlst_exact.stored.atomic import writing_text
 from mlst_exact.stored.labels import plain_labels, spreadsheet_text
 
-FORMAT, FORMAT_VERSION = "mlst-exact plan", 1
+FORMAT, FORMAT_VERSION = "mlst-exact plan", 2
+PLAIN_VERSION = 1  # which is written unless the plan has one of these
+SERVICE_TERMS = ("access", "unreachable")
 FIELDS = (
     *("format", "format_version", "status", "cost", "bound", "gap", "reason", "seconds", "relays"),
     *("sites", "talking_pairs", "fingerprint", *(field.name for field in fields(Terms))),
     *("force_relays", "force_leaves", "cost_attribute", "costs", "stats", "reading"),
-    *("unit", "lengths_from", "network_width"),
+    *("unit", "lengths_from", "network_width", *(field.name for field in fields(Roles))),
+    *("served", "unserved", "causes", "new_relays"),
 )
 
 
 def reading_field(network: Network) -> dict[str, Any]:
     """So that `verify` need not be told again how to read the file."""
     return {"reading": network.reading} if network.reading else {}
+
+
+def _service_fields(plan: Plan, labels: Sequence[Hashable]) -> dict[str, Any]:
+    basis = PlanBasis.of(plan)
+    request, record = basis.request, dict[str, Any]()
+    if basis.stored_graph and basis.stored_served is None:
+        return record  # the file that it came from had none
+    own = dict(zip(request.network.labels, labels, strict=True))
+    for name in ("served", "unserved", "new_relays"):
+        sites = getattr(plan, name)
+        record[name] = [written for label, written in own.items() if label in sites]
+    if not request.is_plain:
+        record["causes"] = [[own[label], cause] for label, cause in plan.causes.items()]
+        record |= {name: getattr(request.terms, name) for name in SERVICE_TERMS}
+        record |= {
+            name: sites and [labels[site] for site in sites]
+            for name, sites in vars(request.roles).items()
+        }
+    return record
 
 
 def plan_record(plan: Plan) -> dict[str, Any]:
@@ -43,7 +67,7 @@ def plan_record(plan: Plan) -> dict[str, Any]:
     priced = zip(labels, request.given_costs or (), strict=False)
     return {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": PLAIN_VERSION if request.is_plain else FORMAT_VERSION,
         "status": plan.status.value,
         "cost": plan.cost,
         "bound": plan.bound,
@@ -54,7 +78,8 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "sites": size,
         "talking_pairs": pairs,
         "fingerprint": fingerprint,
-        **asdict(request.terms),
+        **{name: x for name, x in asdict(request.terms).items() if name not in SERVICE_TERMS},
+        **_service_fields(plan, labels),
         "unit": request.measure and request.measure.unit,
         "lengths_from": request.measure and request.measure.origin,
         "network_width": basis.width,
@@ -74,21 +99,39 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
         list(map(label_from_json, record[key]))
         for key in ("relays", "force_relays", "force_leaves")
     )
-    network = Network.from_pairs([], [*costs, *relays, *forced[0], *forced[1]])
+    sets = {
+        name: list(map(label_from_json, record[name]))
+        for name in (*(field.name for field in fields(Roles)), "served", "unserved", "new_relays")
+        if record.get(name) is not None
+    }
+    causes = {label_from_json(label): str(cause) for label, cause in record.get("causes", ())}
+    network = Network.from_pairs([], chain(costs, relays, *forced, *sets.values(), causes))
+    named = {name: tuple(map(network.index.__getitem__, sites)) for name, sites in sets.items()}
+    terms = {
+        field.name: record[field.name]
+        for field in fields(Terms)
+        if field.name in record or field.name not in SERVICE_TERMS
+    }
     network.reading = dict(record.get("reading", {}))
 
     def cost_of(label: Hashable) -> Number | None:
-        return None if label in unpriced else as_number(costs[label], "a cost")
+        """Whether a site may lack one is for `verify` to say, which knows all sites."""
+        return as_number(costs[label], "a cost") if label in costs else None
 
-    unpriced = set(forced[1]).difference(costs)
     request = Request(
         network,
-        Terms(**{field.name: record[field.name] for field in fields(Terms)}),
+        Terms(**terms),
         None if record["costs"] is None else list(map(cost_of, network.labels)),
         record["cost_attribute"],
         tuple(network.index[label] for label in forced[0]),
         tuple(network.index[label] for label in forced[1]),
         Measure(record.get("unit"), origin) if (origin := record.get("lengths_from")) else None,
+        Roles(
+            named.get("serve"),
+            named.get("candidates"),
+            named.get("gateways", ()),
+            named.get("existing", ()),
+        ),
     )
     cost, bound = (
         None if record[key] is None else as_number(record[key], key) for key in ("cost", "bound")
@@ -101,10 +144,23 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
     width = None if record.get("network_width") is None else float(record["network_width"])
     stored = identity, {name: record[name] for name in record if name not in FIELDS}, width
     plan = Plan(
-        status, set(relays), cost, bound, seconds, request, record["reason"], stats, *stored
+        status,
+        set(relays),
+        cost,
+        bound,
+        seconds,
+        request,
+        record["reason"],
+        stats,
+        *stored,
+        causes,
+        set(sets["served"]) if "served" in sets else None,
     )
     if len(plan.relays) < len(relays) or len(costs) < len(record["costs"] or ()):
         raise VerificationError("the plan lists a site twice")
+    for name in {"unserved", "new_relays"} & sets.keys():
+        if set(sets[name]) != getattr(plan, name):
+            raise VerificationError(f"the plan's {name} field does not agree with its others")
     if record["gap"] != plan.gap:
         raise VerificationError("the plan's gap is not that of its cost and bound")
     return plan
@@ -112,17 +168,26 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
 
 def _site_records(plan: Plan) -> Iterable[dict[str, Any]]:
     """`via` is a relay that a site talks to, if it is none itself."""
-    request, relays = PlanBasis.of(plan).request, PlanBasis.of(plan).is_relay.tolist()
-    labels = plain_labels(request.network.labels)
-    for site, neighbours in enumerate(neighbour_lists(len(labels), request.talking.simple_edges)):
-        heard = [other for other in neighbours if relays[other]]
-        yield {
+    basis = PlanBasis.of(plan)
+    request, relays, new = basis.request, basis.is_relay, plan.new_relays
+    labels, routing = plain_labels(request.network.labels), Routing(request, relays)
+    costs = request.given_costs or [1] * len(labels)
+    free = {*request.roles.existing, *request.roles.gateways}
+    for site, (label, heard) in enumerate(zip(request.network.labels, routing.heard, strict=True)):
+        record = {
             "site": labels[site],
-            "role": "relay" if relays[site] else "site",
-            "cost": request.given_costs[site] if request.given_costs else 1,
+            "role": "relay" if relays[site] else "gateway" if request.is_gateway[site] else "site",
+            "cost": 0 if site in free else costs[site],
             "relays_heard": len(heard),
-            "via": labels[heard[0]] if heard and not relays[site] else None,
+            "via": labels[heard[0]] if heard and not routing.backbone[site] else None,
         }
+        if not request.is_plain:
+            service = (
+                "unserved" if label in plan.causes else "served" if request.asked[site] else None
+            )
+            record["relay"] = ("new" if label in new else "existing") if relays[site] else None
+            record |= {"service": service, "cause": plan.causes.get(label)}
+        yield record
 
 
 def _usable_positions(network: Network) -> Positions | None:

@@ -193,7 +193,7 @@ def read_result(path: PathLike) -> Any:
         version = record["format_version"]
         is_plan = record.get("format") == plan_file.FORMAT
         known = plan_file.FORMAT_VERSION if is_plan else FORMAT_VERSION
-        if version == known:
+        if version in range(1, known + 1):
             return plan_file.plan_from_record(record) if is_plan else result_from_record(record)
     except VerificationError:
         raise
@@ -201,4 +201,6 @@ def read_result(path: PathLike) -> Any:
         raise source.error(f"this is not a result file: it has no {error}") from None
     except (ValueError, TypeError, RecursionError) as error:
         raise source.error(f"this is not a result file: {error}") from None
-    raise source.error(f"it has format version {version!r}; this release reads version {known}")
+    raise source.error(
+        f"it has format version {version!r}; this release reads version{' 1' if known == 1 else f's 1 to {known}'}"
+    )

@@ -53,7 +53,7 @@ def _rows(values: Any, formulas: Any) -> Iterator[Row]:
             yield line, list(map(_as_shown, row, as_typed))
 
 
-def _sheets(source: Source) -> dict[str, Table]:
+def sheets_of(source: Source) -> dict[str, Table]:
     import openpyxl
 
     def workbook(data_only: bool) -> Any:
@@ -85,7 +85,7 @@ def _network(source: Source, table: Table) -> Network:
 
 
 def _read(source: Source) -> Network:
-    sheets = _sheets(source)
+    sheets = sheets_of(source)
     if source.pick is None and (network := network_of_workbook(source, sheets)):
         return network
     table = source.one_of(list(sheets.values()), f"sheets ({', '.join(sheets)})")

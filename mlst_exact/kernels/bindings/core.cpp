@@ -1,6 +1,7 @@
 #include "bindings/arrays.hpp"
 #include "core/flow_network.hpp"
 #include "core/incumbent.hpp"
+#include "core/service.hpp"
 #include "core/structure.hpp"
 #include "core/vertex_cuts.hpp"
 
@@ -25,11 +26,6 @@ void bind_graph(nb::module_& module) {
              [](const Graph& graph, const Vector<bool>& kept) {
                  return computed(
                      [&] { return component_labels(graph, to_mask(kept, graph.size())); });
-             })
-        .def("is_backbone",
-             [](const Graph& graph, const Vector<bool>& chosen) {
-                 return without_gil(
-                     [&] { return is_backbone(graph, to_mask(chosen, graph.size())); });
              })
         .def("blocks",
              [](const Graph& graph, const Vector<bool>& kept) {
@@ -60,18 +56,59 @@ void bind_graph(nb::module_& module) {
     });
 
     nb::class_<Instance, Graph>(module, "Instance")
-        .def("__init__",
-             [](Instance* self, const Graph& graph, const Vector<Weight>& weight,
-                const Vector<bool>& forced, const Vector<bool>& required, int connectivity,
-                int coverage, int max_hops) {
-                 if (weight.size() != forced.size())
-                     throw std::logic_error("the weights have the wrong length");
-                 new (self) Instance{graph,
-                                     to_vector(weight),
-                                     to_mask(forced, graph.size()),
-                                     {connectivity, coverage, max_hops},
-                                     to_mask(required, graph.size())};
+        .def(
+            "__init__",
+            [](Instance* self, const Graph& graph, const Vector<Weight>& weight,
+               const Vector<bool>& forced, const Vector<bool>& required, int connectivity,
+               int coverage, int max_hops, const std::optional<Vector<bool>>& served,
+               const std::optional<Vector<bool>>& ends, const std::optional<Vector<int>>& owners,
+               int hub) {
+                const int size = graph.size();
+                if (weight.size() != forced.size() || (owners && owners->size() != weight.size()))
+                    throw std::logic_error("the weights or the owners have the wrong length");
+                new (self) Instance{graph,
+                                    to_vector(weight),
+                                    to_mask(forced, size),
+                                    {connectivity, coverage, max_hops},
+                                    to_mask(required, size),
+                                    served ? to_mask(*served, size) : Mask{},
+                                    {ends ? to_mask(*ends, size) : Mask{},
+                                     owners ? to_vector(*owners) : std::vector<int>{}, hub}};
+            },
+            nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+            nb::arg().none(), nb::arg().none(), nb::arg().none(), nb::arg())
+        .def(
+            "is_backbone",
+            [](const Instance& self, const Vector<bool>& chosen) {
+                return without_gil([&] { return is_backbone(self, to_mask(chosen, self.size())); });
+            })
+        .def("confine",
+             [](const Instance& self, const Vector<bool>& allowed,
+                const Vector<bool>& held) -> nb::object {
+                 auto found = without_gil([&] {
+                     return confine(self, to_mask(allowed, self.size()),
+                                    to_mask(held, self.size()));
+                 });
+                 if (!found) return nb::none();
+                 return nb::make_tuple(to_numpy(std::move(found->needed)),
+                                       to_numpy(std::move(found->usable)));
              })
+        .def("peeled",
+             [](const Instance& self, const Vector<bool>& given, const Vector<float>& ranks) {
+                 if (ranks.size() != given.size())
+                     throw std::logic_error("the ranks have the wrong length");
+                 return computed([&] {
+                     Mask backbone = to_mask(given, self.size());
+                     peel(self, backbone, to_vector(ranks));
+                     return backbone;
+                 });
+             })
+        .def("lone_relays",
+             [](const Instance& self) { return computed([&] { return lone_relays(self); }); })
+        .def("idle_vertices",
+             [](const Instance& self) { return computed([&] { return idle_vertices(self); }); })
+        .def("implied_leaves",
+             [](const Instance& self) { return computed([&] { return implied_leaves(self); }); })
         .def("admits",
              [](const Instance& self, const Vector<bool>& relays) {
                  return without_gil([&] { return admits(self, to_mask(relays, self.size())); });

@@ -1,6 +1,7 @@
 #include "bindings/arrays.hpp"
 #include "search/backbone_annealer.hpp"
 #include "search/grow.hpp"
+#include "search/path_search.hpp"
 #include "search/rotation_search.hpp"
 #include "search/swap_search.hpp"
 #include "search/window_search.hpp"
@@ -11,6 +12,9 @@ void bind_heuristics(nb::module_& module) {
     module.def("grow_by_priority", [](const Instance& instance, int start, bool by_weight) {
         return computed(
             [&] { return grow_by_priority(instance, checked_vertex(instance, start), by_weight); });
+    });
+    module.def("grow_by_paths", [](const Instance& instance, const Vector<float>& shares) {
+        return computed([&] { return grow_by_paths(instance, to_vector(shares)); });
     });
     module.def("grow_long_paths", [](const Instance& instance) {
         return computed([&] { return grow_long_paths(instance); });
@@ -30,6 +34,11 @@ void bind_heuristics(nb::module_& module) {
              })
         .def("run", &WindowSearch::run, Released())
         .def("anneal", &WindowSearch::anneal, Released());
+    nb::class_<PathSearch>(module, "PathSearch")
+        .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>(), Released())
+        .def("tilt",
+             [](PathSearch& self, const Vector<float>& factors) { self.tilt(to_vector(factors)); })
+        .def("run", &PathSearch::run, Released());
     nb::class_<SwapSearch>(module, "SwapSearch")
         .def(nb::init<Incumbent&, std::uint64_t>(), nb::keep_alive<1, 2>())
         .def("run", &SwapSearch::run, Released());

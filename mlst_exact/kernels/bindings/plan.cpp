@@ -24,6 +24,12 @@ void bind_plan(nb::module_& module) {
             return {{first, second, hops_from(instance, relays, first)[second]}};
         });
     });
+    module.def("hops_from", [](const Instance& instance, const Vector<bool>& relays, int source) {
+        return computed([&] {
+            return hops_from(instance, to_mask(relays, instance.size()),
+                             checked_vertex(instance, source));
+        });
+    });
     module.def("stated_rows", stated_rows, Released());
     module.def("tighten_by_local_cuts", tighten_by_local_cuts, Released());
     module.def("local_cut", [](const Instance& instance, int site, const Vector<double>& shares,

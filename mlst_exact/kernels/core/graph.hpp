@@ -56,14 +56,42 @@ struct Wishes {
     bool any() const { return connectivity > 1 || coverage > 1 || max_hops > 0; }
 };
 
-// Maximise the weight of the leaves. With no negative weight this is to minimise the weight
-// of a connected dominating set that avoids the forced leaves.
+// Whose routes the wishes speak of, if not those of all vertices.
+struct Ends {
+    Mask marked;
+    // A twin is a forced leaf that stands for a site's need of service. If that site, its owner,
+    // relays, the twin is covered, and is no hop away from it. -1 for any other vertex.
+    std::vector<int> owner;
+    int hub = -1;  // if there is one, routes lead from it to each end, and not between ends
+};
+
+// Maximise the weight of the leaves. With no negative weight this is to minimise the weight of a
+// backbone: a connected set that avoids the forced leaves, and dominates the served vertices.
 struct Instance : Graph {
     std::vector<Weight> weight;
     Mask forced_leaf;
     Wishes wishes{};
     Mask required{};  // only with wishes: the vertices that must relay. They weigh nothing
+    Mask served{};    // empty if an answer spans all vertices. Otherwise some vertex is served
+    Ends ends{};      // only with wishes, and if it does not span
 
+    bool spans() const { return served.empty(); }
+    bool is_served(int v) const { return spans() || served[v]; }
+    int served_count() const {
+        return spans() ? size() : static_cast<int>(std::ranges::count(served, 1));
+    }
+    bool is_end(int v) const { return ends.marked.empty() || ends.marked[v]; }
+    int owner(int v) const { return ends.owner.empty() ? -1 : ends.owner[v]; }
+    // The neighbours that must relay, if this vertex does not.
+    int coverage_of(int v, const Mask& relays) const {
+        return is_served(v) && !(owner(v) >= 0 && relays[owner(v)]) ? wishes.coverage : 0;
+    }
+    // Visits the vertex, and then its neighbours.
+    template <class Visit>
+    void around(int v, Visit visit) const {
+        visit(v);
+        for (int u : neighbours(v)) visit(u);
+    }
     Weight total_weight() const { return std::reduce(weight.begin(), weight.end(), Weight{0}); }
     bool may_relay(int v) const { return !forced_leaf[v]; }
     Mask allowed() const {
@@ -76,7 +104,8 @@ struct Instance : Graph {
         return std::inner_product(weight.begin(), weight.end(), relays.begin(), Weight{0});
     }
     // Without wishes, some optimum relays through all such vertices.
-    bool is_costless(int v) const { return weight[v] == 0 && !forced_leaf[v]; }
+    bool is_costless(int v) const { return weight[v] == 0 && !forced_leaf[v] && is_served(v); }
+    bool is_movable(int v) const { return !forced_leaf[v] && !is_costless(v); }
 };
 
 // Whether these relays are a backbone that meets every wish.

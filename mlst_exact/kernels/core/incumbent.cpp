@@ -17,7 +17,7 @@ Incumbent::Incumbent(const Instance& problem)
 
 bool Incumbent::offer_tree(Edges tree) {
     const int size = instance.size();
-    if (instance.wishes.any()) throw std::logic_error("a tree does not show that it meets a wish");
+    if (!keeps_trees()) throw std::logic_error("a tree is no answer to this instance");
     if (std::ssize(tree) != size - 1)
         throw std::logic_error("a tree has the wrong number of edges");
     const std::vector<int> degree = tree_degrees(size, tree);
@@ -38,9 +38,17 @@ bool Incumbent::offer_tree(Edges tree) {
 }
 
 bool Incumbent::offer_backbone(const Mask& backbone) {
-    if (!instance.wishes.any()) return offer_tree(tree_from_backbone(instance, backbone));
+    if (keeps_trees()) return offer_tree(tree_from_backbone(instance, backbone));
     const Weight worth = total_weight - instance.cost_of(backbone);
-    return worth > value() && admits(instance, backbone) && adopt(worth, backbone, {});
+    if (worth <= value()) return false;
+    if (instance.wishes.any()) return admits(instance, backbone) && adopt(worth, backbone, {});
+    Mask whole = backbone;
+    for (int v = 0; v < instance.size(); ++v) {
+        if (backbone[v] && instance.forced_leaf[v]) throw std::logic_error("a forced leaf relays");
+        whole[v] |= instance.is_costless(v);
+    }
+    if (!is_backbone(instance, whole)) throw std::logic_error("the relays offered are no backbone");
+    return adopt(worth, std::move(whole), {});
 }
 
 bool Incumbent::adopt(Weight worth, Mask backbone, Edges tree) {
@@ -85,7 +93,7 @@ std::pair<std::string, std::string> Incumbent::authors() const {
 
 Edges Incumbent::tree() const {
     const std::lock_guard lock(mutex_);
-    return instance.wishes.any() ? tree_from_backbone(instance, backbone_) : tree_;
+    return keeps_trees() ? tree_ : tree_from_backbone(instance, backbone_);
 }
 
 Mask Incumbent::backbone() const {

@@ -64,13 +64,38 @@ std::vector<int> component_labels(const Graph& graph, const Mask& kept) {
     return label;
 }
 
-bool is_backbone(const Graph& graph, const Mask& chosen) {
+bool is_backbone(const Instance& instance, const Mask& chosen) {
     const auto is_dominated = [&](int v) {
-        return chosen[v] ||
-               std::ranges::any_of(graph.neighbours(v), [&](int u) { return chosen[u]; });
+        return chosen[v] || !instance.is_served(v) ||
+               std::ranges::any_of(instance.neighbours(v), [&](int u) { return chosen[u]; });
     };
-    return std::ranges::all_of(std::views::iota(0, graph.size()), is_dominated) &&
-           std::ranges::max(component_labels(graph, chosen)) == 0;
+    return std::ranges::all_of(std::views::iota(0, instance.size()), is_dominated) &&
+           std::ranges::max(component_labels(instance, chosen)) == 0;
+}
+
+Mask lone_relays(const Instance& instance) {
+    const int all = instance.served_count();
+    Mask is_lone(instance.size());
+    for (int v = 0; v < instance.size(); ++v) {
+        int count = 0;
+        if (instance.degree(v) + 1 >= all)
+            instance.around(v, [&](int u) { count += instance.is_served(u); });
+        is_lone[v] = count == all;
+    }
+    return is_lone;
+}
+
+Edges tree_within(const Graph& graph, const Mask& kept) {
+    Mask waiting = kept;
+    std::vector<int> queue{static_cast<int>(std::ranges::find(kept, 1) - kept.begin())};
+    require_vertex(queue[0], graph.size());
+    waiting[queue[0]] = false;
+    Edges tree;
+    for (std::size_t head = 0; head < queue.size(); ++head)
+        for (int v : graph.neighbours(queue[head]))
+            if (std::exchange(waiting[v], false))
+                tree.push_back({queue[head], v}), queue.push_back(v);
+    return tree;
 }
 
 Edges first_spanning_tree(int size, std::span<const Edge> edges) {
@@ -104,10 +129,10 @@ Edges tree_from_backbone(const Graph& graph, const Mask& backbone, int root) {
     return tree;
 }
 
-Blocks find_blocks(const Graph& graph, const Mask& kept) {
+Blocks find_blocks(const Graph& graph, const Mask& kept, int root) {
     const int size = graph.size();
-    Blocks found{Mask(size), std::vector<int>(size, -1), std::vector<int>(size, -1)};
-    const int root = static_cast<int>(std::ranges::find(kept, 1) - kept.begin());
+    Blocks found{Mask(size), std::vector<int>(size, -1), std::vector<int>(size, -1), {}};
+    if (root < 0) root = static_cast<int>(std::ranges::find(kept, 1) - kept.begin());
     if (root == size) return found;
 
     struct Visit {
@@ -142,7 +167,7 @@ Blocks find_blocks(const Graph& graph, const Mask& kept) {
             found.block[unassigned.back()] = blocks;
             unassigned.pop_back();
         }
-        ++blocks;
+        found.heads.push_back(parent), ++blocks;
     }
 }
 
@@ -152,11 +177,13 @@ Edges dominated_vertices(const Instance& instance) {
     Mask leaf = instance.forced_leaf;
     Edges pairs;
     for (int j = 0; j < instance.size(); ++j) {
-        if (leaf[j] || instance.weight[j] == 0 || instance.degree(j) == 0) continue;
+        if (leaf[j] || instance.is_costless(j) || instance.degree(j) == 0) continue;
         const auto around = instance.neighbours(j);
         const auto replaces = [&](int i) {
+            // Where j relays alone, i must dominate it. It does if it is served itself.
             return i != j && !leaf[i] && instance.degree(i) >= instance.degree(j) &&
                    instance.weight[i] <= instance.weight[j] &&
+                   (instance.is_served(i) || !instance.is_served(j) || instance.adjacent(i, j)) &&
                    std::ranges::all_of(around,
                                        [&](int v) { return v == i || instance.adjacent(i, v); });
         };

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "core/structure.hpp"
 #include "cover/shared_search.hpp"
 
 namespace mlst {
@@ -32,10 +33,11 @@ Work worker_for(const std::string& instructions) {
 void describe_instance(SharedSearch& shared) {
     const Instance& instance = shared.incumbent.instance;
     shared.adjacency.reset(instance.size(), words_for(instance.size()));
+    shared.may_relay_alone = lone_relays(instance);
     shared.lightest = std::numeric_limits<Weight>::max();
     for (int v = 0; v < instance.size(); ++v) {
         for (int u : instance.neighbours(v)) set_bit(shared.adjacency[v], u);
-        if (instance.forced_leaf[v] || instance.is_costless(v)) continue;
+        if (!instance.is_movable(v)) continue;
         shared.lightest = std::min(shared.lightest, instance.weight[v]);
         shared.heaviest = std::max(shared.heaviest, instance.weight[v]);
     }
@@ -45,7 +47,7 @@ void describe_instance(SharedSearch& shared) {
 
 bool cover_search_takes(const Instance& instance) {
     for (int v = 0; v < instance.size() && instance.wishes.any(); ++v)
-        if (instance.is_undecided(v) && instance.weight[v] == 0) return false;
+        if (instance.is_undecided(v) && instance.is_costless(v)) return false;
     return instance.wishes.coverage == 1;
 }
 

@@ -19,7 +19,7 @@ public:
         : budget_(shared.budget),
           bound_(bound),
           is_logged_(shared.proof.has_value()),
-          steps_(shared.incumbent.instance, shared.adjacency) {}
+          steps_(shared) {}
 
     // Steps until the bound exceeds the allowance or seems unlikely to. Returns whether it does.
     bool solve(CoverNode& node, Weight allowance, Effort effort) {

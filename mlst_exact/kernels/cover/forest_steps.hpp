@@ -25,8 +25,11 @@ public:
     int constant = 0;
     std::vector<int> reduced_cost, gain;
 
-    ForestSteps(const Instance& instance, const BitMatrix& adjacency)
-        : graph(adjacency), table(instance, adjacency), instance_(instance) {
+    explicit ForestSteps(const SharedSearch& shared)
+        : graph(shared.adjacency),
+          table(shared.incumbent.instance, shared.adjacency),
+          instance_(shared.incumbent.instance),
+          may_relay_alone_(shared.may_relay_alone) {
         for (auto* values : {&gain, &degree_sum_, &at_end_[0], &at_end_[1]})
             values->resize(table.gain.size());
         overlap_.resize(table.gain.size());
@@ -138,9 +141,8 @@ private:
         return static_cast<Lane>((next + extrapolation * (next - before)) * whole_share + 0.5f);
     }
 
-    // A vertex that sees the whole graph may relay alone, with no edge.
     bool has_degree_row(const CoverNode& node, int j) const {
-        return graph.need[j] == 1 && instance_.degree(node.vertex[j]) < instance_.size() - 1;
+        return graph.need[j] == 1 && !may_relay_alone_[node.vertex[j]];
     }
 
     void round(const CoverNode& node) {
@@ -260,6 +262,7 @@ private:
     }
 
     const Instance& instance_;
+    const Mask& may_relay_alone_;
     Prices<Lanes> prices_;
     float lasting_pace_ = 1, pace_ = 1;  // factors on the primal steps; the latter is this solve's
     float count_step_ = 0, count_price_at_choice_ = 0;

@@ -15,7 +15,7 @@ bool forest_pays(const SharedSearch& shared, bool in_batches) {
     // With fewer picks the lead is gone after the first branches, and the endgame does the work.
     constexpr float least_picks = 6;
     const Instance& instance = shared.incumbent.instance;
-    CoverNode root = NodeBuilder<Lanes>(instance, shared.adjacency, nullptr).root();
+    CoverNode root = NodeBuilder<Lanes>(shared, nullptr).root();
     NodeBound bound;
     RowRelaxation<Lanes> rows(instance, bound);
     rows.measure(root);

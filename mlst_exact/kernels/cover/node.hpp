@@ -1,9 +1,10 @@
 // One subproblem of the cover search: the rows still to be hit and the columns still free,
 // packed so that the matrix shrinks with depth.
 //
-// Every row is a set that each backbone meets: the boundary of a vertex set C whose closed
-// neighbourhood is not the whole graph. Row v < n is that of C = {v}. Each component of the
-// chosen set has its boundary among the rows, so a node without rows is a backbone.
+// Every row is a set that each backbone meets: the boundary of a vertex set C that has a served or
+// a chosen vertex both in it and beyond that boundary. Row v < n is that of a served v. Each
+// component of the chosen set has its boundary among the rows, so a node without rows is a
+// backbone.
 #pragma once
 
 #include <list>

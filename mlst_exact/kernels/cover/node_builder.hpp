@@ -11,12 +11,17 @@ namespace mlst {
 template <class Lanes>
 class NodeBuilder {
 public:
-    NodeBuilder(const Instance& instance, const BitMatrix& adjacency, ProofLog* proof)
-        : instance_(instance),
-          adjacency_(adjacency),
+    NodeBuilder(const SharedSearch& shared, ProofLog* proof)
+        : instance_(shared.incumbent.instance),
+          adjacency_(shared.adjacency),
+          may_relay_alone_(shared.may_relay_alone),
           proof_(proof),
-          words_(adjacency.words),
-          flood_(adjacency) {}
+          words_(adjacency_.words),
+          flood_(adjacency_),
+          served_(words_) {
+        for (int v = 0; v < instance_.size(); ++v)
+            if (instance_.is_served(v)) set_bit(served_.data(), v);
+    }
 
     // Every vertex that relays for free is chosen from the start.
     CoverNode root() {
@@ -41,14 +46,12 @@ public:
         }
         root.next_row_id = size;
         clear_new_rows();
-        Bits everything, done(words_);
-        fill_bits(everything, words_, size);
-        for (int v = 0; v < size; ++v) {
-            // A vertex that sees the whole graph may relay alone; then its row only bars the empty
-            // set.
-            const Word* row = instance_.degree(v) == size - 1 ? everything.data() : adjacency_[v];
-            if (!meets(row, root.chosen.data())) stage_row(row, v);
-        }
+        Bits row, done(words_);
+        for_each_bit(served_.data(), words_, [&](int v) {
+            row.assign(adjacency_[v], adjacency_[v] + words_);
+            if (may_relay_alone_[v]) set_bit(row.data(), v);
+            if (!meets(row.data(), root.chosen.data())) stage_row(row.data(), v);
+        });
         for_each_bit(root.chosen.data(), words_, [&](int v) {
             if (has_bit(done.data(), v)) return;
             stage_component_boundary(root, v);
@@ -132,7 +135,8 @@ private:
                    stronger.next_row_id < last_row_id;
         };
         flood_.for_each_component(beyond_, [&] {
-            if (count_bits(flood_.side.data(), words_) == 1) return true;
+            if (!meets(flood_.side.data(), served_.data())) take_in_a_leaf();
+            if (has_own_row() || !is_bound_to_cross(node)) return true;
             float covered = 0;
             for (int w = 0; w < words_; ++w) flood_.boundary[w] &= usable_[w];
             for_each_bit(flood_.boundary.data(), words_,
@@ -196,10 +200,47 @@ private:
 
     void stage_component_boundary(CoverNode& node, int vertex) {
         flood_.fill(vertex, node.chosen.data());
-        const int inside = count_bits(flood_.side.data(), words_);
-        // The boundary of a single vertex is its own row, which is still open.
-        if (inside > 1 && inside + count_bits(flood_.boundary.data(), words_) < instance_.size())
-            stage_boundary(node);
+        if (!has_own_row() && is_bound_to_cross(node)) stage_boundary(node);
+    }
+
+    // Whether the flooded side is one vertex, whose boundary is a row from the start.
+    bool has_own_row() const {
+        int only = -1;
+        if (count_bits(flood_.side.data(), words_) == 1)
+            for_each_bit(flood_.side.data(), words_, [&](int v) { only = v; });
+        return only >= 0 && instance_.is_served(only) && !may_relay_alone_[only];
+    }
+
+    // Whether there is a served or a chosen vertex both in the flooded side, and beyond its
+    // boundary.
+    bool is_bound_to_cross(const CoverNode& node) const {
+        Word inside = 0, beyond = 0;
+        for (int w = 0; w < words_; ++w) {
+            const Word bound = served_[w] | node.chosen[w];
+            inside |= bound & flood_.side[w];
+            beyond |= bound & ~flood_.side[w] & ~flood_.boundary[w];
+        }
+        return inside && beyond;
+    }
+
+    // Adds to the flooded side one served vertex that cannot relay, if that adds no usable vertex
+    // to its boundary.
+    void take_in_a_leaf() {
+        for (int w = 0; w < words_; ++w)
+            for (Word rest = flood_.boundary[w] & served_[w] & ~usable_[w]; rest;
+                 rest &= rest - 1) {
+                const int leaf = 64 * w + std::countr_zero(rest);
+                Word more = 0;
+                for (int k = 0; k < words_; ++k)
+                    more |=
+                        adjacency_[leaf][k] & usable_[k] & ~flood_.side[k] & ~flood_.boundary[k];
+                if (more) continue;
+                set_bit(flood_.side.data(), leaf);
+                for (int k = 0; k < words_; ++k)
+                    flood_.boundary[k] =
+                        (flood_.boundary[k] | adjacency_[leaf][k]) & ~flood_.side[k];
+                return;
+            }
     }
 
     void stage_boundary(CoverNode& node) {
@@ -232,10 +273,11 @@ private:
 
     const Instance& instance_;
     const BitMatrix& adjacency_;
+    const Mask& may_relay_alone_;
     ProofLog* const proof_;
     const int words_;
     Flood<Lanes> flood_;
-    Bits open_, new_rows_, support_, usable_, beyond_;
+    Bits served_, open_, new_rows_, support_, usable_, beyond_;
     std::vector<float> vertex_share_;
     std::vector<int> new_ids_;
 };

@@ -28,6 +28,7 @@ struct SharedSearch {
     const Budget& budget;
     const CoverSettings& settings;
     BitMatrix adjacency{};
+    Mask may_relay_alone{};
     Weight lightest = 0, heaviest = 0;  // among the columns
     TaskPool<CoverNode> pool{};
     std::optional<CoverProof> proof{};
@@ -37,6 +38,10 @@ struct SharedSearch {
     std::mutex open_mutex{};
     std::vector<Subproblem> open{};
 
+    // At most so many columns fit.
+    Weight picks_within(Weight allowance) const {
+        return lightest > 0 ? allowance / lightest : most_weight;
+    }
     // The search ends before this node does.
     void leave_open(const CoverNode& node) {
         leave_open(node.as_subproblem(incumbent.instance.size()));

@@ -1,5 +1,7 @@
 #include "cover/sparse_bound.hpp"
 
+#include "core/structure.hpp"
+
 namespace mlst {
 
 // Primal-dual hybrid gradient steps, with the diagonal step sizes of Pock and Chambolle.
@@ -8,16 +10,16 @@ void tighten_by_neighbourhood_rows(Incumbent& incumbent, int most_steps, const B
     const int size = instance.size();
     std::vector<int> rows, columns;
     double total = 0;
+    const Mask may_relay_alone = lone_relays(instance);
     for (int v = 0; v < size; ++v) {
-        if (!instance.forced_leaf[v] && !instance.is_costless(v))
+        if (instance.is_movable(v))
             columns.push_back(v), total += static_cast<double>(instance.weight[v]);
-        // The neighbours of a vertex that sees the whole graph are no cut.
-        if (instance.degree(v) < size - 1 &&
+        if (instance.is_served(v) && !may_relay_alone[v] &&
             std::ranges::none_of(instance.neighbours(v),
                                  [&](int u) { return instance.is_costless(u); }))
             rows.push_back(v);
     }
-    if (columns.empty()) return;
+    if (total == 0) return;
     const double typical = total / static_cast<double>(columns.size());
     std::vector<double> price(size), share(size), push(size);
     const auto sum_around = [&](const std::vector<double>& values, int v) {

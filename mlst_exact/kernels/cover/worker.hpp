@@ -18,7 +18,7 @@ public:
         : shared_(shared),
           instance_(shared.incumbent.instance),
           proof_(shared.proof ? std::make_unique<ProofLog>(*shared.proof) : nullptr),
-          builder_(instance_, shared.adjacency, proof_.get()),
+          builder_(shared, proof_.get()),
           rows_(instance_, bound_),
           branching_(shared, bound_),
           dominance_(instance_, shared.adjacency),
@@ -165,7 +165,7 @@ private:
         node.cut_rounds = 0;
         at_root_ = false;
         if (proof_) proof_->branch(node.vertex[column]);
-        const Weight picks = (allowance - weight_of(node, column)) / shared_.lightest;
+        const Weight picks = shared_.picks_within(allowance - weight_of(node, column));
         if (picks <= 2 && refuted_by_endgame(node, column, picks)) return 0;
         CoverNode& child = place_below(depth);
         builder_.build_child(node, column, child);
@@ -178,7 +178,8 @@ private:
         const Weight least_picks = forest_ ? 4 : 6;
         return batches_ && frame_depth_ < 0 && batch_trial_.is_due(work_) && is_priced_ &&
                node.spent > 0 && node.symmetries.empty() &&
-               allowance / shared_.lightest >= least_picks && batches_->adopt(node, bound_.scale);
+               shared_.picks_within(allowance) >= least_picks &&
+               batches_->adopt(node, bound_.scale);
     }
 
     // As `step`, at the frame. The batches hand back their covers, and all nodes once they fail.
@@ -255,7 +256,7 @@ private:
         const bool fresh = node.visits++ == 0;
         if (allowance < shared_.heaviest)
             drop_if(node, false, [&](int j) { return weight_of(node, j) > allowance; });
-        const Weight picks = allowance / shared_.lightest;
+        const Weight picks = shared_.picks_within(allowance);
         const bool few_picks = fresh && picks <= endgame_picks();
         if (few_picks && picks <= 2 && refuted_by_endgame(node, -1, picks)) return -1;
 

@@ -51,12 +51,10 @@ bool ExchangeSearch::try_drop(int v, const Mask& kept, const Budget* hop_check) 
     flip(v);
     for (std::size_t i = mark; i < flips_.size() && holds; ++i) {
         const int gone = flips_[i];
-        holds = count_[gone] >= instance_.wishes.coverage;
+        holds = count_[gone] >= need(gone);
         for (int u : instance_.neighbours(gone)) {
             if (!holds) break;
-            if (count_[u] >=
-                (relays_[u] ? instance_.wishes.connectivity : instance_.wishes.coverage))
-                continue;
+            if (count_[u] >= need(u)) continue;
             if ((holds = relays_[u] && !kept[u])) flip(u);
         }
     }
@@ -73,6 +71,17 @@ bool ExchangeSearch::try_drop(int v, const Mask& kept, const Budget* hop_check) 
     return holds;
 }
 
+// A relay that needs no service may have been there only to reach those that went.
+void ExchangeSearch::drop_with_trail(int v, const Mask& kept, const Budget* hop_check) {
+    for (trail_.assign(1, v); !trail_.empty();) {
+        const int next = trail_.back();
+        trail_.pop_back();
+        if (!try_drop(next, kept, hop_check) || instance_.spans()) continue;
+        for (int u : border_)
+            if (count_[u] <= instance_.wishes.connectivity) trail_.push_back(u);
+    }
+}
+
 void ExchangeSearch::thin_out(const Mask& kept, const Budget& budget, bool checks_hops) {
     std::vector<std::pair<double, int>> order;
     for (int v = 0; v < instance_.size(); ++v)
@@ -81,20 +90,19 @@ void ExchangeSearch::thin_out(const Mask& kept, const Budget& budget, bool check
                 {(instance_.degree(v) + random_.unit()) / (instance_.weight[v] + 1e-3), v});
     std::ranges::sort(order);
     for (std::size_t i = 0; i < order.size() && !budget.must_stop(); ++i)
-        try_drop(order[i].second, kept, checks_hops ? &budget : nullptr);
+        drop_with_trail(order[i].second, kept, checks_hops ? &budget : nullptr);
     flips_.clear();
 }
 
 // Gives each vertex its number of relays, and returns whether that has made them K-connected.
 bool ExchangeSearch::is_padded_to_plan(const Mask& plan) {
-    const auto [connectivity, coverage, max_hops] = instance_.wishes;
     std::vector<int> waiting(instance_.size());
     std::iota(waiting.begin(), waiting.end(), 0);
     const auto merit = [&](int u) {
         return plan[u] && !relays_[u] ? instance_.degree(u) / (instance_.weight[u] + 1e-3) : -1;
     };
     for (std::size_t head = 0; head < waiting.size(); ++head)
-        for (const int v = waiting[head]; count_[v] < (relays_[v] ? connectivity : coverage);) {
+        for (const int v = waiting[head]; count_[v] < need(v);) {
             const int u = std::ranges::max(instance_.neighbours(v), {}, merit);
             if (merit(u) < 0) return false;
             flip(waiting.emplace_back(u));
@@ -149,7 +157,8 @@ void ExchangeSearch::exchange(const Budget& budget) {
         for (int site : instance_.neighbours(u)) {
             if (relays_[site] && !std::exchange(marked_[site], true)) nearby_.push_back(site);
             if (!relays_[site] && !instance_.wishes.max_hops &&
-                count_[site] > instance_.wishes.coverage + std::ssize(added))
+                (!instance_.is_served(site) ||
+                 count_[site] > instance_.wishes.coverage + std::ssize(added)))
                 continue;
             for (int w : instance_.neighbours(site))
                 if (relays_[w] && !std::exchange(marked_[w], true)) nearby_.push_back(w);
@@ -157,7 +166,7 @@ void ExchangeSearch::exchange(const Budget& budget) {
     random_.shuffle(nearby_);
     nearby_.insert(nearby_.end(), added.begin(), added.end());
     for (int u : nearby_) marked_[u] = false;
-    for (int u : nearby_) try_drop(u, instance_.required, &budget);
+    for (int u : nearby_) drop_with_trail(u, instance_.required, &budget);
     // That of accepting a rise by the added vertex's cost. On a large network the rises add up
     // faster than the moves undo them.
     const double uphill_chance = std::clamp(40.0 / instance_.size(), 0.002, 0.2);

@@ -18,9 +18,13 @@ public:
 
 private:
     void adopt(const Mask& relays);
+    int need(int v) const {
+        return relays_[v] ? instance_.wishes.connectivity : instance_.coverage_of(v, relays_);
+    }
     void flip(int v);
     void undo_to(std::size_t mark);
     bool try_drop(int v, const Mask& kept, const Budget* hop_check);
+    void drop_with_trail(int v, const Mask& kept, const Budget* hop_check);
     void thin_out(const Mask& kept, const Budget& budget, bool checks_hops);
     bool is_padded_to_plan(const Mask& plan);
     bool try_add(int v);
@@ -34,7 +38,7 @@ private:
     Mask relays_, marked_;
     Mask settled_;            // all but the vertices that are being added
     std::vector<int> count_;  // of each vertex's neighbours that relay
-    std::vector<int> flips_, nearby_, border_;
+    std::vector<int> flips_, nearby_, border_, trail_;
     Weight cost_ = most_weight, best_seen_ = most_weight;
 };
 

@@ -1,5 +1,7 @@
 #include "plan/local_cuts.hpp"
 
+#include <ranges>
+
 #include "core/flow_network.hpp"
 
 namespace mlst {
@@ -57,8 +59,18 @@ std::optional<CoveringRow> LocalCuts::row_for(std::vector<int> inside,
         if (beyond == 0) side_[u] = near;
         (beyond == 0 ? inside : row.members).push_back(u);
     }
+    // Each side needs a served site that is not in the cut, itself or by its owner.
+    const auto is_served_at = [&](Side side, int v) {
+        const int owner = instance_.owner(v);
+        return side_[v] == side && instance_.is_served(v) && (owner < 0 || side_[owner] != cut);
+    };
+    const bool parts_sites =
+        instance_.spans() ||
+        (std::ranges::any_of(inside, [&](int v) { return is_served_at(near, v); }) &&
+         std::ranges::any_of(std::views::iota(0, instance_.size()),
+                             [&](int v) { return is_served_at(far, v); }));
     // The far side has a relay if some site there has no neighbour in the cut.
-    if (connectivity > coverage && within_sight < instance_.size()) {
+    if (connectivity > coverage && within_sight < instance_.size() && instance_.spans()) {
         if (std::ranges::any_of(inside, [&](int v) { return count_beside(v, cut) < coverage; })) {
             row.need = connectivity;
         } else {
@@ -70,13 +82,14 @@ std::optional<CoveringRow> LocalCuts::row_for(std::vector<int> inside,
         for (int v : *part) side_[v] = far;
     double total = row.factor ? row.factor * share[row.extras[0]] : 0;
     for (int v : row.members) total += share[v];
-    if (row.members.empty() || total > row.need - worth_a_row) return std::nullopt;
+    if (!parts_sites || row.members.empty() || total > row.need - worth_a_row) return std::nullopt;
     std::ranges::sort(row.members);
     return row;
 }
 
 std::optional<CoveringRow> LocalCuts::around(int site, const std::vector<double>& share,
                                              int reach) {
+    if (!instance_.is_served(site)) return std::nullopt;
     std::vector<int> inside = near_side(site, share, reach);
     return inside.empty() ? std::nullopt : row_for(std::move(inside), share);
 }

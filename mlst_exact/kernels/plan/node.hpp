@@ -78,7 +78,8 @@ struct PlanNode {
             spent += columns.cost[column];
             for (int r = 0; r < members.lines; ++r) rows[r].need -= has_bit(members[r], column);
         }
-        if (columns.instance.wishes.coverage == columns.instance.wishes.connectivity) return;
+        const Instance& instance = columns.instance;
+        if (instance.wishes.coverage == instance.wishes.connectivity && instance.spans()) return;
         for (OpenRow& row : rows)
             for (int& extra : row.extras)
                 if (extra == column) extra = -1, row.need -= value * row.factor;

@@ -1,5 +1,7 @@
 #include "plan/pivots.hpp"
 
+#include <ranges>
+
 namespace mlst {
 namespace {
 
@@ -45,22 +47,34 @@ std::vector<int> unsettled(std::vector<int> sites, const Hops& hops, int limit) 
 
 }  // namespace
 
-std::vector<int> hops_from(const Graph& graph, const Mask& relays, int source) {
-    std::vector<int> hops(graph.size(), graph.size()), queue{source};
-    hops[source] = 0;
+std::vector<int> hops_from(const Instance& instance, const Mask& relays, int source) {
+    std::vector<int> hops(instance.size(), instance.size()), queue{source};
+    if (const int owner = instance.owner(source); owner >= 0 && relays[owner])
+        queue.push_back(owner);
+    for (int v : queue) hops[v] = 0;
     for (std::size_t head = 0; head < queue.size(); ++head)
-        for (int v : graph.neighbours(queue[head])) {
-            if (hops[v] < graph.size()) continue;
+        for (int v : instance.neighbours(queue[head])) {
+            if (hops[v] < instance.size()) continue;
             hops[v] = hops[queue[head]] + 1;
             if (relays[v]) queue.push_back(v);
         }
+    for (int v = 0; v < std::ssize(instance.ends.owner); ++v)
+        if (const int owner = instance.owner(v); owner >= 0 && relays[owner])
+            hops[v] = std::min(hops[v], hops[owner]);
     return hops;
 }
 
-Doubts doubts_after_pivots(const Graph& graph, const Mask& relays, int limit) {
-    std::vector<int> sites(graph.size()), unused;
-    std::iota(sites.begin(), sites.end(), 0);
-    std::ranges::copy_if(sites, std::back_inserter(unused), [&](int v) { return relays[v]; });
+int furthest_end(const Instance& instance, const std::vector<int>& hops) {
+    return std::ranges::max(std::views::iota(0, instance.size()), {},
+                            [&](int v) { return instance.is_end(v) ? hops[v] : -1; });
+}
+
+Doubts doubts_after_pivots(const Instance& graph, const Mask& relays, int limit) {
+    std::vector<int> sites, unused;
+    for (int v = 0; v < graph.size(); ++v) {
+        if (graph.is_end(v)) sites.push_back(v);
+        if (relays[v]) unused.push_back(v);
+    }
     std::vector<int> nearest(graph.size(), graph.size()), furthest(graph.size());
     Hops hops;
     for (int round = 0; round < most_pivots && !unused.empty() && !sites.empty(); ++round) {
@@ -72,7 +86,7 @@ Doubts doubts_after_pivots(const Graph& graph, const Mask& relays, int limit) {
         std::erase(unused, pivot);
         const std::vector<int>& own = hops.emplace_back(hops_from(graph, relays, pivot));
         const int far = std::ranges::max(sites, {}, [&](int v) { return own[v]; });
-        if (own[far] > limit) return {Edge{pivot, far}};
+        if (own[far] > limit && graph.is_end(pivot)) return {Edge{pivot, far}};
         std::erase_if(sites, [&](int v) { return own[v] + own[far] <= limit; });
         for (int v : unused)
             nearest[v] = std::min(nearest[v], own[v]), furthest[v] = std::max(furthest[v], own[v]);

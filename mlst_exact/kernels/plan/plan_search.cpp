@@ -131,8 +131,9 @@ private:
         const Instance& instance = columns_.instance;
         const Weight allowance = most() - node.spent;
         frame.picks = -1;
-        if (instance.wishes.coverage > 1 || instance.wishes.connectivity > 1 || allowance < 0)
-            return false;
+        const bool has_extras =
+            instance.wishes.coverage > 1 || instance.wishes.connectivity > 1 || !instance.spans();
+        if (has_extras || allowance < 0) return false;
         Weight lightest = most_weight;
         int free = 0;
         for_each_bit(node.free.data(), columns_.words(),

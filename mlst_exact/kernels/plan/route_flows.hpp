@@ -20,7 +20,9 @@ public:
 
     explicit RouteFlows(const Instance& instance) : instance_(instance) {}
 
-    bool fits() const { return instance_.size() <= 1024 && instance_.wishes.max_hops <= 32; }
+    bool fits() const {
+        return instance_.spans() && instance_.size() <= 1024 && instance_.wishes.max_hops <= 32;
+    }
     // For each site its weakest partner, if their flow is under the limit. The weakest come first.
     std::vector<Pair> weak_pairs(const std::vector<float>& share, int limit);
     // The vertices with a share that the pair's cut leaves. They give it no short route.

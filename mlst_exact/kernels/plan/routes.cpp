@@ -11,7 +11,10 @@ constexpr float vertex_weight = 0.004f;
 }  // namespace
 
 Routes::Routes(const Instance& instance)
-    : instance_(instance), limit_(instance.wishes.max_hops), place_(instance.size()) {}
+    : instance_(instance),
+      limit_(instance.wishes.max_hops),
+      beyond_(limit_ + !instance.ends.owner.empty()),
+      place_(instance.size()) {}
 
 void Routes::adopt(const Mask& relays) {
     relays_.clear();
@@ -33,12 +36,14 @@ void Routes::aim(std::span<const int> sources) {
     for (int bit = 0; bit < std::ssize(sources); ++bit) {
         set_bit(near_[sources[bit]].words.data(), bit);
         for (int u : instance_.neighbours(sources[bit])) set_bit(near_[u].words.data(), bit);
+        if (const int owner = instance_.owner(sources[bit]); owner >= 0 && place_[owner] >= 0)
+            for (int u : instance_.neighbours(owner)) set_bit(near_[u].words.data(), bit);
     }
     near_first_ = -1;
 }
 
 void Routes::aim_from(int first) {
-    if (near_first_ == first) return;
+    if (near_first_ == first && instance_.ends.owner.empty()) return;
     std::vector<int> sources(std::min(at_once, instance_.size() - first));
     std::iota(sources.begin(), sources.end(), first);
     aim(sources);
@@ -70,12 +75,15 @@ void Routes::finish() {
         const Sources sources = now_[i];
         for (int v : instance_.neighbours(relays_[i])) reached_[v] |= sources;
     }
+    for (int v = 0; v < std::ssize(instance_.ends.owner); ++v)
+        if (const int owner = instance_.owner(v); owner >= 0 && place_[owner] >= 0)
+            reached_[v] |= reached_[owner];
 }
 
 // The sources from `first` to before `last` that do not reach the site.
 template <class Visit>
 void Routes::for_each_unserved(int first, int last, int site, Visit visit) const {
-    for (int w = 0; w < at_once / 64 && first + 64 * w < last; ++w) {
+    for (int w = 0; w < at_once / 64 && first + 64 * w < last && instance_.is_end(site); ++w) {
         const int count = last - first - 64 * w;
         Word rest = ~reached_[site].words[w] & (count < 64 ? (Word{1} << count) - 1 : ~Word{0});
         for (; rest; rest &= rest - 1) visit(first + 64 * w + std::countr_zero(rest));
@@ -84,6 +92,12 @@ void Routes::for_each_unserved(int first, int last, int site, Visit visit) const
 
 std::optional<Edge> Routes::far_pair(const Mask& relays, const Budget* budget) {
     const int size = instance_.size();
+    if (const int hub = instance_.ends.hub; hub >= 0) {
+        const std::vector<int> hops = hops_from(instance_, relays, hub);
+        const int far = furthest_end(instance_, hops);
+        return hops[far] > limit_ && instance_.is_end(far) ? std::optional(Edge{hub, far})
+                                                           : std::nullopt;
+    }
     const bool by_pivots = size > most_without_pivots;
     const Doubts doubts = by_pivots ? doubts_after_pivots(instance_, relays, limit_) : Doubts{};
     if (doubts.far_pair) return doubts.far_pair;
@@ -95,9 +109,9 @@ std::optional<Edge> Routes::far_pair(const Mask& relays, const Budget* budget) {
         if (budget && first && budget->must_stop()) return Edge{0, 0};
         if (stride == 1) {
             const std::vector<int> hops = hops_from(instance_, relays, doubts.sources[first]);
-            const auto far = std::ranges::max_element(hops);
-            if (*far <= limit_) continue;
-            return Edge{doubts.sources[first], static_cast<int>(far - hops.begin())};
+            const int far = furthest_end(instance_, hops);
+            if (hops[far] <= limit_) continue;
+            return Edge{doubts.sources[first], far};
         }
         const int sources = std::min(at_once, count - first);
         by_pivots ? aim(std::span(doubts.sources).subspan(first, sources)) : aim_from(first);
@@ -105,7 +119,9 @@ std::optional<Edge> Routes::far_pair(const Mask& relays, const Budget* budget) {
         for (int hops = 2; hops < limit_ && advance();) ++hops;
         finish();
         for (int v = 0, bit = -1; v < size; ++v) {
-            for_each_unserved(0, sources, v, [&](int own) { bit = own; });
+            for_each_unserved(0, sources, v, [&](int own) {
+                bit = by_pivots || instance_.is_end(first + own) ? own : bit;
+            });
             if (bit >= 0) return Edge{by_pivots ? doubts.sources[first + bit] : first + bit, v};
         }
     }
@@ -139,9 +155,20 @@ float Routes::estimate(Edge pair) const {
     return least;
 }
 
+Edges Routes::far_from_hub(const Mask& relays, std::size_t most, Random& random) const {
+    const std::vector<int> hops = hops_from(instance_, relays, instance_.ends.hub);
+    Edges pairs;
+    for (int v = 0; v < instance_.size(); ++v)
+        if (instance_.is_end(v) && hops[v] > limit_) pairs.push_back({instance_.ends.hub, v});
+    random.shuffle(pairs);
+    pairs.resize(std::min(pairs.size(), most));
+    return pairs;
+}
+
 Edges Routes::far_pairs(const Mask& relays, std::size_t most, Random& random,
                         const std::vector<float>* share) {
     const int size = instance_.size();
+    if (instance_.ends.hub >= 0) return far_from_hub(relays, most, random);
     // The estimates take a number for each site and hop.
     const bool weighs = share && limit_ > 2 && std::int64_t{size} * limit_ < 1 << 22;
     adopt(relays);
@@ -167,6 +194,7 @@ Edges Routes::far_pairs(const Mask& relays, std::size_t most, Random& random,
         }
         for (int v = first; v < size; ++v)
             for_each_unserved(first, v, v, [&](int u) {
+                if (!instance_.is_end(u)) return;
                 const float key = (weighs ? estimate({u, v}) : 0) + 1e-4f * random.below(1000);
                 if (key < best[v].first) best[v] = {key, {u, v}};
             });
@@ -185,12 +213,12 @@ Edges Routes::far_pairs(const Mask& relays, std::size_t most, Random& random,
 }
 
 // Lowers the hop counts beyond a vertex that has become passable. An inner vertex of a short route
-// is less than the limit from each end.
+// is less than the limit from each end, unless it owns the other.
 void Routes::spread(std::vector<int>& hops, int from) {
     queue_.assign(1, from);
     for (std::size_t head = 0; head < queue_.size(); ++head) {
         const int next = hops[queue_[head]] + 1;
-        if (next >= limit_) break;
+        if (next >= beyond_) break;
         for (int u : instance_.neighbours(queue_[head])) {
             if (hops[u] <= next) continue;
             hops[u] = next;
@@ -208,9 +236,13 @@ std::optional<std::vector<int>> Routes::cut(Edge pair, const Mask& relays, const
     const auto measure = [&] {
         for (int end : {0, 1}) {
             std::vector<int>& hops = end ? second : first;
-            hops.assign(size, limit_);
+            hops.assign(size, beyond_);
             hops[pair[end]] = 0;
             spread(hops, pair[end]);
+            if (const int owner = instance_.owner(pair[end]); owner >= 0) {
+                hops[owner] = 0;
+                if (passable_[owner]) spread(hops, owner);
+            }
         }
     };
     const auto may_join = [&](int v) {
@@ -218,10 +250,12 @@ std::optional<std::vector<int>> Routes::cut(Edge pair, const Mask& relays, const
     };
     passable_ = relays;
     measure();
-    const auto serves = [&](int v) { return relays[v] && first[v] < limit_; };
-    if (first[pair[1]] < limit_ || std::ranges::any_of(instance_.neighbours(pair[1]), serves))
+    const auto serves = [&](int v) {
+        return relays[v] && first[v] < limit_ + (v == instance_.owner(pair[1]));
+    };
+    if (first[pair[1]] < beyond_ || std::ranges::any_of(instance_.neighbours(pair[1]), serves))
         return std::nullopt;
-    std::vector<float> change(limit_ + 1);  // of the cut's weight, from k - 1 to k
+    std::vector<float> change(beyond_ + 1);  // of the cut's weight, from k - 1 to k
     for (int v = 0; v < size; ++v) {
         if (!may_join(v) || first[v] + second[v] <= limit_) continue;
         change[first[v]] += share[v] + vertex_weight;

@@ -44,10 +44,11 @@ private:
     void for_each_unserved(int first, int last, int site, Visit visit) const;
     void weigh_layer(int first, int hops, const std::vector<float>& share);
     float estimate(Edge pair) const;
+    Edges far_from_hub(const Mask& relays, std::size_t most, Random& random) const;
     void spread(std::vector<int>& hops, int from);
 
     const Instance& instance_;
-    const int limit_;
+    const int limit_, beyond_;  // no inner vertex of a short route is the latter from an end
     std::vector<int> relays_, place_, offsets_, targets_;  // the subgraph of the relays
     int near_first_ = -1;
     std::vector<Sources> near_, reached_;  // by vertex: those within one hop, and within the limit

@@ -20,18 +20,24 @@ bool is_violated(const CoveringRow& row, const std::vector<float>& share) {
 }  // namespace
 
 CoveringRows stated_rows(const Instance& instance) {
-    const int size = instance.size(),
-              factor = instance.wishes.coverage - instance.wishes.connectivity;
+    const int size = instance.size();
     CoveringRows rows;
     for (int v = 0; v < size; ++v) {
         const auto around = instance.neighbours(v);
+        const int need = instance.is_served(v) ? instance.wishes.coverage : 0;
+        const int owner = instance.owner(v),
+                  factor = need - (owner < 0 ? instance.wishes.connectivity : 1);
         rows.push_back({{around.begin(), around.end()},
-                        instance.wishes.coverage,
+                        need,
                         factor,
-                        {factor ? v : -1, -1}});
+                        {!factor     ? -1
+                         : owner < 0 ? v
+                                     : owner,
+                         -1}});
     }
     const std::int64_t pairs = (std::int64_t{size} * (size - 1) - std::ssize(instance.targets)) / 2;
-    if (instance.wishes.max_hops != 2 || pairs > most_stated_pairs) return rows;
+    if (instance.wishes.max_hops != 2 || !instance.spans() || pairs > most_stated_pairs)
+        return rows;
     for (int v = 0; v < size; ++v)
         for (int u = 0; u < v; ++u)
             if (!instance.adjacent(u, v))
@@ -58,7 +64,9 @@ bool Separator::is_plan(const Mask& relays) {
         if (relays[v] ? instance_.forced_leaf[v] : instance_.required[v]) return false;
         const auto count =
             std::ranges::count_if(instance_.neighbours(v), [&](int u) { return relays[u]; });
-        if (relays[v] ? connectivity > 1 && count < connectivity : count < coverage) return false;
+        if (relays[v] ? connectivity > 1 && count < connectivity
+                      : count < instance_.coverage_of(v, relays))
+            return false;
     }
     return !connectivity_.small_cut(relays) && !(max_hops && routes_.far_pair(relays));
 }
@@ -81,6 +89,40 @@ std::vector<std::vector<int>> Separator::sets_missed_by(const Mask& chosen, cons
     return sets;
 }
 
+// A side has a relay, or else is covered from the cut, only if some served vertex there hears no
+// other side. Without one on both, the row holds only if a vertex of each other side relays.
+void Separator::name_witnesses(CoveringRow& row, const std::vector<int>& near,
+                               const std::vector<int>& far, const Mask& alive,
+                               const std::vector<float>& share) const {
+    enum Place : std::uint8_t { is_near, is_far, in_cut };
+    enum Shows { nothing, is_covered, has_relay };
+    const auto [connectivity, coverage, max_hops] = instance_.wishes;
+    std::vector<Place> place(instance_.size(), is_near);
+    for (int v : far) place[v] = is_far;
+    for (int v : row.members) place[v] = in_cut;
+    std::array<Shows, 2> shows{nothing, nothing};
+    for (int t = 0; t < instance_.size(); ++t) {
+        const int site = instance_.owner(t) < 0 ? t : instance_.owner(t);
+        if (!instance_.is_served(t) ||
+            (place[site] == in_cut && std::min(connectivity, coverage) > 1))
+            continue;
+        std::array<int, 3> heard{};
+        instance_.around(t, [&](int v) { heard[place[v]] += alive[v]; });
+        const bool is_short = heard[in_cut] < coverage && place[site] != in_cut;
+        const bool is_enough = is_short || connectivity <= coverage;
+        for (int side : {is_near, is_far})
+            if (heard[1 - side] == 0)
+                shows[side] = std::max(shows[side], is_enough ? has_relay : is_covered);
+    }
+    row.factor = shows[0] && shows[1] ? std::min(coverage - connectivity, 0) : -connectivity;
+    for (int side : {is_near, is_far}) {
+        if (shows[side] == has_relay) continue;
+        row.extras[side] =
+            std::ranges::max(side == is_far ? far : near, {}, [&](int v) { return share[v]; });
+        row.need += row.factor;
+    }
+}
+
 // The minimal cuts between a connected side and each part that lies beyond its neighbours.
 void Separator::cuts_around(const Mask& side, const Mask& alive, const std::vector<float>& share,
                             CoveringRows& found) const {
@@ -100,7 +142,9 @@ void Separator::cuts_around(const Mask& side, const Mask& alive, const std::vect
     };
     for (Beyond& far : parts_beyond(instance_, side, alive)) {
         CoveringRow row{std::move(far.cut), instance_.wishes.connectivity};
-        if (surplus > 0) {
+        if (!instance_.spans()) {
+            name_witnesses(row, own, far.part, alive, share);
+        } else if (surplus > 0) {
             for (int v : row.members) in_cut[v] = true;
             row.factor = -surplus;
             row.extras = {witness(own), witness(far.part)};

@@ -1,7 +1,8 @@
 // The rows that plans meet. With K the connectivity and D the coverage:
 //
-//   x(N(v)) >= K x_v + D (1 - x_v)   for each site
-//   x(C) >= min(K, D)                for each vertex cut C: a side without relays is covered from C
+//   x(N(v)) >= K x_v + D (1 - x_v)   for each site, with D = 0 unless it is served
+//   x(N(t)) >= D - (D - 1) x_v       for the twin t of v
+//   x(C) >= min(K, D)                for each vertex cut C between served sites
 //   x(C) >= K                        if both of its sides have a relay
 //   x(C) >= 1                        if each short route of some pair passes through C
 #pragma once
@@ -40,6 +41,8 @@ private:
     // For the pairs that the vertices above the threshold leave unserved.
     CoveringRows route_cuts(const std::vector<float>& share, const Mask& alive, float threshold,
                             std::size_t most);
+    void name_witnesses(CoveringRow& row, const std::vector<int>& near, const std::vector<int>& far,
+                        const Mask& alive, const std::vector<float>& share) const;
     void cuts_around(const Mask& side, const Mask& alive, const std::vector<float>& share,
                      CoveringRows& found) const;
 

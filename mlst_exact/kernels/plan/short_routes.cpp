@@ -26,11 +26,13 @@ RouteTree routes_from(int source, const Instance& instance, const Mask& plan, co
         const auto [negated, v] = waiting.top();
         waiting.pop();
         if (-negated > length[v]) continue;
-        const double onward = length[v] + 1 + (relays[v] ? 0 : price * instance.weight[v]);
+        const double onward = length[v] + (relays[v] ? 0 : price * instance.weight[v]);
         for (int u : instance.neighbours(v)) {
-            if (length[u] <= onward) continue;
-            length[u] = onward, tree.hops[u] = tree.hops[v] + 1, tree.before[u] = v;
-            if (plan[u]) waiting.push({-onward, u});
+            const int hop = instance.owner(u) != v && instance.owner(v) != u;
+            const double way = onward + hop;
+            if (length[u] <= way) continue;
+            length[u] = way, tree.hops[u] = tree.hops[v] + hop, tree.before[u] = v;
+            if (plan[u]) waiting.push({-way, u});
         }
     }
     return tree;
@@ -44,11 +46,11 @@ bool add_short_routes(const Instance& instance, Routes& routes, const Mask& plan
     const double total = static_cast<double>(instance.cost_of(plan)) + 1;
     const double typical = total / instance.size();
     while (const auto pair = routes.far_pair(relays, &budget)) {
-        const int source = (*pair)[1];
+        const int source = instance.ends.hub < 0 ? (*pair)[1] : instance.ends.hub;
         std::array<std::optional<RouteTree>, worths.size()> trees;
         for (std::size_t kind = 0; !budget.must_stop(); kind = 0) {
             const std::vector<int> hops = hops_from(instance, relays, source);
-            const auto far = std::ranges::max_element(hops) - hops.begin();
+            const int far = furthest_end(instance, hops);
             if (hops[far] <= limit) break;
             for (;; ++kind) {
                 const double price = std::max(worths[kind] / typical, 0.5 / total);

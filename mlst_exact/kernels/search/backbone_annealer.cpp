@@ -12,12 +12,6 @@ constexpr int longest_walk = 1000, most_neighbours = 32, most_cycles = 4, most_c
 // to being needless, so each counts as this much of the temperature.
 constexpr double per_dependant = 0.3;
 
-Edges backbone_edges(const Incumbent& incumbent, const Mask& backbone) {
-    Edges edges = tree_from_backbone(incumbent.instance, backbone);
-    std::erase_if(edges, [&](const Edge& edge) { return !backbone[edge[1]]; });
-    return edges;
-}
-
 }  // namespace
 
 BackboneAnnealer::BackboneAnnealer(Incumbent& incumbent, std::uint64_t seed)
@@ -27,9 +21,10 @@ BackboneAnnealer::BackboneAnnealer(Incumbent& incumbent, std::uint64_t seed)
       tree_(0, {}),
       state_(instance_.size()) {
     const Mask backbone = incumbent.backbone();
-    tree_ = RootedTree(instance_.size(), backbone_edges(incumbent, backbone));
+    tree_ = RootedTree(instance_.size(), tree_within(instance_, backbone));
+    for (int v = 0; v < instance_.size(); ++v) state_[v].served = instance_.is_served(v);
     for (int v = 0; v < instance_.size(); ++v) {
-        state_[v].movable = !instance_.forced_leaf[v] && !instance_.is_costless(v);
+        state_[v].movable = instance_.is_movable(v);
         state_[v].price = static_cast<float>(instance_.weight[v]);
         if (state_[v].movable) sweep_.push_back(v);
         if (backbone[v]) enter(v);
@@ -42,7 +37,7 @@ void BackboneAnnealer::tilt(const std::vector<float>& factors) {
 
 void BackboneAnnealer::enter(int v) {
     const auto release = [&](const Vertex& dependant) {
-        if (dependant.inside || dependant.dominators != 1) return;
+        if (!dependant.depends()) return;
         --dependants_;
         if (--state_[dependant.dominator_xor].dependants == 0)
             candidates_.push_back(dependant.dominator_xor);
@@ -54,14 +49,14 @@ void BackboneAnnealer::enter(int v) {
         Vertex& other = state_[u];
         release(other);
         other.dominator_xor ^= v;
-        if (++other.dominators == 1 && !other.inside) ++state_[v].dependants, ++dependants_;
+        ++other.dominators;
+        if (other.depends()) ++state_[v].dependants, ++dependants_;
     }
 }
 
 void BackboneAnnealer::leave(int v) {
     const auto claim = [&](const Vertex& dependant) {
-        if (!dependant.inside && dependant.dominators == 1)
-            ++state_[dependant.dominator_xor].dependants, ++dependants_;
+        if (dependant.depends()) ++state_[dependant.dominator_xor].dependants, ++dependants_;
     };
     for (int u : instance_.neighbours(v)) {
         --state_[u].dominators;

@@ -25,7 +25,9 @@ private:
         int dominators = 0, dominator_xor = 0;  // among its neighbours
         int dependants = 0;                     // outside vertices that it alone dominates
         float price = 0;
-        bool inside = false, movable = false;
+        bool inside = false, movable = false, served = true;
+
+        bool depends() const { return dominators == 1 && !inside && served; }
     };
 
     bool needless(int v) const {

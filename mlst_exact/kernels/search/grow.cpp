@@ -1,7 +1,10 @@
 #include "search/grow.hpp"
 
 #include <queue>
+#include <stdexcept>
 #include <tuple>
+
+#include "core/service.hpp"
 
 namespace mlst {
 
@@ -40,6 +43,56 @@ Edges grow_by_priority(const Instance& instance, int start, bool by_weight) {
         }
     }
     return tree;
+}
+
+Mask grow_by_paths(const Instance& instance, const std::vector<float>& shares) {
+    const int size = instance.size();
+    std::vector<int> gain(size), before(size, -1);
+    std::vector<float> price(size), rank(size);
+    for (int v = 0; v < size; ++v) {
+        if (instance.is_served(v)) instance.around(v, [&](int u) { ++gain[u]; });
+        price[v] = static_cast<float>(instance.weight[v]) * (1.02f - shares.at(v));
+        rank[v] = instance.is_costless(v) ? -1 : price[v];
+    }
+    std::vector<double> away(size, HUGE_VAL);
+    const auto key = [&](int v) { return away[v] / std::max(gain[v], 1); };
+    std::priority_queue<std::pair<double, int>> front;
+    const auto open = [&](int v) {
+        for (int u : instance.neighbours(v))
+            if (const double way = away[v] + price[u]; way < away[u] && instance.may_relay(u))
+                away[u] = way, before[u] = v, front.emplace(-key(u), u);
+    };
+    Mask backbone(size), is_dominated(size);
+    int left = instance.served_count();
+    const auto take = [&](int v) {
+        backbone[v] = true, away[v] = 0;
+        instance.around(v, [&](int t) {
+            if (instance.is_served(t) && !std::exchange(is_dominated[t], true))
+                --left, instance.around(t, [&](int u) { --gain[u]; });
+        });
+    };
+    std::vector<int> path(1);
+    const auto merit = [&](int v) { return instance.may_relay(v) * gain[v] / (price[v] + 1e-3f); };
+    for (int v = 0; v < size; ++v)
+        if (merit(v) > merit(path[0])) path[0] = v;
+    take(path[0]), open(path[0]);
+    while (left > 0) {
+        if (front.empty()) throw std::logic_error("no backbone reaches every served vertex");
+        const auto [stored, v] = front.top();
+        front.pop();
+        if (backbone[v] || -stored > key(v)) continue;
+        if (-stored < key(v)) {
+            front.emplace(-key(v), v);
+        } else if (gain[v] == 0) {
+            open(v);
+        } else {
+            path.clear();
+            for (int u = v; !backbone[u]; u = before[u]) path.push_back(u);
+            std::ranges::for_each(path, take), std::ranges::for_each(path, open);
+        }
+    }
+    peel(instance, backbone, rank);
+    return backbone;
 }
 
 }  // namespace mlst

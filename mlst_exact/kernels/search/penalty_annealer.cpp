@@ -28,17 +28,20 @@ PenaltyAnnealer::PenaltyAnnealer(Incumbent& incumbent, std::vector<float> prices
       at_stake_(instance_.size()),
       gumbel_(1024) {
     const Mask backbone = incumbent.backbone();
-    Edges edges = tree_from_backbone(instance_, backbone);
-    std::erase_if(edges, [&](const Edge& edge) { return !backbone[edge[1]]; });
-    tree_ = RootedTree(instance_.size(), edges);
+    tree_ = RootedTree(instance_.size(), tree_within(instance_, backbone));
     for (int v = 0; v < instance_.size(); ++v) {
         if (instance_.forced_leaf[v]) price_[v] = barred;
         if (backbone[v]) enter(v);
     }
     for (int v : relays_.items())
         typical_ += price_[v] / static_cast<float>(relays_.items().size());
+    // About as many served vertices as one relay dominates there.
+    const float served_share = static_cast<float>(instance_.served_count()) / instance_.size();
+    const auto rivals = [&](int v) {
+        return std::max((instance_.degree(v) + 1) * served_share, 1.0f);
+    };
     for (int v = 0; v < instance_.size(); ++v)
-        penalty_.push_back(4 * typical_ / static_cast<float>(instance_.degree(v) + 1));
+        penalty_.push_back(instance_.is_served(v) ? 4 * typical_ / rivals(v) : 0);
     for (std::size_t i = 0; i < gumbel_.size(); ++i)
         gumbel_[i] = static_cast<float>(-std::log(-std::log((i + 0.5) / gumbel_.size())));
 }
@@ -55,7 +58,8 @@ void PenaltyAnnealer::enter(int v) {
 
 void PenaltyAnnealer::leave(int v) {
     const auto lose = [&](int u) {
-        if (--heard_[u] == 0) at_stake_[u] = penalty_[u], left_out_.insert(u);
+        if (--heard_[u] == 0 && instance_.is_served(u))
+            at_stake_[u] = penalty_[u], left_out_.insert(u);
     };
     lose(v);
     std::ranges::for_each(instance_.neighbours(v), lose);
@@ -149,7 +153,26 @@ void PenaltyAnnealer::move(int v) {
 void PenaltyAnnealer::grow_towards(int v) {
     Choice best{noise(), -1};
     consider_around(v, best, [&](int w) { return heard_[w] > 0; });
-    if (best.vertex >= 0) attach(best.vertex);
+    if (best.vertex >= 0) return attach(best.vertex);
+    if (!instance_.spans() && penalty_[v] > typical_) lay_path_to(v);
+}
+
+// Where few vertices are served, none may lie between this one and the relays to draw them near.
+void PenaltyAnnealer::lay_path_to(int v) {
+    std::vector<int> queue, onward(instance_.size(), -2);
+    const auto reach = [&](int u, int from) {
+        if (onward[u] == -2 && price_[u] < barred) onward[u] = from, queue.push_back(u);
+    };
+    instance_.around(v, [&](int u) { reach(u, -1); });
+    for (std::size_t head = 0; head < queue.size(); ++head) {
+        std::swap(queue[head], queue[head + random_.below((queue.size() - head + 3) / 4)]);
+        if (const int u = queue[head]; heard_[u] == 0) {
+            for (int w : instance_.neighbours(u)) reach(w, u);
+            continue;
+        }
+        for (int u = queue[head]; u >= 0; u = onward[u]) attach(u);
+        return;
+    }
 }
 
 void PenaltyAnnealer::fade(float share) {

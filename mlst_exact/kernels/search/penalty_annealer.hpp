@@ -34,6 +34,7 @@ private:
     void exchange_edge(int v);
     void move(int v);
     void grow_towards(int v);
+    void lay_path_to(int v);
     void fade(float share);
 
     Incumbent& incumbent_;

@@ -11,13 +11,15 @@ SwapSearch::SwapSearch(Incumbent& incumbent, std::uint64_t seed)
     const int size = instance_.size();
     cover_count_ = cover_xor_ = depth_ = std::vector<int>(size);
     score_ = moved_at_ = tabu_until_ = std::vector<std::int64_t>(size);
-    urgency_.assign(size, 1);
-    total_urgency_ = size;
+    urgency_.resize(size);
+    total_urgency_ = served_ = instance_.served_count();
     chosen_neighbours_.resize(size);
     is_cut_.resize(size);
     for (int v = 0; v < size; ++v) {
-        undominated_.insert(v);
-        score_[v] = instance_.degree(v) + 1;
+        if ((urgency_[v] = instance_.is_served(v))) {
+            undominated_.insert(v);
+            instance_.around(v, [&](int u) { ++score_[u]; });
+        }
         inverse_weight_.push_back(1 / std::max(static_cast<double>(instance_.weight[v]), 1e-3));
     }
     const Mask backbone = incumbent.backbone();
@@ -33,7 +35,7 @@ void SwapSearch::change_cover(int v, int change) {
         cover_xor_[u] ^= v;
         const std::int64_t amount = change * urgency_[u];
         if (others == 1) score_[other] -= amount;
-        if (others != 0) return;
+        if (others != 0 || amount == 0) return;
         change > 0 ? undominated_.erase(u) : undominated_.insert(u);
         for (int x : instance_.neighbours(u)) score_[x] -= amount;
         score_[u] -= amount;
@@ -111,7 +113,7 @@ int SwapSearch::vertex_to_remove(int newcomer) {
     int best = -1, fallback = -1;
     for (int v : chosen_.items()) {
         if (is_cut_[v]) continue;
-        if (v == newcomer || instance_.weight[v] == 0) {
+        if (v == newcomer || instance_.is_costless(v)) {
             if (fallback < 0 || v == newcomer) fallback = v;
         } else if (preferable(v, best, -1)) {
             best = v;
@@ -131,7 +133,7 @@ void SwapSearch::raise_urgencies() {
     };
     for (int v : undominated_.items()) shift(v, 1);
     // Forgetting keeps old trouble spots from ruling the search.
-    if (total_urgency_ > 200LL * instance_.size())
+    if (total_urgency_ > 200 * served_)
         for (int v = 0; v < instance_.size(); ++v) shift(v, -(urgency_[v] * 2 / 3));
 }
 

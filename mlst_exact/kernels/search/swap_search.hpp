@@ -37,7 +37,7 @@ private:
     std::vector<double> inverse_weight_;
     Mask is_cut_;
     Weight cost_ = 0;
-    std::int64_t step_ = 0, total_urgency_ = 0;
+    std::int64_t step_ = 0, total_urgency_ = 0, served_ = 0;
 };
 
 }  // namespace mlst

@@ -26,7 +26,7 @@ WindowSearch::WindowSearch(Incumbent& incumbent)
       cutter_(instance_),
       met_(instance_.size()) {
     for (int v = 0; v < instance_.size(); ++v)
-        if (!instance_.forced_leaf[v] && !instance_.is_costless(v)) movable_.push_back(v);
+        if (instance_.is_movable(v)) movable_.push_back(v);
 }
 
 void WindowSearch::guide(std::vector<float> shares) {
@@ -39,7 +39,8 @@ void WindowSearch::guide(std::vector<float> shares) {
 // The doubtful vertices of a ragged ball around a doubtful one.
 std::vector<int> WindowSearch::choose(int size, float least_doubt, Random& random) {
     const auto doubt = [&](int v) {
-        return shares_.empty() ? 1 : std::abs(shares_[v] - backbone_[v]);
+        if (!shares_.empty()) return std::abs(shares_[v] - backbone_[v]);
+        return instance_.is_served(v) || backbone_[v] ? 1.0f : 0.0f;
     };
     int centre = random.pick(movable_);
     for (int tries = 0; tries < 8 && doubt(centre) < random.unit(); ++tries)
@@ -49,8 +50,8 @@ std::vector<int> WindowSearch::choose(int size, float least_doubt, Random& rando
     for (std::size_t head = 0; head < ball.size() && std::ssize(window) < size; ++head) {
         std::swap(ball[head], ball[head + random.below((ball.size() - head + 1) / 2)]);
         const int v = ball[head];
-        const bool is_movable = !instance_.forced_leaf[v] && !instance_.is_costless(v);
-        if (is_movable && (doubt(v) >= least_doubt || random.below(16) == 0)) window.push_back(v);
+        if (instance_.is_movable(v) && (doubt(v) >= least_doubt || random.below(16) == 0))
+            window.push_back(v);
         // Through a hub the ball would scatter over the whole graph.
         const auto around = instance_.neighbours(v);
         const std::size_t first = random.below(around.size());
@@ -70,8 +71,7 @@ std::vector<int> WindowSearch::ball_of(int relays, Random& random) {
     met_[ball[0]] = true;
     for (std::size_t head = 0; head < ball.size() && relays > 0; ++head) {
         const int v = ball[head];
-        if (instance_.may_relay(v) && !instance_.is_costless(v))
-            window.push_back(v), relays -= backbone_[v];
+        if (instance_.is_movable(v)) window.push_back(v), relays -= backbone_[v];
         const auto around = instance_.neighbours(v);
         const std::size_t first = random.below(around.size());
         for (std::size_t i = 0; i < std::min(around.size(), most_in_ball); ++i)
@@ -110,6 +110,8 @@ void WindowSearch::commit(const std::vector<int>& window, const Mask& chosen) {
         changed[i] = chosen[i];
     }
     if (rise > 0 || !is_backbone(part, changed)) return;
+    // The relays outside would be parted from these.
+    if (part.served_count() == 0) return;
     for (std::size_t i = 0; i < window.size(); ++i) backbone_[window[i]] = chosen[i];
     cost_ += rise;
 }
@@ -136,6 +138,7 @@ std::int64_t WindowSearch::run(int count, double work, std::uint64_t seed, const
         if (window.empty()) continue;
         Instance part = cutter_.cut(window, backbone_);
         const Mask before = seen_in(part, window);
+        if (part.cost_of(before) == 0) continue;
         break_ties(part, window, random);
         lock.unlock();
 
@@ -173,6 +176,7 @@ std::int64_t WindowSearch::anneal(int count, double work, std::uint64_t seed,
         const std::vector<int> window = ball_of(static_cast<int>(relays), random);
         Instance part = cutter_.cut(window, backbone_);
         const Mask before = seen_in(part, window);
+        if (part.cost_of(before) == 0) continue;
         std::vector<float> prices(part.weight.begin(), part.weight.end());
         const float leaning = shares_.empty() ? 0 : random.pick(leanings);
         const bool has_room = part.total_weight() <= most_weight / steps_per_weight / 1024;

@@ -14,8 +14,8 @@ double Row::surplus(const std::vector<float>& value) const {
 // Returns the vertices that the root has an arc to.
 std::vector<int> ArcGraph::number_vertices() {
     const auto rank = [&](int v) {
-        return std::pair(instance.is_costless(v),
-                         instance.degree(v) * (instance.is_costless(v) ? 1 : -1));
+        return std::tuple(instance.is_served(v), instance.is_costless(v),
+                          instance.degree(v) * (instance.is_costless(v) ? 1 : -1));
     };
     for (int v = 0; v < instance.size(); ++v)
         if (rank(v) > rank(anchor)) anchor = v;
@@ -39,7 +39,8 @@ ArcGraph::ArcGraph(const Instance& problem, const ArcDominance& dominance) : ins
     for (int v : starts) edges.push_back({root(), v});
     Mask grouped(instance.size());
     const auto add_group = [&](int t) {
-        if (std::exchange(grouped[t], true) || instance.is_costless(t)) return;
+        if (std::exchange(grouped[t], true) || !instance.is_served(t) || instance.is_costless(t))
+            return;
         std::vector<int> group;
         for (int u : instance.neighbours(t)) {
             if (instance.is_costless(u)) return;

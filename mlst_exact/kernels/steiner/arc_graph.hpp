@@ -1,11 +1,12 @@
 // The reinforced Steiner LP, and the graph that it lives on.
 //
 // x(v) marks a relay and b(a) an arc between relays; y(e) is the sum of an edge's two arcs. An
-// artificial root has one arc, into a known relay or else into a smallest closed neighbourhood.
+// artificial root has one arc, into a known relay or else into a smallest group: the
+// vertices that could dominate some served one.
 //   minimise  w . x
 //   degree    b(into v) = x(v)
 //   holds     y(e) <= x(v)          for each end v of e
-//   cuts      b(into S) >= 1        for S that holds a known relay or a closed neighbourhood
+//   cuts      b(into S) >= 1        for S that holds a known relay or a served vertex's group
 //             b(into S) >= x(t)     for t in S.
 // This is what remains of models/reinforced_steiner.py once its arcs to leaves are projected out:
 // such an arc from u can carry what the edge leaves of x(u), and is in the rows of one vertex only.
@@ -88,7 +89,8 @@ public:
 
     const Instance& instance;
     std::vector<int> original, position;  // the latter is -1 for a forced leaf
-    // The closed neighbourhoods that hold no known relay, and the instance's vertex of each.
+    // The served vertices' closed neighbourhoods that hold no known relay, and the instance's
+    // vertex of each.
     std::vector<std::vector<int>> groups;
     std::vector<int> centres;
     int anchor = 0;  // the instance's vertex at or around which the root has its arcs

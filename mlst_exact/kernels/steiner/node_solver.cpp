@@ -2,6 +2,7 @@
 
 #include <unordered_set>
 
+#include "core/service.hpp"
 #include "core/structure.hpp"
 #include "steiner/pricing.hpp"
 
@@ -50,17 +51,24 @@ NodeSolver::NodeSolver(const ArcGraph& graph, Incumbent& incumbent, PseudoCosts&
 void NodeSolver::propagate(SteinerNode& node) {
     const Instance& instance = graph_.instance;
     Box& box = node.box;
-    Mask allowed(instance.size());
-    for (int v = 0; v < graph_.size(); ++v) allowed[graph_.original[v]] = box.upper[v];
-    if (!is_backbone(instance, allowed)) {
+    Mask allowed(instance.size()), held(instance.size());
+    for (int v = 0; v < graph_.size(); ++v)
+        allowed[graph_.original[v]] = box.upper[v], held[graph_.original[v]] = box.lower[v];
+    std::optional<Confines> confines;
+    if (!instance.spans())
+        confines = confine(instance, allowed, std::move(held));
+    else if (is_backbone(instance, allowed))
+        confines = {find_blocks(instance, allowed).is_cut_vertex, std::move(allowed)};
+    if (!confines) {
         node.least_cost = most_weight;
         if (log) log->connect(), log->note(most_weight);
         return;
     }
-    const Mask is_cut_vertex = find_blocks(instance, allowed).is_cut_vertex;
     bool is_decided = true, has_learnt = false;
     for (int v = 0; v < graph_.size(); ++v) {
-        if (is_cut_vertex[graph_.original[v]] && !box.lower[v]) box.lower[v] = has_learnt = true;
+        if (confines->needed[graph_.original[v]] && !box.lower[v]) box.lower[v] = has_learnt = true;
+        if (!confines->usable[graph_.original[v]] && box.upper[v])
+            box.upper[v] = false, has_learnt = true;
         is_decided &= box.lower[v] == box.upper[v];
         if (box.upper[v]) continue;
         for (const auto [u, arc] : graph_.into(v))
@@ -70,7 +78,7 @@ void NodeSolver::propagate(SteinerNode& node) {
     node.least_cost = std::max(node.least_cost, spent);
     if (log && has_learnt) log->connect();
     if (log) log->note(spent);
-    if (is_decided) incumbent_.offer_backbone(allowed);
+    if (is_decided) incumbent_.offer_backbone(confines->usable);
 }
 
 // How far the bound must still rise to close the node, in costs.

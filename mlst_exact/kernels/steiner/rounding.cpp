@@ -3,11 +3,17 @@
 #include <queue>
 
 #include "core/disjoint_sets.hpp"
+#include "search/grow.hpp"
 
 namespace mlst {
 
 Mask round_to_backbone(const ArcGraph& graph, const std::vector<float>& value) {
     const Instance& instance = graph.instance;
+    if (!instance.spans()) {
+        std::vector<float> discount(instance.size());
+        for (int v = 0; v < graph.size(); ++v) discount[graph.original[v]] = value[v];
+        return grow_by_paths(instance, discount);
+    }
     std::vector<std::pair<float, Edge>> edges;
     for (int v = 0; v < graph.size(); ++v)
         for (const auto [u, arc] : graph.into(v))

@@ -25,7 +25,8 @@ double join_work(const Instance& instance, const Scope& left, const Scope& right
                             std::ranges::binary_search(right.vertices, v);
         const bool lone = all.size() < 7 ||
                           std::ranges::none_of(all, [&](int u) { return instance.adjacent(v, u); });
-        work *= (decided ? 1.4 : lone ? 2.6 : 2.2) * (!shared ? 1 : lone ? 1.4 : 1.2);
+        const double states = decided ? 1.4 : !instance.is_served(v) ? 2.0 : lone ? 2.6 : 2.2;
+        work *= states * (!shared ? 1 : lone ? 1.4 : 1.2);
     }
     return work + 10;
 }

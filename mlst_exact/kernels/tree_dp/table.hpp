@@ -48,7 +48,7 @@ inline bool is_coarser(std::span<const Slots> wide, std::span<const Slots> fine)
 
 struct Table {
     std::vector<int> scope;
-    int eliminated = 0;
+    int eliminated = 0;  // of the served vertices
     std::vector<Group> groups;
     std::vector<State> states;
     std::vector<Slots> classes;

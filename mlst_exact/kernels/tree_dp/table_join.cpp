@@ -43,8 +43,8 @@ void share_parts(int threads, std::ptrdiff_t parts, Work work) {
 }  // namespace
 
 TableJoin::TableJoin(const Instance& instance, const Decomposition& decomposition,
-                     const Table& left, const Table& right, int forgotten, Weight cutoff,
-                     const Budget& budget)
+                     const Table& left, const Table& right, int forgotten, int served,
+                     Weight cutoff, const Budget& budget)
     : left_(left), right_(right), budget_(budget), cutoff_(cutoff) {
     const auto slot = [&](int v) { return Slots{1} << decomposition.slot[v]; };
     for (int v : left.scope) left_slots_ |= slot(v);
@@ -55,12 +55,14 @@ TableJoin::TableJoin(const Instance& instance, const Decomposition& decompositio
         for (int u : joined_.scope)
             if (instance.adjacent(v, u)) adjacent_[decomposition.slot[v]] |= slot(u);
     joined_.eliminated = left.eliminated + right.eliminated;
-    sees_whole_graph_ = joined_.eliminated + std::ssize(joined_.scope) == instance.size();
+    const auto is_served = [&](int v) { return instance.is_served(v); };
+    sees_all_served_ =
+        joined_.eliminated + std::ranges::count_if(joined_.scope, is_served) == served;
     if (forgotten < 0) return;
     forgotten_slot_ = slot(forgotten);
     forgotten_weight_ = instance.weight[forgotten];
     std::erase(joined_.scope, forgotten);
-    ++joined_.eliminated;
+    joined_.eliminated += is_served(forgotten);
 }
 
 bool TableJoin::match_groups(std::size_t memory_bytes) {
@@ -113,7 +115,7 @@ void TableJoin::join_groups(const Group& left, const Group& right, GroupFilter& 
             const Origin origin{l, r | (relays ? Origin::chosen_bit : 0)};
             if (!relays || both.remove(forgotten_slot_)) {
                 filter.add(cost, undominated, std::span(both.classes).first(both.count), origin);
-            } else if (sees_whole_graph_ && chosen == forgotten_slot_ && !undominated) {
+            } else if (sees_all_served_ && chosen == forgotten_slot_ && !undominated) {
                 // A class that leaves the bag can never grow again, so it must be the whole
                 // backbone.
                 const std::lock_guard lock(mutex_);

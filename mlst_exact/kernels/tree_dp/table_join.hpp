@@ -20,9 +20,9 @@ public:
     std::optional<Backbone> completed;  // the cheapest whole backbone that ends in this join
     std::atomic<bool> out_of_memory{false};
 
-    // States that cost `cutoff` or more are dropped.
+    // The instance has so many served vertices. States that cost `cutoff` or more are dropped.
     TableJoin(const Instance& instance, const Decomposition& decomposition, const Table& left,
-              const Table& right, int forgotten, Weight cutoff, const Budget& budget);
+              const Table& right, int forgotten, int served, Weight cutoff, const Budget& budget);
 
     // Nothing if the budget or the memory ran out.
     std::optional<Table> run(int threads, std::size_t memory_bytes);
@@ -46,7 +46,7 @@ private:
     PatternFilter::Weights weights_{};
     Slots left_slots_ = 0, right_slots_ = 0, forgotten_slot_ = 0;
     Weight forgotten_weight_ = 0, cutoff_;
-    bool sees_whole_graph_;
+    bool sees_all_served_;
     std::vector<Pair> pairs_;
     std::size_t work_ = 0;
     std::mutex mutex_;

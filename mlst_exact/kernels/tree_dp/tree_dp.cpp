@@ -23,7 +23,7 @@ Table first_table(const Instance& instance, const Decomposition& decomposition, 
     const Slots slot = Slots{1} << decomposition.slot[v];
     table.scope = {v};
     table.classes = {slot};
-    if (!instance.is_costless(v)) add(0, slot);
+    if (!instance.is_costless(v)) add(0, instance.is_served(v) ? slot : 0);
     if (!instance.forced_leaf[v]) add(slot, slot);
     return table;
 }
@@ -56,12 +56,13 @@ DpOutcome tree_dp(Incumbent& incumbent, const Decomposition& decomposition, cons
         return name < 0 ? first_table(instance, decomposition, name)
                         : std::move(open.extract(name).mapped());
     };
+    const int served = instance.served_count();
     DpOutcome outcome;
     std::size_t used = 0;
     for (int index = 0; index < std::ssize(decomposition.joins); ++index) {
         const Join& step = decomposition.joins[index];
         const Table left = take(step.left), right = take(step.right);
-        TableJoin join(instance, decomposition, left, right, step.forgotten,
+        TableJoin join(instance, decomposition, left, right, step.forgotten, served,
                        incumbent.backbone_cost(), budget);
         std::optional<Table> table = join.run(threads, memory_bytes - std::min(used, memory_bytes));
         outcome.out_of_memory = join.out_of_memory;

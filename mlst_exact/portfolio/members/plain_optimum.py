@@ -11,7 +11,6 @@ from mlst_exact.portfolio.blocks import share_time
 from mlst_exact.portfolio.board import Board
 from mlst_exact.portfolio.component import Component
 from mlst_exact.portfolio.member import Member
-from mlst_exact.problem.arrays import leaf_mask
 from mlst_exact.problem.search import Search
 
 
@@ -48,9 +47,9 @@ class PlainOptimum(Member):
                 while wait([solving], figures.SHORTEST_TURN).not_done:
                     best.tighten(component.standing()[1])
             solving.result()
-            tree, bound = component.tree_and_bound()
+            tree, bound = component.solution_and_bound()
             best.tighten(bound)
-            backbone = ~leaf_mask(plain.instance.size, tree)
+            backbone = plain.instance.relays_of(tree)
             for plan in search.instance.widest_plans:
                 ExchangeSearch(best, search.seed).construct(plan, backbone, search.budget)
             self.board.awaits_plain_optimum, seconds = False, 4 * seconds
