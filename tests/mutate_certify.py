@@ -21,12 +21,13 @@ import pytest
 ROOT = Path(__file__).parents[1]
 # For each file of certify/, the tests that must miss its checks. They run once for each mutant.
 TESTS = {
-    "cover forest format_1 picks work": "cover_rules",
-    "graph reductions": "reduction_rules",
-    "steiner": "steiner_rules",
-    "proof proof_format": "proof_files reduction_rules",
+    "cover forest format_1 picks work": "cover_rules service_rules",
+    "graph reductions": "reduction_rules service_rules",
+    "steiner": "steiner_rules service_rules",
+    "proof proof_format": "proof_files reduction_rules service_checks",
     "tree verify": "results proof_files plan_checks",
-    "__init__ hops plan talking terms verify_plan": "plan_checks",
+    "__init__ hops plan talking terms verify_plan": "plan_checks service_checks",
+    "parts service skipped": "service_checks",
 }
 CHECKS = {
     "require",
@@ -38,6 +39,7 @@ CHECKS = {
     "_check_views",
     "check_plan",
     "check_no_plan",
+    "check_serves_most",
 }
 # What a comparison can slip to. Only the slips that accept more are made.
 WIDER = {

@@ -58,10 +58,11 @@ class Cover:
         inside = mask(side)
         boundary = reduce(or_, (self.neighbours[vertex] for vertex in side)) & ~inside
         beyond = self.everything ^ (inside | boundary)
-        self.sides[name] = [own for own in (inside, beyond) if not own & self.served]
-        if self.sides[name] == [beyond] and len(side) < 2 and name == side[0]:
-            boundary, self.sides[name] = boundary | inside, []  # the vertex may relay alone
-        require(all(self.sides[name]), "a row is no cut: nothing lies beyond it")
+        sides = [own for own in (inside, beyond) if not own & self.served]
+        if sides == [beyond] and len(side) < 2 and name == side[0]:
+            boundary, sides = boundary | inside, []  # the vertex may relay alone
+        require(all(sides), "a row is no cut: nothing lies beyond it")
+        self.sides[name] = sides
         self.work.spend(4 * boundary.bit_count())
         self.rows[name] = boundary, list(members(boundary))
 

@@ -52,6 +52,7 @@ class Kind(IntEnum):
     ARCS = 25
     PART = 26
     PRUNE = 27
+    PATHS = 28
 
 
 def require(condition: object, failure: str) -> None:

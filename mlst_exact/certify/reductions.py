@@ -67,7 +67,7 @@ class Reductions:
     def needed(self, hints: list[int]) -> set[int]:
         """A hint counts if there is no backbone without it."""
         graph, allowed = self.graph, self.graph.allowed
-        self.work.spend(3 * graph.extent)
+        self.work.spend(graph.extent * (3 if graph.optional else 1))
         held = set(filter(graph.is_relay, allowed))
         if graph.optional and not held:
             held = {vertex for vertex in hints if not graph.has_backbone(allowed - {vertex})}

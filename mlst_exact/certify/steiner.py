@@ -1,11 +1,13 @@
 """Checks a branch-and-bound on the reinforced Steiner LP, from integer prices on rows that it derives.
 
 A backbone, with all relays taken in, is a tree that grows from an artificial root. The invariant:
-if any backbone is within the budget, then some such tree holds the needed vertices, and uses only the
-usable arcs, of a case that is not refuted. docs/proof-format.md gives each rule with its reason.
+if any backbone is within the budget, then some such tree, whose leaves are terminals, holds the
+needed vertices, and uses only the usable arcs, of a case that is not refuted.
+docs/proof-format.md gives each rule with its reason.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +21,7 @@ FRACTION_BITS, MOST_SHIFT = 20, 64
 # A record has at most 2^26 prices, and each is in an arc's cost at most twice. So that cost stays
 # below 2^60, and the difference of two below NEVER.
 MOST_PRICE, NEVER = 1 << 32, 1 << 62
+MOST_DETOUR = 1 << 26
 NO_ARCS = np.zeros(0, dtype=np.int32)
 
 
@@ -92,8 +95,8 @@ class Steiner:
             return
         self.work.spend(len(self.heads))
         match kind, len(words):
-            case Kind.PRICES, _:
-                self.price(case, words)
+            case Kind.PRICES | Kind.PATHS, _:
+                self.price(case, words, kind == Kind.PATHS)
             case Kind.CONNECT, 0:
                 self.connect(case)
             case Kind.BRANCH, 2:
@@ -172,7 +175,28 @@ class Steiner:
             np.add.at(by_vertex, [self.cut_vertex[cut] for cut in priced], cuts[priced])
         return int(by_vertex[-1]), by_arc + by_vertex[self.heads]
 
-    def price(self, case: Case, prices: Words) -> None:
+    @cached_property
+    def terminals(self) -> list[int]:
+        """The only leaves that a tree has need of."""
+        graph = self.graph
+        relays = set(filter(graph.is_relay, graph.allowed))
+        return list(relays.union(*filter(relays.isdisjoint, graph.groups(graph.allowed))))
+
+    def through(self, case: Case, detour: Words) -> Words:
+        """For each arc, the least sum of detours on a way from the root through it to a terminal."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        ends = self.tails[case.usable].astype(np.int32), self.heads[case.usable].astype(np.int32)
+        # SciPy might take a length of 0 for no arc. The sums are whole, and far below 2^53.
+        matrix = csr_array((detour[case.usable] + 1e-200, ends), shape=(self.size + 1,) * 2)
+        up_to = dijkstra(matrix, indices=self.size)
+        onward = dijkstra(matrix.T, indices=self.terminals, min_only=True)
+        return np.array(
+            np.minimum(up_to[self.tails] + detour + onward[self.heads], NEVER), np.int64
+        )
+
+    def price(self, case: Case, prices: Words, by_paths: bool) -> None:
         """Each vertex stays out, or comes in by its cheapest arc."""
         constant, cost = self.priced_arcs(case, prices)
         entry = np.full(self.size, NEVER)
@@ -181,6 +205,9 @@ class Steiner:
         slack = self.scaled(self.left(case)) - constant - sum(choice.tolist())
         case.is_refuted |= slack < 0 or NEVER in choice
         if not case.is_refuted:
-            case.usable = case.usable & (cost - choice[self.heads] <= min(slack, NEVER))
+            detour = cost - choice[self.heads]
+            if by_paths:
+                detour = np.maximum(detour, self.through(case, np.minimum(detour, MOST_DETOUR)))
+            case.usable = case.usable & (detour <= min(slack, NEVER))
             case.needed = case.needed | (-choice > min(slack, NEVER))
             self.keep(case, self.entered(case))

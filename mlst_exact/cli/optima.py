@@ -7,7 +7,7 @@ import click
 
 from mlst_exact.cli.graph_input import GraphFile, graph_argument
 from mlst_exact.cli.problem_input import run_options, weight_source
-from mlst_exact.cli.site_lists import named_vertices
+from mlst_exact.cli.site_lists import SITES, named_vertices
 from mlst_exact.optima.survey import INTERRUPTED, Survey
 from mlst_exact.problem.statement import Statement, costs_where_needed, exact_sum
 from mlst_exact.problem.summary import as_text, listed
@@ -34,9 +34,7 @@ def _summary(record: dict[str, Any], count: int) -> str:
 @click.command("optima")
 @graph_argument
 @click.option("--weights", metavar="FILE|ATTRIBUTE", help="Of a relay at each vertex. Default: 1.")
-@click.option(
-    "--force-leaves", multiple=True, metavar="V[,V...]", help="Vertices that cannot relay."
-)
+@click.option("--force-leaves", multiple=True, metavar=SITES, help="Vertices that cannot relay.")
 @click.option("--limit", default=1000, show_default=True, metavar="N", help="List at most so many.")
 @click.option("--all", "lists_all", is_flag=True, help="List them all, whatever the limit.")
 @run_options

@@ -72,7 +72,7 @@ class PlanQuestion(Question[Plan]):
         if first.reason:
             is_forced = request.terms.skips or first.reason.endswith("forced to")
             self.obstacle = (
-                first.reason + least_limit(request, layout.links) + MAY_SKIP * (not is_forced)
+                first.reason + MAY_SKIP * (not is_forced) + least_limit(request, layout.links)
             )
             return
 

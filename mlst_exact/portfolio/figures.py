@@ -39,6 +39,7 @@ DP_BEFORE_ORDER, DP_WITHOUT_ORDER = 10, 0.1
 DP_FOR_A_PROOF = ((0.1, 10), (float("inf"), 0.3))  # it can give the tree, but not the proof
 DP_UNREFINED = ((0.1, 10), (1e3, 2), (float("inf"), 0.3))
 DP_REFINED = ((60, 20), (600, 4), (float("inf"), 1))
+SUBSET_DP = ((1, 10), (float("inf"), 2))
 LP_ROOT, LP_BESIDE_COVER = 1.5, 0.2
 BRANCHING_IN_REACH, BRANCHING_IN_SIGHT = 3, 0.5  # within the closable gap, and thrice that
 FIXING, WINDOWS, PATHS, QUICK_BOUNDS = 2, 0.5, 0.5, 1

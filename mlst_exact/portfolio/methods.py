@@ -20,6 +20,7 @@ from mlst_exact.portfolio.members.lp import Branching, LpRoot
 from mlst_exact.portfolio.members.paths import Paths
 from mlst_exact.portfolio.members.plain_optimum import PlainOptimum
 from mlst_exact.portfolio.members.quick_bounds import QuickBounds
+from mlst_exact.portfolio.members.subset_dp import SubsetDp
 from mlst_exact.portfolio.members.tree_dp import TreeDp
 from mlst_exact.portfolio.members.windows import ExactWindows, WideWindows
 from mlst_exact.portfolio.schedule import run_counted, run_portfolio
@@ -37,7 +38,7 @@ IMPROVERS = (
     Rows,
     PlainOptimum,
 )
-PROVERS = (Cover, TreeDp, Branching, Fixing, BranchAndCut, Scip)
+PROVERS = (Cover, TreeDp, SubsetDp, Branching, Fixing, BranchAndCut, Scip)
 
 
 def auto(search: Search, *, memory_mb: Count = 6000) -> None:

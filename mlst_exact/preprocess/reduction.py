@@ -72,7 +72,8 @@ class Reduction:
     def lift(self, solution: Solution) -> Solution:
         if not self._history:
             return solution
-        backbone = self.core.relays_of(solution) | self.core.costless
-        for mapping, _ in reversed(self._history):
+        backbone = self.core.relays_of(solution).copy()
+        for mapping, relays in reversed(self._history):
+            backbone[relays] = True  # also those that a later step has made leaves
             backbone = mapping.lift(backbone)
-        return self.original.solution_on(backbone)
+        return self.original.solution_on(backbone | self.original.costless)

@@ -46,7 +46,9 @@ class Job(Generic[Answer]):
         if question.instance is None:
             return
         if question.choices:
-            self._components = [Component(self._search_on(own.instance)) for own in question.choices]
+            self._components = [
+                Component(self._search_on(own.instance)) for own in question.choices
+            ]
             return
         self._partition = partition = Partition(question.instance)
         self._components = [Component(self._search_on(part)) for part in partition.instances]
@@ -210,8 +212,12 @@ class Job(Generic[Answer]):
         assert instance is not None
         found, bounds = zip(*(part.solution_and_bound() for part in parts), strict=True)
         if self.question.choices:
-            values = [part.whole.instance.value_of(own) for part, own in zip(parts, found, strict=True)]
-            choice = max(range(len(parts)), key=lambda at: values[at] + self.question.choices[at].offset)
+            values = [
+                part.whole.instance.value_of(own) for part, own in zip(parts, found, strict=True)
+            ]
+            choice = max(
+                range(len(parts)), key=lambda at: values[at] + self.question.choices[at].offset
+            )
             value = self._of_all(values)
             relays = parts[choice].whole.instance.relays_of(found[choice])
         else:

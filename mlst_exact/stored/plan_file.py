@@ -158,7 +158,7 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
     )
     if len(plan.relays) < len(relays) or len(costs) < len(record["costs"] or ()):
         raise VerificationError("the plan lists a site twice")
-    for name in {"unserved", "new_relays"} & sets.keys():
+    for name in {"unserved", "new_relays"} & sets.keys() if not request.is_plain else ():
         if set(sets[name]) != getattr(plan, name):
             raise VerificationError(f"the plan's {name} field does not agree with its others")
     if record["gap"] != plan.gap:

@@ -13,10 +13,11 @@ from mlst_exact.certify.proof_format import encode
 from mlst_exact.certify.work import Work
 
 
-def graph_of(graph, costs=None, forced=()):
+def graph_of(graph, costs=None, forced=(), served=None):
     size = len(graph)
     neighbours = {v: set(graph[v]) for v in range(size)}
-    return Graph(neighbours, list(costs or [1] * size), set(range(size)) - set(forced))
+    optional = set() if served is None else set(range(size)) - set(served)
+    return Graph(neighbours, list(costs or [1] * size), set(range(size)) - set(forced), optional)
 
 
 def ample_work():

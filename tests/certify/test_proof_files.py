@@ -90,7 +90,7 @@ def test_forged_framing_is_refused(check, records, tail, reason):
         check(records, tail=tail, version=2)
 
 
-@pytest.mark.parametrize("version", [0, 4])
+@pytest.mark.parametrize("version", [0, 5])
 def test_another_version_is_named(check, version):
     with pytest.raises(mx.InputError, match=f"version {version}"):
         check(version=version)

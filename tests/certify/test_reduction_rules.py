@@ -101,4 +101,5 @@ def test_blocks_and_needed_vertices_against_their_definitions():
         blocks = sorted(map(sorted, own.blocks(own.allowed)))
         assert blocks == sorted(map(sorted, nx.biconnected_components(graph)))
         found = list(backbones(graph, forced))
-        assert own.needed(own.allowed - forced) == (set.intersection(*found) if found else None)
+        confines = own.confines(own.allowed - forced, set())
+        assert (confines and confines[0]) == (set.intersection(*found) if found else None)

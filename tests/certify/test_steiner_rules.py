@@ -9,7 +9,7 @@ from mlst_exact.certify.proof_format import Kind
 from mlst_exact.certify.steiner import Steiner
 
 BRANCH = Kind.BRANCH
-GROUP_CUT, VERTEX_CUT, PRICES, CONNECT, CLOSE, ARCS = list(Kind)[20:]
+GROUP_CUT, VERTEX_CUT, PRICES, CONNECT, CLOSE, ARCS = list(Kind)[20:26]
 RING = nx.cycle_graph(6)
 ONE = 2**20
 

@@ -23,15 +23,22 @@ LINKS = "from,to,weight\na,b,10\nb,c,10\nc,d,10\nd,e,10\n"
 GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(7, 7))
 # For each command, the flags that name a file to read, and those to write with a fitting ending.
 ANSWER = {"--output": ".json", "--tree": ".csv", "--plot": ".svg"}
+SETS = ["--force-leaves", "--force-relays", "--serve", "--candidates", "--gateways", "--existing"]
 PATHS = {
-    "solve": (["--weights", "--warm-start"], {**ANSWER, "--proof": ".gz", "--store": ".db"}),
-    "plan": (["--cost"], {"--output": ".csv", "-o": ".json", "--proof": ".gz", "--plot": ".svg"}),
+    "solve": (
+        ["--weights", "--warm-start", SETS[0]],
+        {**ANSWER, "--proof": ".gz", "--store": ".db"},
+    ),
+    "plan": (
+        ["--cost", "--sites", *SETS],
+        {"--output": ".csv", "-o": ".json", "--proof": ".gz", "--plot": ".svg"},
+    ),
     "cheapest": ([], ANSWER),
-    "export": (["--weights"], {"--output": ".lp"}),
+    "export": (["--weights", SETS[0]], {"--output": ".lp"}),
     "batch": ([], {"--store": ".db", "--csv": ".csv", "--plot": ".svg", "--table": ".md"}),
 }
-WITHOUT_A_PAIR = {"generate": {"--output"}, "verify": {"--proof", "--weights"}}
-WITHOUT_A_PAIR |= {"optima": {"--weights"}, "bound": {"--weights"}}
+WITHOUT_A_PAIR = {"generate": {"--output"}, "verify": {"--proof", "--weights", "--sites"}}
+WITHOUT_A_PAIR |= {"optima": {"--weights", SETS[0]}, "bound": {"--weights", SETS[0]}}
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -58,7 +65,7 @@ def test_every_pair_of_path_flags(quick_cli, write, name, link):
             write(LINKS, first)
         (link or os.symlink)(first, second)
         needed = {"--store": "runs.db"} if name == "batch" else {}
-        flags = needed | {one: first, other: second}
+        flags = needed | {one: "@" * (one in SETS) + first, other: second}
         words = [flags.pop("", "net.csv"), *(word for pair in flags.items() for word in pair)]
         before, run = sorted(os.listdir()), quick_cli(name, *words)
         is_resumed = (one, other) == ("--warm-start", "--output")

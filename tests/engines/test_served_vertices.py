@@ -38,13 +38,18 @@ def drawn(rng, least, most):
             [
                 lambda n: nx.gnm_random_graph(n, rng.randint(n, 2 * n), seed=rng),
                 lambda n: nx.random_geometric_graph(n, (2.2 / n) ** 0.5, seed=rng),
-                lambda n: nx.compose(nx.random_labeled_tree(n, seed=rng), nx.gnm_random_graph(n, n // 5, seed=rng)),
+                lambda n: nx.compose(
+                    nx.random_labeled_tree(n, seed=rng), nx.gnm_random_graph(n, n // 5, seed=rng)
+                ),
                 lambda n: nx.cycle_graph(n),
             ]
         )(size)
         if size < 2 or not nx.is_connected(graph):
             continue
-        share, choices = rng.choice([0, 0.15, 0.3, 0.6, 0.9]), rng.choice([[1], [0, 1, 1, 1], [0, 1, 2, 7], range(1, 30)])
+        share, choices = (
+            rng.choice([0, 0.15, 0.3, 0.6, 0.9]),
+            rng.choice([[1], [0, 1, 1, 1], [0, 1, 2, 7], range(1, 30)]),
+        )
         served = np.array([rng.random() < share for _ in graph])
         served[rng.sample(range(size), rng.randint(1, 2))] = True
         forced = np.array([rng.random() < rng.choice([0, 0.2]) for _ in graph])
@@ -59,7 +64,9 @@ def backbones(instance):
     graph, served = nx.Graph(instance.edges.tolist()), set(np.flatnonzero(instance.served))
     allowed = np.flatnonzero(~instance.forced_leaves).tolist()
     for own in (own for count in range(len(allowed)) for own in combinations(allowed, count + 1)):
-        if served <= {*own, *(u for v in own for u in graph[v])} and nx.is_connected(graph.subgraph(own)):
+        if served <= {*own, *(u for v in own for u in graph[v])} and nx.is_connected(
+            graph.subgraph(own)
+        ):
             yield set(own)
 
 
@@ -84,7 +91,14 @@ def cost(search):
 def by_forest(search):
     for work in (None, 0):
         own = search_on(search.instance)
-        arguments = 2**60, 1, 1 << 28, _native.instruction_sets()[0], _native.Relaxation.FOREST, None
+        arguments = (
+            2**60,
+            1,
+            1 << 28,
+            _native.instruction_sets()[0],
+            _native.Relaxation.FOREST,
+            None,
+        )
         _native.cover_search(own.best, own.budget, *arguments, work_before_batches=work)
         assert search.best.value == own.best.value or not search.best.closed
         search.offer(own.solution()), search.best.tighten(own.best.bound)
@@ -96,7 +110,13 @@ def by_branching(search):
         assert lp.advance(search.budget)
 
 
-ENGINES = [tree_dp, cover_search, by_forest, reinforced_steiner, by_branching]
+def by_subsets(search):
+    if search.instance.served.sum() > 10:
+        return tree_dp(search)
+    return _native.subset_dp(search.best, search.budget)
+
+
+ENGINES = [tree_dp, by_subsets, cover_search, by_forest, reinforced_steiner, by_branching]
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -119,7 +139,10 @@ def test_the_engines_agree_on_larger_graphs():
 @pytest.mark.parametrize("rules", [*zip(SERVICE_RULES), SERVICE_RULES])
 def test_reductions_keep_the_optimum(rules):
     rng, changed = random.Random(2), 0
-    for instance in [*(own for own, _ in small()), *(drawn(rng, 12, 30) for _ in range(10 * ROUNDS))]:
+    for instance in [
+        *(own for own, _ in small()),
+        *(drawn(rng, 12, 30) for _ in range(10 * ROUNDS)),
+    ]:
         if len(rules) == 1 and (instance.forced_leaves & ~instance.served).any():
             continue  # a rule alone may count on those being gone
         tree_dp(whole := search_on(instance))
@@ -128,7 +151,10 @@ def test_reductions_keep_the_optimum(rules):
         split = Split(reduction.core, at_cut_vertices=True)
         for block in (blocks := list(map(search_on, split.blocks))):
             tree_dp(block)
-        assert reduction.offset + split.offset + sum(own.best.value for own in blocks) == whole.best.value
+        assert (
+            reduction.offset + split.offset + sum(own.best.value for own in blocks)
+            == whole.best.value
+        )
         lifted = reduction.lift(split.join([own.solution() for own in blocks]))
         assert instance.is_backbone(lifted) and instance.value_of(lifted) == whole.best.value
         lowered = reduction.lower(whole.solution())
@@ -141,7 +167,9 @@ def test_reductions_keep_the_optimum(rules):
 def test_confines_hold_for_every_backbone():
     rng = random.Random(3)
     for instance, _ in small():
-        allowed = ~instance.forced_leaves & np.array([rng.random() < 0.85 for _ in instance.weights])
+        allowed = ~instance.forced_leaves & np.array(
+            [rng.random() < 0.85 for _ in instance.weights]
+        )
         held = allowed & np.array([rng.random() < 0.15 for _ in instance.weights])
         inside, within = (set(np.flatnonzero(own)) for own in (held, allowed))
         fitting = [own for own in backbones(instance) if inside <= own <= within]
@@ -169,13 +197,18 @@ def by_annealed_windows(search):
     AnnealedWindows(search).step(search)
 
 
-@pytest.mark.parametrize("heuristic", [first_tree, lambda own: improve(own, 100), by_paths, by_windows, by_annealed_windows])
+@pytest.mark.parametrize(
+    "heuristic",
+    [first_tree, lambda own: improve(own, 100), by_paths, by_windows, by_annealed_windows],
+)
 def test_heuristics_offer_backbones_and_mostly_the_best(heuristic):
     hits = 0
     for instance, least in small():
         tighten_quickly(search := search_on(instance))
         heuristic(search)
-        assert search.least_cost <= least <= cost(search) and instance.is_backbone(search.solution())
+        assert search.least_cost <= least <= cost(search) and instance.is_backbone(
+            search.solution()
+        )
         hits += cost(search) == least
     assert hits >= 0.75 * len(small())
 
@@ -188,8 +221,16 @@ def test_each_engine_writes_proofs(provers, monkeypatch, tmp_path):
     for number in range(12 * ROUNDS):
         instance, proof = drawn(rng, 15, 50), tmp_path / f"{number}.gz"
         graph = nx.Graph(instance.edges.tolist())
-        serve, leaves = (np.flatnonzero(own).tolist() for own in (instance.served, instance.forced_leaves))
-        plan = mx.plan(graph, dict(enumerate(instance.weights.tolist())), serve=serve, force_leaves=leaves, proof=proof)
+        serve, leaves = (
+            np.flatnonzero(own).tolist() for own in (instance.served, instance.forced_leaves)
+        )
+        plan = mx.plan(
+            graph,
+            dict(enumerate(instance.weights.tolist())),
+            serve=serve,
+            force_leaves=leaves,
+            proof=proof,
+        )
         mx.verify(graph, plan, proof, optimal=True)
         tree_dp(search := search_on(instance))
         assert plan.cost == cost(search) or not plan.relays

@@ -51,7 +51,9 @@ class Job:
         return self.within(u, v, self.radius if self.reach is None else self.reach)
 
     def hears(self, site, relay):
-        return self.talk(site, relay) if self.access is None else self.within(site, relay, self.access)
+        return (
+            self.talk(site, relay) if self.access is None else self.within(site, relay, self.access)
+        )
 
     @property
     def asked(self):
@@ -75,7 +77,11 @@ class Job:
         lost = (gone for k in range(self.connectivity) for gone in combinations(nodes, k))
         if 1 < self.connectivity >= len(nodes):
             return None
-        return backbone if all(nx.is_connected(backbone.subgraph(nodes - {*gone})) for gone in lost) else None
+        return (
+            backbone
+            if all(nx.is_connected(backbone.subgraph(nodes - {*gone})) for gone in lost)
+            else None
+        )
 
     def servable(self, relays):
         """The greatest sets of sites that these relays serve. None if they are no plan's."""
@@ -100,7 +106,9 @@ class Job:
 
         if self.gateways:
             return [{v for v in covered if any(are_near(v, gateway) for gateway in self.gateways)}]
-        return [own for own in subsets(covered) if all(are_near(*pair) for pair in combinations(own, 2))]
+        return [
+            own for own in subsets(covered) if all(are_near(*pair) for pair in combinations(own, 2))
+        ]
 
     def serves(self, relays, sites):
         return any(sites <= own for own in self.servable(relays))

@@ -22,7 +22,11 @@ def check(job, plan, tmp_path=None):
     if best is None:
         assert plan.status == "infeasible" and plan.reason, case
     else:
-        assert (plan.status, len(plan.served), plan.cost, plan.bound) == ("optimal", *best, best[1]), case
+        assert (plan.status, len(plan.served), plan.cost, plan.bound) == (
+            "optimal",
+            *best,
+            best[1],
+        ), case
         assert job.serves(plan.relays, plan.served) and job.cost_of(plan.relays) == plan.cost, case
         assert plan.unserved == job.asked - plan.served == set(plan.causes), case
         assert plan.new_relays == plan.relays - set(job.existing), case
@@ -53,9 +57,13 @@ def test_every_combination_with_wishes(prover, monkeypatch):
         monkeypatch.setattr(methods, "IMPROVERS", ())
         monkeypatch.setattr(methods, "PROVERS", (prover,))
         monkeypatch.setattr(figures, "MOST_COLUMNS", -1 if prover is Scip else 700)
-        monkeypatch.setattr(Cover, "suits", lambda board: _native.cover_search_takes(board.search.instance.native))
+        monkeypatch.setattr(
+            Cover, "suits", lambda board: _native.cover_search_takes(board.search.instance.native)
+        )
     rng, provers = random.Random(str(prover)), set()
-    for _, connectivity, coverage, max_hops in product(range(ROUNDS), [1, 1, 2, 3], [1, 2], [None, 1, 2, 3]):
+    for _, connectivity, coverage, max_hops in product(
+        range(ROUNDS), [1, 1, 2, 3], [1, 2], [None, 1, 2, 3]
+    ):
         wishes = {"connectivity": connectivity, "coverage": coverage, "max_hops": max_hops}
         job = drawn_job(rng, (2, 5, 6, 7, 8, 8), **wishes)
         plan = mx.plan(**job.arguments)

@@ -1,10 +1,12 @@
 #include "bindings/arrays.hpp"
 #include "steiner/steiner_search.hpp"
+#include "steiner/subset_dp.hpp"
 
 namespace mlst {
 
 void bind_steiner(nb::module_& module) {
     module.def("fits_steiner", fits_steiner);
+    module.def("subset_dp", subset_dp, Released());
     nb::class_<SteinerStatus>(module, "SteinerStatus")
         .def_ro("root_is_done", &SteinerStatus::root_is_done)
         .def_ro("root_rounds", &SteinerStatus::root_rounds)

@@ -30,6 +30,7 @@ enum class Record {
     connect,
     close,
     arcs,
+    paths = 28,
 };
 
 // Keeps some bytes, and returns their number. Any thread may call it, but not under a lock.

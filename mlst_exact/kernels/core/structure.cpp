@@ -177,12 +177,14 @@ Edges dominated_vertices(const Instance& instance) {
     Mask leaf = instance.forced_leaf;
     Edges pairs;
     for (int j = 0; j < instance.size(); ++j) {
-        if (leaf[j] || instance.is_costless(j) || instance.degree(j) == 0) continue;
+        if (leaf[j] || (instance.is_costless(j) && instance.spans()) || instance.degree(j) == 0)
+            continue;
         const auto around = instance.neighbours(j);
         const auto replaces = [&](int i) {
             // Where j relays alone, i must dominate it. It does if it is served itself.
             return i != j && !leaf[i] && instance.degree(i) >= instance.degree(j) &&
                    instance.weight[i] <= instance.weight[j] &&
+                   (instance.is_costless(i) || !instance.is_costless(j)) &&
                    (instance.is_served(i) || !instance.is_served(j) || instance.adjacent(i, j)) &&
                    std::ranges::all_of(around,
                                        [&](int v) { return v == i || instance.adjacent(i, v); });

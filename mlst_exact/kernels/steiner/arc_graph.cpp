@@ -1,5 +1,7 @@
 #include "steiner/arc_graph.hpp"
 
+#include <ranges>
+
 #include "core/random.hpp"
 
 namespace mlst {
@@ -17,8 +19,7 @@ std::vector<int> ArcGraph::number_vertices() {
         return std::tuple(instance.is_served(v), instance.is_costless(v),
                           instance.degree(v) * (instance.is_costless(v) ? 1 : -1));
     };
-    for (int v = 0; v < instance.size(); ++v)
-        if (rank(v) > rank(anchor)) anchor = v;
+    anchor = std::ranges::max(std::views::iota(0, instance.size()), {}, rank);
     position.assign(instance.size(), -1);
     const auto reach = [&](int v) {
         if (position[v] >= 0 || instance.forced_leaf[v]) return;
@@ -76,6 +77,10 @@ ArcGraph::ArcGraph(const Instance& problem, const ArcDominance& dominance) : ins
 
     box = {Mask(variables()), Mask(variables(), true)};
     for (int v = 0; v < size(); ++v) box.lower[v] = instance.is_costless(original[v]);
+    is_terminal.assign(box.lower.begin(), box.lower.begin() + size());
+    is_terminal.push_back(false);
+    for (const auto& group : groups)
+        for (int v : group) is_terminal[v] = true;
     for (const Entry& entry : into(root())) box.upper[entry.arc] = false;
     added.resize(variables());
     std::vector<int> arc_to(size() + 1);

@@ -93,6 +93,8 @@ public:
     // vertex of each.
     std::vector<std::vector<int>> groups;
     std::vector<int> centres;
+    // Known relays and the members of groups. Some cheapest tree has no other leaves.
+    Mask is_terminal;
     int anchor = 0;  // the instance's vertex at or around which the root has its arcs
     Box box;
     std::vector<int> added;  // by arc: the vertices that its head dominates, and its tail does not

@@ -1,5 +1,7 @@
 #include "steiner/dual_bound.hpp"
 
+#include <queue>
+
 namespace mlst {
 
 // Rounds down, and saturates.
@@ -67,16 +69,50 @@ float DualBound::best_factor(const Box& box) const {
     return static_cast<float>(factor);
 }
 
+// What the bound gains if the vertex comes in by this arc.
+std::int64_t DualBound::detour(int v, int arc) const {
+    return std::min(reduced_[arc] - chosen_[v], most_detour);
+}
+
+std::vector<std::int64_t> DualBound::distances(const Box& box, bool from_root) const {
+    std::vector<std::int64_t> away(graph_.size() + 1, never / 4);
+    std::priority_queue<std::pair<std::int64_t, int>> front;
+    for (int v = 0; v <= graph_.root(); ++v)
+        if (from_root ? v == graph_.root() : graph_.is_terminal[v]) front.emplace(away[v] = 0, v);
+    while (!front.empty()) {
+        const auto [negated, v] = front.top();
+        front.pop();
+        if (-negated > away[v]) continue;
+        for (const auto [u, inward] : graph_.into(v)) {
+            const int arc = from_root ? graph_.reverse(inward) : inward, head = from_root ? u : v;
+            if (!box.upper[arc] || !box.upper[head]) continue;
+            if (const std::int64_t way = away[v] + detour(head, arc); way < away[u])
+                front.emplace(-(away[u] = way), u);
+        }
+    }
+    return away;
+}
+
 bool DualBound::narrow(Box& box, Weight cutoff) const {
     const Box before = box;
+    const bool by_paths = !graph_.instance.spans();
+    std::vector<std::int64_t> up_to, onward;
+    if (by_paths) up_to = distances(box, true), onward = distances(box, false);
     for (int v = 0; v < graph_.size(); ++v) {
         const auto is_hopeless = [&](std::int64_t cost) {
             return cost == never || least_cost_at(total_ - chosen_[v] + cost) >= cutoff;
         };
-        for (const auto [tail, arc] : graph_.into(v))
-            if (box.upper[arc] && is_hopeless(reduced_[arc])) box.upper[arc] = false;
+        bool is_entered = false;
+        for (const auto [tail, arc] : graph_.into(v)) {
+            if (!box.upper[arc]) continue;
+            const auto is_far = [&, u = tail, own = arc] {
+                return least_cost_at(total_ + up_to[u] + detour(v, own) + onward[v]) >= cutoff;
+            };
+            if (is_hopeless(reduced_[arc]) || (by_paths && is_far())) box.upper[arc] = false;
+            is_entered |= box.upper[arc];
+        }
         if (box.lower[v] || !box.upper[v]) continue;
-        if (is_hopeless(entry_[v]))
+        if (!is_entered)
             box.upper[v] = false;
         else if (is_hopeless(0))
             box.lower[v] = true;

@@ -29,16 +29,20 @@ public:
     // The factor for all prices that gives the highest bound. It is below one while they are rough.
     float best_factor(const Box& box) const;
     // Narrows the box to what a backbone that is cheaper than `cutoff` could use. Returns whether
-    // it has changed.
+    // it has changed. Unless the instance spans, an arc also pays for the cheapest way to it from
+    // the root, and from it to a terminal.
     bool narrow(Box& box, Weight cutoff) const;
 
 private:
     // Prices are at most 2^12 and the rows have at most 2^26 entries, so no sum reaches `never`.
     static constexpr int fraction_bits = 20;
     static constexpr std::int64_t most_cost = std::int64_t{1} << 32, never = most_weight / 2;
+    static constexpr std::int64_t most_detour = 1 << 26;  // so that the checker's sums are exact
 
     std::int64_t scaled(Weight weight) const;
     Weight least_cost_at(std::int64_t cost) const;
+    std::int64_t detour(int v, int arc) const;
+    std::vector<std::int64_t> distances(const Box& box, bool from_root) const;
 
     const ArcGraph& graph_;
     const Costs costs_;

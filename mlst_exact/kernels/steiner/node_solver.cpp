@@ -4,6 +4,7 @@
 
 #include "core/service.hpp"
 #include "core/structure.hpp"
+#include "steiner/dual_ascent.hpp"
 #include "steiner/pricing.hpp"
 
 namespace mlst {
@@ -141,7 +142,29 @@ int NodeSolver::exchange_cuts(SteinerNode& node, const Budget& budget) {
     return added;
 }
 
+// Even prices that are worse than the node's own may narrow its box. Returns whether it has paid.
+bool NodeSolver::ascend(SteinerNode& node, const Budget& budget) {
+    const double before = node.bound;
+    const auto usable = [&] { return static_cast<double>(std::ranges::count(node.box.upper, 1)); };
+    const double usable_before = usable();
+    Iterate other = ascended(graph_, node.box, node.iterate, random_, budget);
+    std::swap(other, node.iterate);
+    bound(node);
+    if (node.bound <= before + 1e-3) std::swap(other, node.iterate);
+    return node.bound > before + 0.1 * room(node) || usable() < 0.97 * usable_before;
+}
+
 bool NodeSolver::round(SteinerNode& node, const Budget& budget) {
+    if (!graph_.instance.spans() && node.ascends_at-- == 0) {
+        for (int misses = 0;
+             misses < 1 + 3 * (node.ascent_pause == 1) && !is_closed(node) && !budget.must_stop();)
+            if (ascend(node, budget))
+                node.ascent_pause = 1, misses = 0;
+            else
+                ++misses;
+        node.ascends_at = (node.ascent_pause *= 2) - 1;
+        if (is_closed(node)) return true;
+    }
     const bool is_root = node.depth == 0;
     const double before = node.bound;
     steps_.load(node.iterate, node.box);
@@ -162,9 +185,12 @@ bool NodeSolver::round(SteinerNode& node, const Budget& budget) {
     }
     // Long searches are dear, so they wait until short ones find little.
     const bool sees_all = node.reach >= std::min(most_reach, graph_.size());
-    if (added <= graph_.size() / 50 && !sees_all) node.reach += node.reach / 2;
     const bool is_quiet = node.bound - before < (0.002 * room_left + 0.002) * sampled &&
                           lag < 0.02 * room_left + 0.02;
+    // Between served vertices that lie far apart, short searches find many cuts of little worth.
+    const bool is_slow =
+        !graph_.instance.spans() && node.rounds > 12 && node.bound - before < 0.003 * room_left;
+    if ((added <= graph_.size() / 50 || is_slow) && !sees_all) node.reach += node.reach / 2;
     node.quiet_rounds = is_quiet ? node.quiet_rounds + 1 : 0;
     return (sees_all && node.quiet_rounds >= 2 + node.rounds / 10) ||
            node.rounds > 50 + graph_.size();

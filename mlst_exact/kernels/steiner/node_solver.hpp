@@ -22,6 +22,8 @@ struct SteinerNode {
     int branched = -1;
     float share_before = 0;
     double estimate_before = 0;
+    // The dual ascent is tried in this round, and while it does not pay, after ever more of them.
+    int ascends_at = 0, ascent_pause = 1;
     Trail* trail = nullptr;  // if there is a proof
 };
 
@@ -64,6 +66,7 @@ private:
     Weight cutoff() const { return incumbent_.backbone_cost(); }
     double room(const SteinerNode& node) const;
     int bound(SteinerNode& node);
+    bool ascend(SteinerNode& node, const Budget& budget);
     int exchange_cuts(SteinerNode& node, const Budget& budget);
     std::vector<int> candidates(const SteinerNode& node) const;
     std::optional<double> probe(SteinerNode& node, int v, bool up, const Budget& budget);
@@ -75,6 +78,7 @@ private:
     FirstOrder steps_;
     DualBound dual_;
     Separation separation_;
+    Random random_{0};
 };
 
 }  // namespace mlst

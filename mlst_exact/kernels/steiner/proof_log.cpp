@@ -85,7 +85,7 @@ void SteinerLog::write_prices(std::vector<Iterate::PricedRow>& rows, int& cuts) 
         }
     }
     out_.put_all(words_);
-    out_.end(Record::prices);
+    out_.end(proof_.graph.instance.spans() ? Record::prices : Record::paths);
 }
 
 void SteinerLog::prices(std::vector<Iterate::PricedRow>& rows, Weight least_cost) {
