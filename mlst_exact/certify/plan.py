@@ -112,11 +112,21 @@ def widest_sets(request: Request, is_hopeless: Callable[[Mask], bool]) -> Iterat
         relays = next(waiting[-1], None)
         if relays is None:
             waiting.pop()
-        elif not is_hopeless(relays):
+        elif not is_hopeless(relays := _without_weak(request, relays)):
             if (cut := small_cut(request, relays)) is None:
                 yield relays
             else:
                 waiting.append(_pieces(request, relays, cut))
+
+
+def _without_weak(request: Request, relays: Mask) -> Mask:
+    """For K > 1, each relay talks to K others."""
+    while (paths := request.terms.connectivity) > 1:
+        degrees = np.bincount(backbone_links(request, relays).ravel(), minlength=len(relays))
+        if (degrees[relays] >= paths).all():
+            break
+        relays = degrees >= paths
+    return relays
 
 
 def _pieces(request: Request, relays: Mask, cut: Iterable[int]) -> Iterator[Mask]:

@@ -49,6 +49,8 @@ def _listed_in(path: str, network: Network) -> list[Hashable]:
         and known(lines[0][1]) is None
     ):
         del lines[0]
+    if not lines:
+        raise source.error("it names no site")
     if len(lines) == 1 and known(lines[0][1]) is None:
         line, text = lines[0]
         lines = [(line, part.strip()) for part in text.split("," if "," in text else None)]

@@ -58,7 +58,9 @@ def plot_plan(plan: Plan, ax: Any = None) -> Any:
     ]
     verdict = "proved optimal" if plan.status == "optimal" else f"bound {plan.bound:.10g}"
     worth = (
-        f"cost {plan.cost:.10g}" if request.costs else f"{plan.cost} relay{'s' * (plan.cost != 1)}"
+        f"cost {plan.cost:.10g}"
+        if request.given_costs or request.roles.existing
+        else f"{plan.cost} relay{'s' * (plan.cost != 1)}"
     )
     limit = "".join(f"\n{name} {printable(text)}" for name, text in request.limit.items())
     title = f"{worth}, {verdict}" + f" ({', '.join(asked)})" * bool(asked) + limit

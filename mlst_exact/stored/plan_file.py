@@ -171,7 +171,9 @@ def _site_records(plan: Plan) -> Iterable[dict[str, Any]]:
     basis = PlanBasis.of(plan)
     request, relays, new = basis.request, basis.is_relay, plan.new_relays
     labels, routing = plain_labels(request.network.labels), Routing(request, relays)
-    costs = request.given_costs or [1] * len(labels)
+    costs = request.given_costs or [
+        1 if own or request.is_plain else None for own in request.may_relay
+    ]
     free = {*request.roles.existing, *request.roles.gateways}
     for site, (label, heard) in enumerate(zip(request.network.labels, routing.heard, strict=True)):
         record = {

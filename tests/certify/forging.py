@@ -30,6 +30,14 @@ def feed(checker, records):
     return checker
 
 
+def accepts(check, *arguments):
+    try:
+        check(*arguments)
+    except mx.VerificationError:
+        return False
+    return True
+
+
 def assert_last_is_refused(checker, records, reason):
     feed(checker, records[:-1])
     with pytest.raises(mx.VerificationError, match=reason):

@@ -8,7 +8,7 @@ from itertools import product
 import networkx as nx
 import numpy as np
 import pytest
-from certify.forging import header_of, store
+from certify.forging import accepts, header_of, store
 from planning.definitions import is_plan, least_cost
 
 import mlst_exact as mx
@@ -18,14 +18,6 @@ from mlst_exact.certify.proof_format import Kind
 from mlst_exact.formats.objects import as_network
 from mlst_exact.problem.request import Request, Terms
 from mlst_exact.problem.statement import Statement
-
-
-def accepts(check, *arguments):
-    try:
-        check(*arguments)
-    except mx.VerificationError:
-        return False
-    return True
 
 
 @pytest.fixture(scope="module")

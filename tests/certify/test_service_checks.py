@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 import networkx as nx
 import numpy as np
 import pytest
-from certify.forging import store
+from certify.forging import accepts, store
 from planning.service import drawn_job, subsets
 
 import mlst_exact as mx
@@ -21,14 +21,6 @@ from mlst_exact.problem.request import Request, Terms
 # Three paths, of which each could serve its two ends.
 PATHS = nx.disjoint_union_all([nx.path_graph(size) for size in (6, 4, 5)])
 ENDS = [0, 5, 6, 9, 10, 14]
-
-
-def accepts(check, *arguments):
-    try:
-        check(*arguments)
-    except mx.VerificationError:
-        return False
-    return True
 
 
 def test_the_checks_accept_exactly_what_the_definitions_do():

@@ -66,6 +66,7 @@ def test_last_years_plan_is_this_years_existing_sites(quick_cli, write, tmp_path
             "no site has the column 'sort' (they have: site, kind",
         ),
         ("--serve @sites.csv", "give one name a line"),
+        ("--serve @empty.txt", "it names no site"),
         ("--serve @absent.txt", "absent.txt"),
         ("--sites other.csv", "'s77' is not a site of the network; some are"),
         ("--sites twice.csv", "site 's1' has two rows"),
@@ -77,11 +78,12 @@ def test_last_years_plan_is_this_years_existing_sites(quick_cli, write, tmp_path
         ("--existing @twice.csv -o twice.csv", "would overwrite --existing"),
     ],
 )
-def test_bad_input_names_its_cause(cli, write, words, cause):
+def test_bad_input_names_its_cause(quick_cli, write, words, cause):
     write(LINKS, "net.csv"), write(ROLES, "sites.csv")
     write("site,kind\ns1,a\ns77,a\n", "other.csv"), write("site,kind\ns1,a\ns1,a\n", "twice.csv")
-    run = cli("plan", "net.csv", *words.split())
-    assert run.returncode == 2 and cause in run.stderr, run.stderr
+    write("", "empty.txt")
+    run = quick_cli("plan", "net.csv", *words.split())
+    assert run.exit_code == 2 and cause in run.stderr, run.stderr
 
 
 def test_costs_come_from_the_table_and_verify_finds_it_again(quick_cli, write):
