@@ -74,8 +74,9 @@ class Checker:
                 )
                 if not self.parts:
                     return self.reductions.paid
-                is_whole = len(self.shown) == self.parts.count
-                return min((own.paid for own in self.shown.values()), default=0) if is_whole else 0
+                if len(self.shown) < self.parts.count:
+                    return 0
+                return min((own.paid for own in self.shown.values()), default=0)
             try:
                 self.apply(kind, words)
             except VerificationError as error:

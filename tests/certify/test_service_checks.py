@@ -94,6 +94,17 @@ def test_a_larger_clique_counts_against_a_plan_unless_it_claims_nothing(tmp_path
     assert "They skip 2 sites." in mx.verify(graph, stopped)
 
 
+def test_sites_that_all_talk_count_as_a_plan(tmp_path):
+    graph = nx.complete_graph(3)
+    plan = mx.plan(graph, candidates=[], unreachable="skip")
+    with pytest.raises(mx.VerificationError, match="another would serve"):
+        mx.verify(graph, edited(tmp_path, plan, served=[0, 1], unserved=[2], causes=[[2, ""]]))
+    far = nx.disjoint_union(graph, nx.empty_graph(1))
+    plan = mx.plan(far, serve=[0, 1], candidates=[3])
+    with pytest.raises(mx.VerificationError, match="a plan exists"):
+        mx.verify(far, edited(tmp_path, plan, status="infeasible", cost=None, bound=None, gap=None))
+
+
 def sections(path):
     """The header, and the records of each part."""
     header, *records = read_proof(path)
@@ -123,9 +134,17 @@ def test_a_proof_must_cover_each_part_that_serves_as_many(tmp_path):
 def test_a_proof_for_other_served_sites_shows_nothing(tmp_path):
     ring, path = nx.cycle_graph(12), tmp_path / "proof.gz"
     mx.plan(ring, serve=[0, 4, 8], proof=path)
-    for other in (mx.plan(ring, serve=[0, 4]), mx.plan(ring)):
-        with pytest.raises(mx.VerificationError, match=r"proof (fails|is for other served)"):
-            mx.verify(ring, other, path)
+    for serve, cause in (([0, 4], "proof fails"), (None, "for other served sites")):
+        with pytest.raises(mx.VerificationError, match=cause):
+            mx.verify(ring, mx.plan(ring, serve=serve), path)
+
+
+def test_each_part_is_charged(tmp_path):
+    ring, path = nx.cycle_graph(300), tmp_path / "proof.gz"
+    plan = mx.plan(ring, serve=[0, 2], proof=path)
+    store(path, sections(path)[0], [*[(Kind.PART, [0])] * 10_000, (Kind.END, [])])
+    with pytest.raises(mx.VerificationError, match=r"record \d{3,4}: .*(steps|work)"):
+        mx.verify(ring, plan, path)
 
 
 def test_sites_that_all_talk_beat_a_proved_backbone(tmp_path):
