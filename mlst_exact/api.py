@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from functools import partial
 from typing import Any
 
+from mlst_exact.formats.demands import demands_of
 from mlst_exact.formats.joining import with_sites
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.text.source import PathLike
@@ -144,6 +145,9 @@ def plan(
     existing: Iterable[Hashable] | Plan = (),
     access: float | None = None,
     unreachable: str = "refuse",
+    demands: Any = None,
+    max_stretch: float | None = None,
+    survive: str | None = None,
 ) -> Plan:
     """Find the cheapest relays that let all sites talk, and prove that none are cheaper.
 
@@ -201,6 +205,14 @@ def plan(
         A served site relays, or has a relay within this distance, measured as the reach or radius is.
     unreachable
         With "skip", serve as many sites as any plan can, and name the others.
+    demands
+        Only these pairs need a route, and the relays need not be connected: pairs, a table of them, a
+        matrix, or the path of such a file or of an SNDlib file.
+    max_stretch
+        Each pair's shortest route is at most so many times as long as if every candidate relayed.
+    survive
+        "relays", "links" or "both": each pair keeps a route after any one such failure, if any plan could
+        see to that.
 
     Raises
     ------
@@ -219,7 +231,18 @@ def plan(
     settings = Settings.of(
         time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
     )
-    wishes = Terms(reach, length, radius, connectivity, coverage, max_hops, access, unreachable)
+    wishes = Terms(
+        reach,
+        length,
+        radius,
+        connectivity,
+        coverage,
+        max_hops,
+        access,
+        unreachable,
+        max_stretch,
+        survive,
+    )
     network = as_network(graph, with_edge_data=reach is not None, accept_sites=radius is not None)
     network, notes = (
         (network, []) if sites is None else with_sites(network, sites, radius is not None)
@@ -227,8 +250,9 @@ def plan(
     if isinstance(existing, Plan):
         existing = map(network.label_written_as, existing.relays)
     roles = {"serve": serve, "candidates": candidates, "gateways": gateways, "existing": existing}
-    request = Request.of(network, wishes, cost, force_relays, force_leaves, **roles)
-    for note in (*notes, *request.notes):
+    pairs, more = (None, []) if demands is None else demands_of(demands, network)
+    request = Request.of(network, wishes, cost, force_relays, force_leaves, pairs, **roles)
+    for note in (*notes, *more, *request.notes):
         warnings.warn(note, InputWarning, stacklevel=2)
     return _finished(Job(PlanQuestion(request, settings, proof)), on_progress)
 

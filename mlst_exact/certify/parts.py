@@ -7,7 +7,7 @@ import numpy as np
 
 from mlst_exact.certify.graph import Graph
 from mlst_exact.certify.proof_format import require
-from mlst_exact.problem.arrays import component_leaders
+from mlst_exact.problem.arrays import Ints, component_leaders
 from mlst_exact.problem.request import Request
 
 
@@ -38,6 +38,11 @@ class Parts:
             self.neighbours[v].add(u)
         inner = np.array([link for link in links if self.allowed.issuperset(link)], dtype=int)
         self.leaders = component_leaders(len(self.costs), inner.reshape(-1, 2)).tolist()
+        if request.demands is not None:
+            # The relays need not be connected, and any that costs nothing can be taken in.
+            self.leaders, ends = [0] * len(self.costs), set()
+            self.held |= {vertex for vertex in self.allowed if not self.costs[vertex]}
+        self.order = order
         self.served: dict[int, set[int]] = {self.leaders[vertex]: set() for vertex in self.allowed}
         for end in ends:
             for vertex in (self.neighbours[end] | {end}) & self.allowed:
@@ -46,6 +51,20 @@ class Parts:
         most = max((len(self.served[leader]) for leader in holders), default=0)
         self.best = {leader for leader in holders if len(self.served[leader]) == most}
         self.count = len(self.best)
+
+    def block(self, graph: Graph, vertices: list[int]) -> tuple[Graph, Ints]:
+        """For routes: a part with further vertices that cannot relay, and all by the request's numbers."""
+        named, size = set(vertices), len(self.order)
+        require(len(named) >= len(vertices), "a block names a vertex twice")
+        require(
+            graph.neighbours.keys() <= named and max(named) < len(self.costs), "a block is none"
+        )
+        neighbours = {vertex: self.neighbours[vertex] for vertex in named}
+        wider = Graph(
+            neighbours, self.costs, graph.allowed, graph.optional | named - graph.neighbours.keys()
+        )
+        sites = np.array([*self.order, *(size + site for site in self.order), 2 * size])
+        return wider.part(vertices), sites[vertices]
 
     def around(self, vertex: int) -> tuple[int, Graph]:
         """The part that holds this vertex, and a number that tells it from the others."""

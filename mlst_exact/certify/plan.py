@@ -2,10 +2,11 @@
 
 import random
 from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations, islice
+from itertools import chain, combinations
 
 import numpy as np
 
+from mlst_exact.certify.routes import RouteChecks
 from mlst_exact.certify.service import Routes, backbone_links, relays_heard
 from mlst_exact.problem.arrays import Mask, component_leaders, neighbour_lists
 from mlst_exact.problem.errors import VerificationError
@@ -78,6 +79,9 @@ def _lacks(request: Request, relays: Mask, served: Mask) -> Iterator[str]:
     labels, wishes = request.network.labels, request.terms
     fixed = *request.force_relays, *request.roles.gateways
     yield from (f"{labels[v]!r} must relay" for v in fixed if not relays[v])
+    has_demands = request.demands is not None
+    if has_demands and wishes.coverage == 1:
+        return
     if (request.is_plain or not relays.any()) and request.needs_no_relay(served):
         return
     heard = relays_heard(request, relays)
@@ -85,23 +89,30 @@ def _lacks(request: Request, relays: Mask, served: Mask) -> Iterator[str]:
         yield f"{labels[site]!r} talks to {heard[site]} relays, not {wishes.coverage}"
     if 1 < wishes.connectivity >= relays.sum():
         yield f"it has {relays.sum()} relays, and needs more than {wishes.connectivity}"
-    if request.limits_hops and (
-        fault := Routes(request, relays).too_far(served, wishes.max_hops or 0)
+    if (
+        request.limits_hops
+        and not has_demands
+        and (fault := Routes(request, relays).too_far(served, wishes.max_hops or 0))
     ):
         yield fault
 
 
-def check_plan(request: Request, relays: Mask, served: Mask | None = None) -> None:
+def check_plan(
+    request: Request, relays: Mask, served: Mask | None = None, routes: RouteChecks | None = None
+) -> None:
     """By default it must serve all that need it."""
     labels = request.network.labels
     for site in np.flatnonzero(relays & (~request.may_relay | request.is_gateway)).tolist():
         raise VerificationError(f"the plan fails: {labels[site]!r} cannot relay")
     relays = relays | request.is_gateway
-    for fault in _lacks(request, relays, request.asked if served is None else served):
+    served = request.asked if served is None else served
+    for fault in _lacks(request, relays, served):
         raise VerificationError(f"the plan fails: {fault}")
-    if (cut := small_cut(request, relays)) is not None:
+    if request.demands is None and (cut := small_cut(request, relays)) is not None:
         loss = "without " + ", ".join(repr(labels[site]) for site in cut) if cut else "as it is"
         raise VerificationError(f"the plan fails: its relays are not connected {loss}")
+    for fault in routes.lacks(relays, served) if routes else ():
+        raise VerificationError(f"the plan fails: {fault}")
 
 
 def widest_sets(request: Request, is_hopeless: Callable[[Mask], bool]) -> Iterator[Mask]:
@@ -137,11 +148,19 @@ def _pieces(request: Request, relays: Mask, cut: Iterable[int]) -> Iterator[Mask
         yield (leaders == leader) | in_cut
 
 
-def check_no_plan(request: Request) -> None:
+def check_no_plan(request: Request, routes: RouteChecks | None = None) -> None:
     served = request.asked & (not request.terms.skips)
 
     def is_hopeless(relays: Mask) -> bool:
         return any(_lacks(request, relays, served))
 
-    if not is_hopeless(request.mask(())) or list(islice(widest_sets(request, is_hopeless), 1)):
+    if routes and request.demands is not None:
+        has_plan = request.terms.skips or bool(routes.is_joinable.all())
+    else:
+        sets = chain(
+            [] if is_hopeless(request.mask(())) else [request.mask(())],
+            widest_sets(request, is_hopeless),
+        )
+        has_plan = any(not (routes and any(routes.lacks(relays, served))) for relays in sets)
+    if has_plan:
         raise VerificationError("the plan says infeasible, but a plan exists")

@@ -16,6 +16,8 @@ from mlst_exact.certify.graph import Graph
 from mlst_exact.certify.parts import Parts
 from mlst_exact.certify.proof_format import PLAIN_VERSION, Kind, Record, Words, read_proof, require
 from mlst_exact.certify.reductions import Reductions
+from mlst_exact.certify.routed_cover import RoutedCover
+from mlst_exact.certify.routes import RouteChecks
 from mlst_exact.certify.steiner import Steiner
 from mlst_exact.certify.work import STEPS_PER_RECORD, STEPS_PER_WORD, Work
 from mlst_exact.problem.errors import VerificationError
@@ -28,12 +30,19 @@ MOST_TOTAL = 1 << 62
 class Checker:
     """When no block or search is in hand, each backbone costs at least `reductions.paid`."""
 
-    def __init__(self, graph: Graph, work: Work, parts: Parts | None = None) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        work: Work,
+        parts: Parts | None = None,
+        routes: RouteChecks | None = None,
+    ) -> None:
         """With parts, a plan lies in any one of them, and each has its own reductions."""
         self.reductions, self.work = (
             Reductions(Graph({}, [], set()) if parts else graph, work),
             work,
         )
+        self.routes, self.routed_block = routes, list[int]()
         self.parts, self.shown = parts, dict[int, Reductions]()
         self.block: tuple[Graph, int] | None = None  # with its budget, until its search begins
         self.search: Cover | Steiner | None = None
@@ -43,6 +52,8 @@ class Checker:
         if self.search:
             self.search.apply(kind, words)
             self.search = self.search if self.search.open else None
+        elif self.routed_block:
+            self._open_routed(kind, words)
         elif self.block:
             match kind, words.tolist():
                 case Kind.COVER, ():
@@ -56,6 +67,9 @@ class Checker:
             number, graph = self.parts.around(int(words[0]))
             self.work.spend(graph.extent + len(graph.costs))
             self.reductions = self.shown[number] = Reductions(graph, self.work)
+        elif self.routes:
+            require(kind == Kind.BLOCK and len(words) > 1, "no reduction holds for routes")
+            self.routed_block = words.tolist()
         elif kind == Kind.BLOCK and len(words) > 1:
             least_cost, *vertices = words.tolist()
             self.block = self.reductions.take_block(vertices), least_cost - 1
@@ -63,11 +77,23 @@ class Checker:
         else:
             self.reductions.apply(kind, words.tolist())
 
+    def _open_routed(self, kind: int, words: Words) -> None:
+        assert self.parts and self.routes
+        require(kind == Kind.COVER and not len(words), "a block has no search")
+        (least_cost, *vertices), self.routed_block = self.routed_block, []
+        require(self.shown, "a block is none")
+        graph, names = self.parts.block(self.reductions.graph, vertices)
+        self.search = RoutedCover(
+            graph, least_cost - 1, self.work, self.routes, names, self.parts.order
+        )
+        self.reductions.paid = least_cost
+
     def run(self, records: Iterator[Record]) -> int:
         for count, (kind, words) in enumerate(records, 1):
             if kind == Kind.END:
                 require(
-                    not self.search and not self.block, "the proof ends with a branch still open"
+                    not self.search and not self.block and not self.routed_block,
+                    "the proof ends with a branch still open",
                 )
                 require(
                     not len(words) and not next(records, None), "the proof goes on after its end"
@@ -121,7 +147,11 @@ def _graph(header: dict[str, Any], statement: Statement) -> tuple[Graph, int]:
 
 
 def check_proof(
-    path: str | os.PathLike[str], statement: Statement, cost: int, request: Request | None = None
+    path: str | os.PathLike[str],
+    statement: Statement,
+    cost: int,
+    request: Request | None = None,
+    routes: RouteChecks | None = None,
 ) -> int:
     """The weight that the proof shows each backbone to have, at least. It raises at a wrong step.
 
@@ -136,7 +166,7 @@ def check_proof(
         "the proof is for other served sites",
     )
     parts = Parts(request, graph, _numbering(header, statement)) if request else None
-    checker = Checker(graph, Work(os.path.getsize(path), len(graph.costs)), parts)
+    checker = Checker(graph, Work(os.path.getsize(path), len(graph.costs)), parts, routes)
     if header["format_version"] == 1 and len(graph.costs) > 2:
         checker.search = FirstCover(graph, (cost - 1) // unit, checker.work)
         checker.run(records)

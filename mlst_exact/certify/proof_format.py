@@ -53,6 +53,7 @@ class Kind(IntEnum):
     PART = 26
     PRUNE = 27
     PATHS = 28
+    ROUTE = 29
 
 
 def require(condition: object, failure: str) -> None:

@@ -48,6 +48,7 @@ def plan_terms(request: Request, attribute: str | None, were_given: bool) -> str
     )
     terms += _forced(request.network, request.force_relays, "forced to relay")
     terms += _forced(request.network, request.force_leaves, "barred from relaying (forced leaves)")
+    terms += [f"{len(request.demanded)} demands"] * (request.demands is not None)
     for role, sites in vars(request.roles).items():
         name = "to serve" if role == "serve" else role
         terms += _forced(request.network, sites or (), name) or [f"0 {name}"] * (

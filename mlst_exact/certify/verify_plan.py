@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Hashable, Iterable
+from typing import Any
 
 from mlst_exact.certify.plan import check_no_plan, check_plan
 from mlst_exact.certify.proof import check_proof
 from mlst_exact.certify.proof_format import require
+from mlst_exact.certify.routes import RouteChecks
 from mlst_exact.certify.skipped import check_serves_most, most_without_relays
 from mlst_exact.certify.talking import check_talking
 from mlst_exact.certify.terms import plan_terms
@@ -30,7 +32,10 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
     given = claimed.given_costs
     costs = given and dict(zip(named(range(len(given))), given, strict=True))
     forced = named(claimed.force_relays), named(claimed.force_leaves)
-    roles = {name: own and named(own) for name, own in vars(claimed.roles).items()}
+    demands = claimed.demands and [(a, b) for a, b in map(named, claimed.demands)]
+    roles: dict[str, Any] = {"demands": demands} | {
+        name: own and named(own) for name, own in vars(claimed.roles).items()
+    }
     try:
         request = Request.of(
             network, claimed.terms, None if given is None else costs or {}, *forced, **roles
@@ -52,12 +57,19 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
     return request
 
 
+def _as_sites(network: Network, groups: Iterable[Iterable[Hashable]]) -> set[tuple[int, ...]]:
+    return {
+        tuple(sorted(network.index.get(network.label_written_as(own), -1) for own in group))
+        for group in groups
+    }
+
+
 def _claims_most(plan: Plan) -> bool:
     """A plan that was stopped in its search for the most sites has no bound."""
     return plan.bound != 0 or plan.status == Status.OPTIMAL
 
 
-def _served(request: Request, plan: Plan) -> Mask:
+def _served(request: Request, plan: Plan, routes: RouteChecks | None) -> Mask:
     """As the plan has it. That it may skip the others is derived anew."""
     network, basis = request.network, PlanBasis.of(plan)
 
@@ -75,14 +87,31 @@ def _served(request: Request, plan: Plan) -> Mask:
         is_stated and count + len(basis.causes) <= request.asked.sum(),
         "the plan's served and unserved sites are not those that need service",
     )
-    if basis.causes:
+    if routes and request.demands is not None:
+        skipped = request.demanded[~routes.is_joinable]
+        require(
+            request.terms.skips or not len(skipped), "the plan skips demands, which was not allowed"
+        )
+        is_right = (
+            served == request.mask(request.demanded[routes.is_joinable].ravel().tolist())
+        ).all()
+        require(
+            is_right and _as_sites(network, plan.unrouted) == set(map(tuple, skipped.tolist())),
+            "the plan's unrouted demands are not those that no plan meets",
+        )
+    elif basis.causes:
         require(request.terms.skips, "the plan skips sites, which was not allowed")
         check_serves_most(request, count, tries_subsets=_claims_most(plan))
     return served
 
 
 def _proved(
-    request: Request, relays: Mask, served: Mask, plan: Plan, proof: str | os.PathLike[str]
+    request: Request,
+    relays: Mask,
+    served: Mask,
+    plan: Plan,
+    proof: str | os.PathLike[str],
+    routes: RouteChecks | None,
 ) -> Finding:
     if obstacle := request.beyond_proofs:
         raise VerificationError(obstacle)
@@ -93,11 +122,16 @@ def _proved(
         costs[site] = 0
     barred = tuple((~request.may_relay).nonzero()[0].tolist())
     statement = Statement(request.talking, weights=list(costs), forced_leaves=barred)
-    least_cost = check_proof(proof, statement, cost - bound, None if request.is_plain else request)
+    least_cost = check_proof(
+        proof, statement, cost - bound, None if request.is_plain else request, routes
+    )
     # A backbone is never empty, but a plan is when the sites that it serves all talk.
     count = int(served.sum())
-    has_rival = count and request.terms.skips and most_without_relays(request, count) >= count
-    bound += 0 if has_rival or request.needs_no_relay(served) else least_cost
+    has_rival = 0 < count < request.asked.sum() and most_without_relays(request, count) >= count
+    is_free = request.needs_no_relay(served) and not (
+        routes and any(routes.lacks(relays & False, served))
+    )
+    bound += 0 if is_free or (has_rival and request.demands is None) else least_cost
     if bound >= cost:
         return "no plan is cheaper", True
     if plan.status == Status.OPTIMAL or bound < (plan.bound or 0):
@@ -119,16 +153,26 @@ def verify_plan(
     terms = plan_terms(request, PlanBasis.of(plan).request.cost_attribute, cost is not None)
     if proof is not None:
         check_talking(request)
+    routes = RouteChecks(request) if request.has_routes else None
     if plan.status == Status.INFEASIBLE:
         if sites or (plan.cost, plan.bound) != (None, None):
             raise VerificationError("the status is infeasible, but there are relays or figures")
-        check_no_plan(request)
+        check_no_plan(request, routes)
         return f"No plan meets these wishes ({terms}), so they are infeasible as claimed.", False
     relays = request.mask(sites)
     if relays.sum() < len(sites):
         raise VerificationError("the plan names one site in two ways")
-    served = _served(request, plan)
-    check_plan(request, relays, served)
+    served = _served(request, plan, routes)
+    check_plan(request, relays, served, routes)
+    losses = (
+        routes.losses(relays | request.is_gateway, served)
+        if routes and request.terms.survive
+        else set()
+    )
+    require(
+        _as_sites(network, plan.losses) == losses,
+        "the plan's losses are not those that nothing prevents",
+    )
     if (actual := request.cost_of(relays)) != plan.cost:
         raise VerificationError(f"the plan claims the cost {plan.cost}; its relays cost {actual}")
     if plan.bound is None or not plan.bound <= actual:
@@ -142,5 +186,5 @@ def verify_plan(
         checked += f" They skip {skipped} sites{', and no plan skips fewer' * _claims_most(plan)}."
     if proof is None:
         return f"{checked} Only the relays were checked, not the status or the bound.", False
-    shown, is_optimal = _proved(request, relays, served, plan, proof)
+    shown, is_optimal = _proved(request, relays, served, plan, proof, routes)
     return f"{checked} The proof holds: {shown}.", is_optimal

@@ -9,11 +9,12 @@ from mlst_exact.cli.graph_input import GraphFile, graph_argument, note
 from mlst_exact.cli.problem_input import ending_options, run_options, weight_source
 from mlst_exact.cli.site_lists import SITES, files_among, named_vertices
 from mlst_exact.cli.watching import watched
+from mlst_exact.formats.demands import demands_of
 from mlst_exact.pictures.maps import plot_plan
 from mlst_exact.pictures.plots import check_plot_path, save_plot
 from mlst_exact.planning.question import PlanQuestion
 from mlst_exact.problem.plan import Plan
-from mlst_exact.problem.request import Request, Terms
+from mlst_exact.problem.request import FAILURES, Request, Terms
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 from mlst_exact.stored.atomic import check_writable
@@ -69,6 +70,11 @@ def _delivery(outputs: tuple[str, ...], plot: str | None, as_json: bool) -> Deli
 @click.option("--connectivity", default=1, metavar="K", help="Relays survive K - 1 failures.")
 @click.option("--coverage", default=1, metavar="D", help="Each other site talks to D relays.")
 @click.option("--max-hops", type=int, metavar="S", help="No pair needs more than S hops.")
+@click.option("--demands", metavar="FILE", help="Only these pairs need a route.")
+@click.option(
+    "--max-stretch", type=float, metavar="F", help="Routes are at most F times the shortest."
+)
+@click.option("--survive", type=click.Choice(FAILURES), help="Routes outlast any one such failure.")
 @run_options
 @ending_options
 @click.option(
@@ -86,6 +92,7 @@ def command(
     graph: GraphFile,
     cost: str | None,
     sites: str | None,
+    demands: str | None,
     time_limit: float | None,
     threads: int | None,
     seed: int,
@@ -105,7 +112,13 @@ def command(
     wishes = Terms(**given)
     delivery = _delivery(outputs, plot, as_json)
     require_apart(
-        [("the graph", graph.path), ("--cost", cost), ("--sites", sites), *files_among(**lists)],
+        [
+            ("the graph", graph.path),
+            ("--cost", cost),
+            ("--sites", sites),
+            ("--demands", demands),
+            *files_among(**lists),
+        ],
         [*delivery.paths, ("--proof", proof)],
     )
     network = graph.read_with(sites, wishes.radius is not None)
@@ -114,13 +127,16 @@ def command(
     sets: dict[str, Any] = {
         name: named_vertices(own, network) for name, own in lists.items() if own
     }
+    notes: list[str] = []
+    if demands is not None:
+        sets["demands"], notes = demands_of(demands, network)
     request = Request.of(network, wishes, **sets)
     if cost is not None:
         unpriced = [network.labels[site] for site in request.unpriced]
         request = Request.of(
             network, wishes, weight_source(cost, network, "--cost", unpriced), **sets
         )
-    for message in request.notes:
+    for message in (*notes, *request.notes):
         note(message)
     job = Job(PlanQuestion(request, settings, proof))
     delivery.deliver(lambda: watched(job, delivery.records))

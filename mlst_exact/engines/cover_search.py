@@ -30,6 +30,7 @@ def climb(
     instructions: Instructions = "best",
     memory_mb: int = 2000,
     on_rung: Callable[[float], object] = lambda seconds: None,
+    lessons: _native.Lessons | None = None,
 ) -> None:
     """Refute ever greater backbone costs, and at last every cost below the incumbent's."""
     chosen, relaxation = _instruction_set(instructions), Relaxation.UNDECIDED
@@ -56,6 +57,7 @@ def climb(
             swaps,
             search.store,
             symmetries,
+            lessons=lessons,
         )
         search.count("nodes", outcome.nodes)
         if outcome.out_of_memory:

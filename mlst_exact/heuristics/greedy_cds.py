@@ -27,11 +27,14 @@ def greedy_cds(search: Search, *, starts: Count = 100) -> None:
 def first_tree(search: Search) -> None:
     """One greedy pass, so that there is an answer however soon the search is stopped."""
     instance = search.instance
-    if instance.wishes.names:
+    if instance.wishes.demands:
+        for plan in (instance.required, *instance.widest_plans):
+            search.best.offer_backbone(plan)
+    elif instance.wishes.names:
         hubs = np.flatnonzero(~instance.forced_leaves & instance.native.lone_relays())
         # Among hubs that serve all vertices, each is as good as the next.
         for hub in sorted(hubs.tolist(), key=instance.weights.item)[
-            : 1 if instance.spans else None
+            : 1 if instance.spans and not instance.has_routes else None
         ]:
             if search.best.offer_backbone(instance.required | (np.arange(instance.size) == hub)):
                 break

@@ -52,9 +52,9 @@ def plot_plan(plan: Plan, ax: Any = None) -> Any:
                 label=label,
             )
     asked = [
-        f"{name.replace('_', ' ')} {value:.10g}"
+        f"{name.replace('_', ' ')} {value if isinstance(value, str) else format(value, '.10g')}"
         for name, value in wishes.stated.items()
-        if name in ("connectivity", "coverage", "max_hops")
+        if name in ("connectivity", "coverage", "max_hops", "max_stretch", "survive")
     ]
     verdict = "proved optimal" if plan.status == "optimal" else f"bound {plan.bound:.10g}"
     worth = (

@@ -8,8 +8,14 @@ from mlst_exact.problem.instance import ALL_ENDS, Ends, Instance
 from mlst_exact.solving.question import Choice
 
 
-def _required(plain: Instance, feasible: Feasibility, allowed: Mask, forced: Mask) -> Mask:
-    """The sites that some cheapest plan has, for a simple reason."""
+def _required(
+    plain: Instance, feasible: Feasibility, allowed: Mask, forced: Mask, is_proved: bool
+) -> Mask:
+    """The sites that some cheapest plan has, for a simple reason. A proof knows only the first."""
+    if feasible.wishes.demands:
+        return np.asarray(forced | (allowed & (plain.weights == 0)))
+    if is_proved:
+        return np.asarray(forced | plain.costless)
     wishes, choices = feasible.wishes, plain.neighbour_counts(allowed)
     required = forced | (plain.served & (choices < wishes.coverage))
     if wishes.coverage >= wishes.connectivity:
@@ -25,10 +31,11 @@ def _required(plain: Instance, feasible: Feasibility, allowed: Mask, forced: Mas
     return np.asarray((required | (plain.neighbour_counts(choices == need) > 0)) & allowed)
 
 
-def _choice(feasible: Feasibility, plans: list[Mask], weights: Ints) -> Choice:
+def _choice(feasible: Feasibility, plans: list[Mask], weights: Ints, is_proved: bool) -> Choice:
     layout, wishes, allowed = feasible.layout, feasible.wishes, np.logical_or.reduce(plans)
     served, ends = feasible.instance.served, ALL_ENDS
-    kept, graph = allowed | served, layout.links.native
+    frame = feasible.routes.frame(feasible.ends, plans[0]) if feasible.routes else None
+    kept, graph = frame.kept if frame else allowed | served, layout.links.native
     vertices, offset = np.flatnonzero(kept), int(weights[~kept].sum())
     if layout.request.is_plain:
         plain = Instance(graph, weights, ~allowed)
@@ -36,12 +43,16 @@ def _choice(feasible: Feasibility, plans: list[Mask], weights: Ints) -> Choice:
         number, edges = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1), layout.links.edges
         owners = None if layout.owners is None else number[layout.owners[kept]].astype(np.int32)
         ends = Ends(feasible.ends[kept], owners, int(number[layout.hub]))
-        spans = len(vertices) > 2 and (feasible.ends if wishes.names else served)[kept].all()
+        spans = (
+            len(vertices) > 2
+            and not wishes.demands
+            and (feasible.ends if wishes.names else served)[kept].all()
+        )
         whole = Instance(graph, weights, ~allowed, served=None if spans else served)
         plain = whole.part(number[edges[kept[edges].all(axis=1)]], kept)
     if not wishes.names:
         return Choice(plain, vertices, offset, feasible.ends)
-    required = _required(plain, feasible, allowed[kept], layout.required[kept])
+    required = _required(plain, feasible, allowed[kept], layout.required[kept], is_proved)
     instance = Instance(
         plain.native,
         plain.weights * ~required,
@@ -49,19 +60,20 @@ def _choice(feasible: Feasibility, plans: list[Mask], weights: Ints) -> Choice:
         wishes,
         required,
         [plan[kept] for plan in plans],
-        None if plain.spans else plain.served,
+        None if plain.spans else plain.served | required,
         ALL_ENDS if plain.spans else ends,
+        frame.needs if frame else None,
     )
     return Choice(instance, vertices, offset, feasible.ends)
 
 
-def choices_of(feasible: Feasibility, weights: Ints) -> list[Choice]:
+def choices_of(feasible: Feasibility, weights: Ints, is_proved: bool) -> list[Choice]:
     """One for each connected part of the sites that could relay."""
     plans = feasible.widest_plans
     if len(plans) < 2 or feasible.layout.request.is_plain:
-        return [_choice(feasible, plans, weights)] if plans else []
+        return [_choice(feasible, plans, weights, is_proved)] if plans else []
     part = feasible.instance.native.components(np.logical_or.reduce(plans))
     groups: dict[int, list[Mask]] = {}
     for plan in plans:
         groups.setdefault(int(part[plan.argmax()]), []).append(plan)
-    return [_choice(feasible, group, weights) for group in groups.values()]
+    return [_choice(feasible, group, weights, is_proved) for group in groups.values()]

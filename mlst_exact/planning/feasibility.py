@@ -5,7 +5,10 @@ import numpy as np
 from mlst_exact.kernels import _native
 from mlst_exact.planning.cut_off import cut_off_sites
 from mlst_exact.planning.layout import Layout
+from mlst_exact.planning.route_needs import Routes
 from mlst_exact.problem.arrays import Mask
+
+UNROUTED = "the routes that are asked for"
 
 
 class Feasibility:
@@ -13,11 +16,12 @@ class Feasibility:
     of fewer than K sites, so the sites that may relay are split at such cuts until none is left.
     """
 
-    def __init__(self, layout: Layout, allowed: Mask, ends: Mask) -> None:
+    def __init__(self, layout: Layout, allowed: Mask, ends: Mask, routes: Routes | None) -> None:
+        self.routes = routes
         self.layout, self.wishes, self.ends = layout, layout.wishes, ends
         self.instance = layout.instance(allowed, ends)
         self.widest_plans: list[Mask] = []
-        self.reason = cut_off_sites(layout, self.instance.served)
+        self.reason = None if self.wishes.demands else cut_off_sites(layout, self.instance.served)
         if not self.reason:
             self._split()
 
@@ -34,9 +38,9 @@ class Feasibility:
                 waiting.append((relays & ~weak, cause or self._too_weak(weak)))
                 continue
             cut = _native.small_cut(self.instance.native, relays, self.wishes.connectivity)
-            if cut is not None:
+            if cut is not None and not self.wishes.demands:
                 waiting += self._sides(relays, np.isin(np.arange(len(relays)), cut), cause)
-            elif fault := self._too_far(relays):
+            elif fault := self._too_far(relays) or self._unrouted(relays):
                 faults.append(cause + fault)
             else:
                 self.widest_plans.append(relays)
@@ -70,10 +74,21 @@ class Feasibility:
         layout, coverage = self.layout, self.wishes.coverage
         if (missing := layout.required & ~relays).any():
             return f"{layout.names(missing)} cannot relay, though forced to"
-        if (short := self.ends & ~layout.covered_by(relays)).any():
+        if (short := self.ends & ~layout.covered_by(relays)).any() and layout.needs_cover:
             wanted = "no site" if coverage == 1 else f"fewer than {coverage} sites"
             return f"{layout.names(short)} can talk to {wanted} that may relay"
         return None
+
+    def _unrouted(self, relays: Mask) -> str | None:
+        if (
+            not self.routes
+            or (pair := self.routes.frame(self.ends, relays).unrouted_pair(relays)) is None
+        ):
+            return None
+        first, second = (
+            "a gateway" if end == self.layout.hub else repr(self.layout.label(end)) for end in pair
+        )
+        return f"{UNROUTED} from {first} to {second} need sites that cannot join one backbone"
 
     def _too_far(self, relays: Mask) -> str | None:
         if not self.wishes.max_hops or not (far := _native.far_pair(self.instance.native, relays)):

@@ -35,8 +35,21 @@ class Layout:
             edges += [request.accesses + np.array([sites, 0]), np.column_stack([own + sites, own])]
         edges += [np.array([[self.hub, site]]) for site in request.roles.gateways]
         self.links = Instance.from_edges(np.concatenate(edges), np.ones(self.size, dtype=np.int64))
-        hops = (terms.max_hops or 0) * request.limits_hops
-        self.wishes = Wishes(terms.connectivity, terms.coverage, hops and hops + (self.hub >= 0))
+        has_demands = request.demands is not None
+        hops = (terms.max_hops or 0) * (request.limits_hops and not has_demands)
+        self.wishes = Wishes(
+            terms.connectivity,
+            terms.coverage,
+            hops and hops + (self.hub >= 0),
+            has_demands,
+            bool(terms.max_stretch),
+            bool(terms.survive),
+        )
+
+    @property
+    def needs_cover(self) -> bool:
+        """Whether each end must be next to a relay. One of a demand may talk to its partners."""
+        return not self.wishes.demands or self.wishes.coverage > 1
 
     def padded(self, by_site: np.ndarray, at_hub: object = 0) -> np.ndarray:
         """By vertex, with nothing at the twins."""
@@ -47,6 +60,9 @@ class Layout:
     def ends_of(self, served: Mask) -> Mask:
         """A gateway serves itself."""
         return np.roll(self.padded(served & ~self.request.is_gateway), self._first_end)
+
+    def end_vertices(self, sites: Ints) -> Ints:
+        return np.where(self.request.is_gateway[sites], sites, sites + self._first_end)
 
     def served_by(self, ends: Mask) -> Mask:
         return ends[self._first_end :][: self.sites] | (
@@ -65,7 +81,7 @@ class Layout:
         links = self.links
         if self.request.is_plain:
             return Instance(links.native, links.weights, ~allowed, self.wishes)
-        served, own = ends | self.required, Ends(ends, self.owners, self.hub)
+        served, own = (ends & self.needs_cover) | self.required, Ends(ends, self.owners, self.hub)
         return Instance(links.native, links.weights, ~allowed, self.wishes, served=served, ends=own)
 
     def covered_by(self, relays: Mask) -> Mask:

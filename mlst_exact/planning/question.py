@@ -1,19 +1,22 @@
 """The question of `plan`, as an instance; and its outcome as a Plan."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from mlst_exact.certify.plan import check_plan
+from mlst_exact.certify.routes import RouteChecks
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.planning.choices import choices_of
 from mlst_exact.planning.cut_off import least_limit
-from mlst_exact.planning.feasibility import Feasibility
+from mlst_exact.planning.feasibility import UNROUTED, Feasibility
 from mlst_exact.planning.layout import Layout
+from mlst_exact.planning.route_needs import Frame, Routes
 from mlst_exact.planning.skipping import MostServed, causes
-from mlst_exact.portfolio.figures import CHECK_SECONDS_PER_SITE
+from mlst_exact.portfolio.figures import CHECK_SECONDS_PER_PAIR, CHECK_SECONDS_PER_SITE
 from mlst_exact.problem.arrays import NO_EDGES, Mask
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.fingerprint import fingerprint
@@ -23,11 +26,14 @@ from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.scaling import Scaling, as_written
 from mlst_exact.problem.statement import Number, Statement
+from mlst_exact.problem.summary import listed
 from mlst_exact.solving.proving import require_provable
 from mlst_exact.solving.question import Choice, Outcome, Question
 from mlst_exact.solving.settings import Settings
 
 MAY_SKIP = "; --unreachable skip serves as many sites as can be served"
+MAY_SURVIVE = "; --survive relays asks only for the spares that the network allows"
+NO_SKIPPING = "these wishes rule out the most sites that could be served; name those to serve, instead of skipping"
 NOT_MOST = "it was stopped before it had tried every largest set of sites that a plan can serve"
 
 
@@ -44,15 +50,53 @@ class PlanQuestion(Question[Plan]):
         self.scaling, self._paid = Scaling.counting(request.network.size, 1), Fraction(0)
         self._layout = layout = Layout(request)
         self.choices: list[Choice] = []
+        self._routes = routes = Routes(layout) if request.has_routes else None
         self._options, self._serves_most = [layout.ends], True
-        if request.terms.skips:
+        self._unrouted = request.demanded[~routes.is_joined] if routes else NO_EDGES
+        if routes and request.demands is not None:
+            joined = request.demanded[routes.is_joined]
+            self._served = request.mask(joined.ravel().tolist())
+            self._options = [layout.ends_of(self._served)]
+        elif request.terms.skips:
             most = MostServed(layout, self.budget)
             self._options, self._serves_most = most.options or [layout.ends & False], most.is_proved
-        self.service = None if request.is_plain else self._service()
-        if request.needs_no_relay(layout.served_by(self._options[0])):
+        self.service = None if request.is_plain or proof is None else self._service()
+        self._checker = RouteChecks(request, routes.failures) if routes else None
+        if len(self._unrouted) and not request.terms.skips:
+            pairs = [f"{a!r} - {b!r}" for a, b in request.network.label_pairs(self._unrouted)]
+            named = f"demand{'s' * (len(pairs) > 1)} {listed(pairs, 8)}"
+            self.obstacle = f"no plan meets the {named}; --unreachable skip meets the others"
+        elif self._needs_no_relay():
             self._price(None)
         else:
             self._pose()
+
+    def _needs_no_relay(self) -> bool:
+        layout, request, ends = self._layout, self.request, self._options[0]
+        if request.demands is not None:
+            return len(self._unrouted) == len(request.demanded)
+        if not request.needs_no_relay(layout.served_by(ends)):
+            return False
+        if all(own.unrouted_pair(layout.required) is None for own in self._frames_serving(ends)):
+            return True
+        if request.terms.skips and (ends != layout.ends).any():
+            raise InputError(NO_SKIPPING)
+        return False
+
+    def _frames_serving(self, ends: Mask) -> list[Frame]:
+        """Of each backbone that could serve these, if a cut link could make one needed."""
+        if not (self._routes and self.request.terms.survives_links and ends.sum() > 1):
+            return []
+        part = self._layout.links.native.components(self._layout.allowed)
+        parts = np.flatnonzero(self._layout.counts_around(part, ends) == ends.sum())
+        return [self._routes.frame(ends, part == own) for own in parts]
+
+    def _losses(self, relays: Mask, ends: Mask) -> list[tuple[Hashable, ...]]:
+        routes, labels = self._routes, self.request.network.labels
+        if not (routes and self.request.terms.survive and self._layout.served_by(ends).any()):
+            return []
+        frame = routes.frame(ends, relays)
+        return [tuple(labels[site] for site in own) for own in routes.losses(frame)]
 
     def _service(self) -> str:
         """Tells this question from others on the same graph."""
@@ -61,16 +105,26 @@ class PlanQuestion(Question[Plan]):
         names = [
             f"{role} {sites[site % len(sites)]}" for role, own in enumerate(marked) for site in own
         ]
-        return fingerprint([self.request.identity[0], *names], NO_EDGES)
+        terms = self.request.terms
+        names += [f"{sites[a]} {sites[b]}" for a, b in self.request.demands or ()]
+        return fingerprint(
+            [self.request.identity[0], terms.max_stretch, terms.survive, *names], NO_EDGES
+        )
 
     def _feasible(self, allowed: Mask) -> Iterator[Feasibility]:
-        return (Feasibility(self._layout, allowed, ends) for ends in self._options)
+        return (Feasibility(self._layout, allowed, ends, self._routes) for ends in self._options)
 
     def _pose(self) -> None:
         layout, request = self._layout, self.request
-        first = next(self._feasible(layout.allowed))
+        tried = self._feasible(layout.allowed)
+        first = next(tried)
+        if request.terms.skips and UNROUTED in (first.reason or ""):
+            first = next((own for own in tried if not own.reason), first)
+            if first.reason:
+                raise InputError(NO_SKIPPING)
         if first.reason:
-            is_forced = request.terms.skips or first.reason.endswith("forced to")
+            first.reason += MAY_SURVIVE * (request.terms.connectivity > 1)
+            is_forced = request.terms.skips or "forced to" in first.reason
             self.obstacle = (
                 first.reason + MAY_SKIP * (not is_forced) + least_limit(request, layout.links)
             )
@@ -88,13 +142,19 @@ class PlanQuestion(Question[Plan]):
             if self.choices and self.budget.remaining < seconds:
                 self._serves_most = False
                 break
-            self.choices += choices_of(feasible, weights)
+            self.choices += choices_of(feasible, weights, self.proof is not None)
         self.instance = self.choices[0].instance
         if layout.wishes.names:
-            left = self.budget.remaining
-            self.budget = self.budget.slice(
-                max(left - CHECK_SECONDS_PER_SITE * layout.sites, left * 0.75)
+            has_lengths = request.terms.max_stretch or request.terms.reach is not None
+            left, pairs = (
+                self.budget.remaining,
+                layout.ends.sum() ** 2 * (request.has_routes and bool(has_lengths)),
             )
+            check_seconds = (
+                CHECK_SECONDS_PER_SITE * layout.sites * (1 + request.has_routes)
+                + CHECK_SECONDS_PER_PAIR * pairs
+            )
+            self.budget = self.budget.slice(max(left - check_seconds, left * 0.75))
 
     def _price(self, suffices: Suffices | None) -> Mask:
         """Returns the sites that no cheapest plan has. A forced relay is paid for in any case."""
@@ -138,7 +198,8 @@ class PlanQuestion(Question[Plan]):
             )
         vertices, ends = self._relays_and_ends(outcome)
         relays = vertices[: request.network.size] & ~request.is_gateway
-        check_plan(request, relays, self._layout.served_by(ends))
+        served = self._layout.served_by(ends) if request.demands is None else self._served
+        check_plan(request, relays, served, self._checker)
         cost = request.cost_of(relays)
         status, bound = Status.OPTIMAL, cost
         if outcome and not outcome.is_proved:
@@ -149,7 +210,11 @@ class PlanQuestion(Question[Plan]):
             status, bound, reason, stats["trace"] = Status.FEASIBLE, 0, NOT_MOST, []
         stats["trace"] = stats["trace"] or [[self.seconds, cost, bound]]
         labels = {request.network.labels[site] for site in np.flatnonzero(relays).tolist()}
-        skipped = causes(self._layout, ends, vertices)
+        if request.demands is None:
+            skipped = causes(self._layout, ends, vertices)
+        else:
+            unserved = compress(request.network.labels, request.asked & ~served)
+            skipped = dict.fromkeys(unserved, "no plan meets any of its demands")
         return Plan(
             status,
             labels,
@@ -161,4 +226,6 @@ class PlanQuestion(Question[Plan]):
             stats,
             _width=width,
             causes=skipped,
+            unrouted=request.network.label_pairs(self._unrouted),
+            losses=self._losses(vertices, ends),
         )

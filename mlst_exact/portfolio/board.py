@@ -27,7 +27,13 @@ class Board:
         self.fits_tableau = instance.undecided.sum() <= figures.MOST_COLUMNS
         self.mean_degree = 2 * instance.edge_count / instance.size
         is_sparse = self.mean_degree < figures.TREE_LIKE_DEGREE
-        self.is_tree_like = is_sparse and instance.wishes.connectivity == 1 and instance.spans
+        self.is_tree_like = (
+            is_sparse
+            and instance.wishes.connectivity == 1
+            and instance.spans
+            and not instance.has_routes
+        )
+        self.proves_routes = bool(search.evidence and instance.has_routes and self.fits_tableau)
         self.awaits_plain_optimum = False
         self.lead = 1.0  # of the cover search over the branch-and-cut
 

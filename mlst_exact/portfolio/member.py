@@ -9,7 +9,9 @@ from mlst_exact.portfolio.board import Board
 from mlst_exact.problem.search import Search
 
 # Those whose rows kernels/plan/separation.hpp states.
-ALL_WISHES = frozenset({"connectivity", "coverage", "max_hops"})
+BACKBONE_WISHES = frozenset({"connectivity", "coverage", "max_hops"})
+ROUTE_WISHES = frozenset({"demands", "max_stretch", "survive"})
+ALL_WISHES = BACKBONE_WISHES | ROUTE_WISHES
 
 
 class Member(ABC):
@@ -22,6 +24,7 @@ class Member(ABC):
     is_wide: ClassVar[bool] = False
     is_cloned: ClassVar[bool] = False
     writes_records: ClassVar[bool] = False  # of a proof
+    bounds_off_the_record: ClassVar[bool] = False  # under wishes
     openings: ClassVar[tuple[int, ...]] = (
         0,
     )  # its places; among equals, a greater promise is first
@@ -37,8 +40,11 @@ class Member(ABC):
     @classmethod
     def takes(cls, board: Board) -> bool:
         wishes = board.search.instance.wishes.names
-        is_its_kind = (cls.only_bounds or wishes <= cls.honours) if wishes else not cls.needs_wishes
-        return is_its_kind and cls.suits(board)
+        # Relays that need not be connected may cost less than any backbone.
+        bounds = cls.only_bounds and "demands" not in wishes
+        is_its_kind = (bounds or wishes <= cls.honours) if wishes else not cls.needs_wishes
+        is_unseen = board.proves_routes and cls.bounds_off_the_record
+        return is_its_kind and not is_unseen and cls.suits(board)
 
     @classmethod
     def suits(cls, board: Board) -> bool:

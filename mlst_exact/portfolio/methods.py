@@ -13,7 +13,7 @@ from mlst_exact.portfolio.board import Board
 from mlst_exact.portfolio.figures import REPEAT_MEMORY_MB
 from mlst_exact.portfolio.members.annealing import Annealing
 from mlst_exact.portfolio.members.cover import Cover
-from mlst_exact.portfolio.members.exact_plans import BranchAndCut, Scip
+from mlst_exact.portfolio.members.exact_plans import BranchAndCut, RowGeneration, Scip
 from mlst_exact.portfolio.members.fixing import Fixing
 from mlst_exact.portfolio.members.local_plans import Exchanges, Rows
 from mlst_exact.portfolio.members.lp import Branching, LpRoot
@@ -38,7 +38,7 @@ IMPROVERS = (
     Rows,
     PlainOptimum,
 )
-PROVERS = (Cover, TreeDp, SubsetDp, Branching, Fixing, BranchAndCut, Scip)
+PROVERS = (Cover, TreeDp, SubsetDp, Branching, Fixing, BranchAndCut, RowGeneration, Scip)
 
 
 def auto(search: Search, *, memory_mb: Count = 6000) -> None:

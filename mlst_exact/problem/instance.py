@@ -20,6 +20,10 @@ class Wishes:
     connectivity: int = 1
     coverage: int = 1
     max_hops: int = 0
+    # Whether the instance's `routes` state these. With demands the relays need not be connected.
+    demands: bool = False
+    max_stretch: bool = False
+    survive: bool = False
 
     @cached_property
     def names(self) -> frozenset[str]:
@@ -55,8 +59,9 @@ class Instance:
         widest_plans: Sequence[Mask] = (),
         served: Mask | None = None,
         ends: Ends = ALL_ENDS,
+        routes: _native.RouteNeeds | None = None,
     ) -> None:
-        """Required vertices, widest plans and ends come with wishes. The first must relay, and weigh
+        """Required vertices, widest plans, ends and routes come with wishes. The first must relay, and weigh
         nothing. Every plan lies within one of the widest.
 
         Given `served`, a backbone need dominate only those, and spans nothing. Unless there are
@@ -66,9 +71,10 @@ class Instance:
         self.spans = served is None
         self.served = np.ones(len(weights), dtype=bool) if served is None else served
         self.required = np.zeros(len(weights), dtype=bool) if required is None else required
-        asked = wishes.connectivity, wishes.coverage, wishes.max_hops
+        self.has_routes = routes is not None
+        asked = wishes.connectivity * (not wishes.demands), wishes.coverage, wishes.max_hops
         self.native = _native.Instance(
-            graph, weights, forced_leaves, self.required, *asked, served, *ends
+            graph, weights, forced_leaves, self.required, *asked, served, *ends, routes
         )
         self.weights = weights
         self.forced_leaves = forced_leaves

@@ -36,6 +36,10 @@ class Plan:
         Of the sites that need service, those that get it and those that were skipped.
     causes
         For each unserved site, why.
+    unrouted
+        The demands that were skipped.
+    losses
+        Under `survive`, the failures that part some pair whatever the relays: a site, or a link's two.
     new_relays
         The relays that are not among the existing sites.
     """
@@ -54,6 +58,8 @@ class Plan:
     _width: float | None = None  # of the network, if all its sites talk
     causes: dict[Hashable, str] = field(default_factory=dict)
     _stored_served: set[Hashable] | None = None
+    unrouted: list[tuple[Hashable, Hashable]] = field(default_factory=list)
+    losses: list[tuple[Hashable, ...]] = field(default_factory=list)
 
     @property
     def unserved(self) -> set[Hashable]:
@@ -82,12 +88,13 @@ class Plan:
         return relative_gap(self.cost, self.bound)
 
     def route(self, a: Hashable, b: Hashable) -> list[Hashable]:
-        """The sites at which a signal from a to b is relayed, in order and as few as possible."""
+        """The sites at which a signal from a to b is relayed, in order. They are as few as keep
+        within any `max_stretch`, and among those routes it is the shortest."""
         require_whole(self, "a route")
         labels = self._request.network.labels
         start, end = (site_of(self._request.network, site, "the route") for site in (a, b))
         if (inner := self._routing.route(start, end)) is None:
-            raise InputError(f"the plan gives no route from {a!r} to {b!r}: it does not serve both")
+            raise InputError(f"the plan gives no route from {a!r} to {b!r}")
         return [labels[site] for site in inner]
 
     @cached_property
@@ -126,6 +133,16 @@ class Plan:
             )
         count = len(self.served)
         rows["served"] = f"{count} of the {count + len(self.causes)} sites that need it"
+        if request.demands is not None:
+            count = len(request.demanded)
+            rows["demands"] = f"{count - len(self.unrouted)} of {count} have a route"
+        if self.unrouted:
+            rows["unrouted"] = listed([f"{a} - {b}" for a, b in self.unrouted], 12)
+        if request.terms.survive:
+            failures = listed([" - ".join(map(str, own)) for own in self.losses], 12)
+            rows["losses"] = (
+                f"{len(self.losses)} that nothing prevents: {failures}" if failures else "none"
+            )
         if self.causes:
             rows["unserved"] = "; ".join(
                 f"{listed([label for label, own in self.causes.items() if own == cause], 12)} ({cause})"

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
-from mlst_exact.problem.arrays import NO_EDGES, Edges, Mask
+from mlst_exact.problem.arrays import NO_EDGES, Edges, Mask, Reals
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.fingerprint import fingerprint
 from mlst_exact.problem.geography import name_among
@@ -15,10 +15,11 @@ from mlst_exact.problem.lengths import Measure, link_lengths, measure_of_links
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.options import Range, checked_value
 from mlst_exact.problem.positions import Positions, has_positions, positions_of
-from mlst_exact.problem.roles import NO_ROLES, Roles, site_of, sites_named
+from mlst_exact.problem.roles import NO_ROLES, Pair, Roles, pairs_named, site_of, sites_named
 from mlst_exact.problem.statement import Number, WeightSource, as_number, exact_sum, is_number
 from mlst_exact.problem.talking import (
     Between,
+    along_links,
     width_along_links,
     width_of,
     within_radius,
@@ -26,7 +27,9 @@ from mlst_exact.problem.talking import (
 )
 
 Distance = Annotated[float, Range(0, 1e300)]
+Factor = Annotated[float, Range(1, 1e9)]
 Several = Annotated[int, Range(1, 10**9)]
+FAILURES = ("relays", "links", "both")
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,17 @@ class Terms:
     max_hops: int | None = None
     access: float | None = None
     unreachable: str = "refuse"
+    max_stretch: float | None = None
+    survive: str | None = None
 
     def __post_init__(self) -> None:
-        optional = {"reach": Distance, "radius": Distance, "access": Distance, "max_hops": Several}
+        optional = {
+            "reach": Distance,
+            "radius": Distance,
+            "access": Distance,
+            "max_stretch": Factor,
+            "max_hops": Several,
+        }
         for name, kind in (optional | {"connectivity": Several, "coverage": Several}).items():
             if getattr(self, name) is not None or name not in optional:
                 object.__setattr__(self, name, checked_value(name, getattr(self, name), kind))
@@ -55,12 +66,26 @@ class Terms:
             raise InputError("access is measured as a reach or a radius is; give one of those too")
         if self.unreachable not in ("refuse", "skip"):
             raise unknown_choice("value of unreachable", self.unreachable, ("refuse", "skip"))
+        if self.survive not in (None, *FAILURES):
+            raise unknown_choice("value of survive", self.survive, FAILURES)
+        if self.survives_links and self.radius is not None:
+            raise InputError(
+                "a radius ignores the links, so none can be cut; ask to survive relays"
+            )
         if not isinstance(self.length, str | None):
             raise InputError("length must be the name of an attribute of the links")
 
     @property
     def limit(self) -> float | None:
         return self.radius if self.reach is None else self.reach
+
+    @property
+    def survives_links(self) -> bool:
+        return self.survive in ("links", "both")
+
+    @property
+    def survives_relays(self) -> bool:
+        return self.survive in ("relays", "both")
 
     @property
     def skips(self) -> bool:
@@ -113,6 +138,7 @@ class Request:
     force_leaves: tuple[int, ...] = ()
     measure: Measure | None = None  # of the reach or the radius
     roles: Roles = NO_ROLES
+    demands: tuple[Pair, ...] | None = None
 
     @classmethod
     def of(
@@ -122,6 +148,7 @@ class Request:
         cost: WeightSource = None,
         force_relays: Iterable[Hashable] = (),
         force_leaves: Iterable[Hashable] = (),
+        demands: Iterable[tuple[Hashable, Hashable]] | None = None,
         **sets: Iterable[Hashable] | None,
     ) -> Self:
         """`sets` are the fields of Roles, by label."""
@@ -153,17 +180,44 @@ class Request:
         for site in {*relays, *roles.gateways}.intersection(leaves):
             raise InputError(f"site {network.labels[site]!r} is forced both to relay and not to")
         attribute = name_among(cost, network.vertex_data) if isinstance(cost, str) else None
-        request = cls(network, terms, None, attribute, relays, leaves, measure, roles)
+        if demands is not None and terms.connectivity > 1:
+            raise InputError(
+                "with demands the relays need not be connected; ask to survive relays instead"
+            )
+        pairs = None if demands is None else pairs_named(network, demands)
+        request = cls(network, terms, None, attribute, relays, leaves, measure, roles, pairs)
         return replace(request, given_costs=_costs(network, attribute or cost, request.unpriced))
 
     @property
     def is_plain(self) -> bool:
         """Whether all sites are served, and only `force_leaves` says which may relay."""
-        return self.roles == NO_ROLES and self.terms.access is None and not self.terms.skips
+        return (
+            self.roles == NO_ROLES
+            and self.terms.access is None
+            and not (self.terms.skips or self.has_routes)
+        )
+
+    @property
+    def has_routes(self) -> bool:
+        return not (
+            self.demands is None and self.terms.max_stretch is None and self.terms.survive is None
+        )
+
+    @cached_property
+    def demanded(self) -> Edges:
+        """The demands between sites that are to be served."""
+        pairs = np.array(self.demands or (), dtype=np.int32).reshape(-1, 2)
+        return (
+            pairs
+            if self.roles.serve is None
+            else pairs[self.mask(self.roles.serve)[pairs].all(axis=1)]
+        )
 
     @cached_property
     def asked(self) -> Mask:
         """The sites that need service."""
+        if self.demands is not None:
+            return self.mask(self.demanded.ravel().tolist())
         return ~self.mask(()) if self.roles.serve is None else self.mask(self.roles.serve)
 
     @cached_property
@@ -241,13 +295,24 @@ class Request:
         arcs = np.concatenate([network.simple_edges, network.simple_edges[:, ::-1]])
         return np.asarray(arcs[between[0][arcs[:, 0]] & between[1][arcs[:, 1]]])
 
+    def hop_lengths(self, pairs: Edges) -> Reals:
+        """Of pairs that talk, or that `access` joins."""
+        network, terms = self.network, self.terms
+        if terms.limit is None or not len(pairs):
+            return np.ones(len(pairs))
+        if terms.radius is not None:
+            return self._positions.distances(pairs)
+        most = max(terms.limit, terms.access or 0)
+        return along_links(network.size, *link_lengths(network, terms.length), pairs, most)
+
     @property
     def talkers(self) -> Between:
         """A pair matters only if it has a site of each of these."""
         if self.terms.access is not None:
             return self.may_relay, self.may_relay
         both = self.may_relay | self.asked
-        return both if self.limits_hops and not self.roles.gateways else self.may_relay, both
+        has_pairs = (self.limits_hops or self.has_routes) and not self.roles.gateways
+        return both if has_pairs or self.demands else self.may_relay, both
 
     @cached_property
     def talking(self) -> Network:
@@ -278,7 +343,9 @@ class Request:
         return not (self.terms.asks_for_spares or self.terms.access is not None or is_fixed)
 
     def needs_no_relay(self, served: Mask) -> bool:
-        """Beyond the forced ones."""
+        """Beyond the forced ones, and while no link is cut."""
+        if self.demands is not None:
+            return False
         count = int(served.sum())
         if not self.allows_direct_talk:
             return not (count or self.force_relays or self.roles.gateways)

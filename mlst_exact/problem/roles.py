@@ -9,6 +9,7 @@ from mlst_exact.problem.geography import name_among
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.summary import listed, nearest
 
+Pair = tuple[int, int]
 Sites = tuple[int, ...]  # ascending positions among the network's labels
 
 
@@ -65,3 +66,9 @@ def sites_named(network: Network, labels: Iterable[Hashable], role: str) -> Site
     if isinstance(labels, str) or not isinstance(labels, Iterable):
         raise InputError(f"{role} must be a collection, such as [{labels!r}]")
     return tuple(sorted({site_of(network, label, role) for label in labels}))
+
+
+def pairs_named(network: Network, demands: Iterable[tuple[Hashable, Hashable]]) -> tuple[Pair, ...]:
+    """Each once, in whichever direction it came. A site needs no route to itself."""
+    ends = (sorted(site_of(network, label, "a demand") for label in pair) for pair in demands)
+    return tuple(sorted({(first, second) for first, second in ends if first != second}))

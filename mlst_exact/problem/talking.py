@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mlst_exact.problem.arrays import NO_EDGES, Edges, Mask, Reals
+from mlst_exact.problem.arrays import NO_EDGES, Edges, Mask, Reals, positions_by_label
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.positions import Positions
 
@@ -47,6 +47,28 @@ def _pairs_at_least(matrix: Any, limit: float) -> int:
     return int(mean - margin)
 
 
+def on_a_grid(lengths: Reals, reach: float) -> tuple[Reals, float]:
+    """Lengths whose sums are exact up to the limit, however long the path; and that limit."""
+    limit = reach * (1 + ROUNDING) + 1e-290
+    grid = math.ulp(limit)
+    return np.floor(np.minimum(lengths, 2 * limit) / grid) * grid, limit
+
+
+def along_links(size: int, links: Edges, lengths: Reals, pairs: Edges, most: float) -> Reals:
+    """The shortest path of each pair, where none is much longer than `most`."""
+    from scipy.sparse.csgraph import dijkstra
+
+    matrix, found = length_matrix(size, links, lengths), np.zeros(len(pairs))
+    sources, rank = np.unique(pairs[:, 0], return_inverse=True)
+    for turn, own in enumerate(
+        positions_by_label(rank // SOURCES_AT_ONCE, -(-len(sources) // SOURCES_AT_ONCE))
+    ):
+        some = sources[turn * SOURCES_AT_ONCE :][:SOURCES_AT_ONCE]
+        distances = dijkstra(matrix, indices=some, limit=most * 1.001 + 1e-280)
+        found[own] = distances[rank[own] % SOURCES_AT_ONCE, pairs[own, 1]]
+    return np.where(found > 1e-280, found, 0)
+
+
 def within_reach(
     size: int, links: Edges, lengths: Reals, reach: float, between: Between | None = None
 ) -> Edges:
@@ -55,10 +77,8 @@ def within_reach(
 
     if between and between[0].sum() > between[1].sum():
         return within_reach(size, links, lengths, reach, between[::-1])[:, ::-1]
-    limit = reach * (1 + ROUNDING) + 1e-290
-    # On this grid every sum up to the limit is exact, however long the path.
-    grid = math.ulp(limit)
-    matrix = length_matrix(size, links, np.floor(np.minimum(lengths, 2 * limit) / grid) * grid)
+    lengths, limit = on_a_grid(lengths, reach)
+    matrix = length_matrix(size, links, lengths)
     if size**2 > 2 * MOST_PAIRS and not between:
         _check_count(_pairs_at_least(matrix, limit), "reach")
     order = reverse_cuthill_mckee(matrix, symmetric_mode=True)

@@ -25,6 +25,7 @@ from mlst_exact.stored.keeping import Keeper, proof_merit, stored_proof
 from mlst_exact.stored.paths import check_ending, ending, stale_note
 from mlst_exact.stored.spool import Spool
 
+SHOWS_LESS = "the proof shows less than the plan's bound, which a MIP solver gave"
 PROVING_METHODS = ("auto", "cover-search", "reinforced-steiner")
 
 
@@ -63,7 +64,7 @@ class ProofWriter:
     def __init__(
         self, statement: Statement, costs: Ints, path: PathLike, service: str | None = None
     ) -> None:
-        self._service = service
+        self._service, self._searches = service, list[Search]()
         self._statement, self._costs, self._path, self._spool = statement, costs, path, Spool(path)
         self._names: Ints = np.arange(len(costs))  # in the proof, of the reduced graph's vertices
         self._steps: list[int] = []
@@ -74,7 +75,8 @@ class ProofWriter:
         """What follows is of this choice of a plan."""
         instance, names = choice.instance, choice.vertices
         self._names, self._blocks = names, []
-        self._steps = [self._spool.store(encode(Kind.PART, names[~instance.forced_leaves][:1]))]
+        allowed = names[~instance.forced_leaves][:1].tolist()
+        self._steps = [self._spool.store(encode(Kind.PART, [vertex])) for vertex in allowed]
         self._parts.append((self._steps, self._blocks))
 
     def rules(self, instance: Instance) -> list[Rule]:
@@ -132,6 +134,7 @@ class ProofWriter:
             self._steps.append(self._spool.store(encode(Kind.SPLIT)))
         for block, vertices in zip(blocks, split.vertices, strict=True):
             block.evidence = Evidence(self._spool.store)
+            self._searches.append(block)
             self._blocks.append((self._names[vertices], block.evidence))
 
     def write(self, stats: dict[str, Any], value: int, bound: int) -> list[str]:
@@ -149,7 +152,10 @@ class ProofWriter:
             "weights": self._costs.tolist(),
             "forced_leaves": list(self._statement.forced_leaves),
             # No checker believes these. They tell a later run whether it would replace a better proof.
-            "claims": {"complete": value >= bound, "least_cost": int(self._costs.sum()) - bound},
+            "claims": {
+                "complete": value >= bound and not self._shows_less,
+                "least_cost": int(self._costs.sum()) - bound,
+            },
         }
         pieces = [store(json.dumps(header).encode() + b"\n")]
         for steps, blocks in self._parts:
@@ -164,7 +170,12 @@ class ProofWriter:
             stats["proof_bytes"] = self._spool.write([*pieces, store(encode(Kind.END))])
         except InputError as error:
             return no_proof(self._path, error)
-        return keeper.after_last_writing(merit)
+        return keeper.after_last_writing(merit) + [SHOWS_LESS] * self._shows_less
+
+    @property
+    def _shows_less(self) -> bool:
+        routed = (own for own in self._searches if own.instance.has_routes)
+        return any(own.evidence and own.evidence.least_cost < own.least_cost for own in routed)
 
     def close(self) -> None:
         self._spool.close()

@@ -21,7 +21,16 @@ Record = dict[str, Any]
 # The fields of a result or a plan that state its question.
 TERMS = (
     *("format", "fingerprint", "objective", "components", "cost_attribute", "leaf_range"),
-    *("connectivity", "coverage", "max_hops", "side_constraints", "access", "unreachable"),
+    *(
+        "connectivity",
+        "coverage",
+        "max_hops",
+        "side_constraints",
+        "access",
+        "unreachable",
+        "max_stretch",
+        "survive",
+    ),
 )
 SETS_OF_TERMS = (
     "forced_leaves",
@@ -33,6 +42,7 @@ SETS_OF_TERMS = (
     "candidates",
     "gateways",
     "existing",
+    "demands",
 )
 MOST_HEADER_BYTES = 1 << 28
 UNREADABLE = (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError)

@@ -18,7 +18,7 @@ from mlst_exact.problem.positions import Positions, has_positions, positions_of
 from mlst_exact.problem.reference import plane_in
 from mlst_exact.problem.request import Request, Terms
 from mlst_exact.problem.result import Status
-from mlst_exact.problem.roles import Roles
+from mlst_exact.problem.roles import Roles, pairs_named
 from mlst_exact.problem.routing import Routing
 from mlst_exact.problem.statement import Number, as_number
 from mlst_exact.stored.atomic import writing_text
@@ -26,13 +26,13 @@ from mlst_exact.stored.labels import plain_labels, spreadsheet_text
 
 FORMAT, FORMAT_VERSION = "mlst-exact plan", 2
 PLAIN_VERSION = 1  # which is written unless the plan has one of these
-SERVICE_TERMS = ("access", "unreachable")
+SERVICE_TERMS = ("access", "unreachable", "max_stretch", "survive")
 FIELDS = (
     *("format", "format_version", "status", "cost", "bound", "gap", "reason", "seconds", "relays"),
     *("sites", "talking_pairs", "fingerprint", *(field.name for field in fields(Terms))),
     *("force_relays", "force_leaves", "cost_attribute", "costs", "stats", "reading"),
     *("unit", "lengths_from", "network_width", *(field.name for field in fields(Roles))),
-    *("served", "unserved", "causes", "new_relays"),
+    *("served", "unserved", "causes", "new_relays", "demands", "unrouted", "losses"),
 )
 
 
@@ -57,6 +57,9 @@ def _service_fields(plan: Plan, labels: Sequence[Hashable]) -> dict[str, Any]:
             name: sites and [labels[site] for site in sites]
             for name, sites in vars(request.roles).items()
         }
+        record["demands"] = request.demands and [[labels[a], labels[b]] for a, b in request.demands]
+        for name in ("unrouted", "losses"):
+            record[name] = [[own[label] for label in group] for group in getattr(plan, name)]
     return record
 
 
@@ -105,7 +108,13 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
         if record.get(name) is not None
     }
     causes = {label_from_json(label): str(cause) for label, cause in record.get("causes", ())}
-    network = Network.from_pairs([], chain(costs, relays, *forced, *sets.values(), causes))
+    demands, unrouted, losses = (
+        [tuple(map(label_from_json, own)) for own in record.get(name) or ()]
+        for name in ("demands", "unrouted", "losses")
+    )
+    network = Network.from_pairs(
+        [], chain(*demands, *losses, *unrouted, costs, relays, *forced, *sets.values(), causes)
+    )
     named = {name: tuple(map(network.index.__getitem__, sites)) for name, sites in sets.items()}
     terms = {
         field.name: record[field.name]
@@ -132,6 +141,9 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
             named.get("gateways", ()),
             named.get("existing", ()),
         ),
+        None
+        if record.get("demands") is None
+        else pairs_named(network, ((a, b) for a, b in demands)),
     )
     cost, bound = (
         None if record[key] is None else as_number(record[key], key) for key in ("cost", "bound")
@@ -155,6 +167,8 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
         *stored,
         causes,
         set(sets["served"]) if "served" in sets else None,
+        [(a, b) for a, b in unrouted],
+        losses,
     )
     if len(plan.relays) < len(relays) or len(costs) < len(record["costs"] or ()):
         raise VerificationError("the plan lists a site twice")

@@ -8,6 +8,8 @@ from itertools import combinations
 
 import networkx as nx
 
+import mlst_exact as mx
+
 
 def subsets(items):
     return (set(own) for count in range(len(items) + 1) for own in combinations(items, count))
@@ -153,3 +155,24 @@ def drawn_job(rng, sizes=(1, 2, 3, 5, 6, 7, 8, 8, 9), **given):
         "unreachable": rng.choice(["refuse", "skip"]),
     }
     return Job(graph, **roles | limits | given)
+
+
+def check(job, plan, tmp_path=None):
+    best, case = job.best(), (job, job.graph.edges(data=True), job.graph.nodes(data="pos"))
+    if best is None:
+        assert plan.status == "infeasible" and plan.reason, case
+    else:
+        assert (plan.status, len(plan.served), plan.cost, plan.bound) == (
+            "optimal",
+            *best,
+            best[1],
+        ), case
+        assert job.serves(plan.relays, plan.served) and job.cost_of(plan.relays) == plan.cost, case
+        assert plan.unserved == job.asked - plan.served == set(plan.causes), case
+        assert plan.new_relays == plan.relays - set(job.existing), case
+        assert plan.relays.isdisjoint(job.gateways), case
+    if tmp_path:
+        mx.write_result(plan, tmp_path / "plan.json")
+        plan = mx.read_result(tmp_path / "plan.json")
+        (tmp_path / "plan.json").unlink()
+    mx.verify(job.graph, plan)

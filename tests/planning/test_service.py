@@ -6,7 +6,7 @@ from itertools import combinations, pairwise, product
 
 import networkx as nx
 import pytest
-from planning.service import Job, drawn_job
+from planning.service import Job, check, drawn_job
 
 import mlst_exact as mx
 from mlst_exact.kernels import _native
@@ -15,27 +15,6 @@ from mlst_exact.portfolio.members.cover import Cover
 from mlst_exact.portfolio.members.exact_plans import BranchAndCut, Scip
 
 ROUNDS = int(os.environ.get("MLST_EXAMPLES", 6))
-
-
-def check(job, plan, tmp_path=None):
-    best, case = job.best(), (job, job.graph.edges(data=True), job.graph.nodes(data="pos"))
-    if best is None:
-        assert plan.status == "infeasible" and plan.reason, case
-    else:
-        assert (plan.status, len(plan.served), plan.cost, plan.bound) == (
-            "optimal",
-            *best,
-            best[1],
-        ), case
-        assert job.serves(plan.relays, plan.served) and job.cost_of(plan.relays) == plan.cost, case
-        assert plan.unserved == job.asked - plan.served == set(plan.causes), case
-        assert plan.new_relays == plan.relays - set(job.existing), case
-        assert plan.relays.isdisjoint(job.gateways), case
-    if tmp_path:
-        mx.write_result(plan, tmp_path / "plan.json")
-        plan = mx.read_result(tmp_path / "plan.json")
-        (tmp_path / "plan.json").unlink()
-    mx.verify(job.graph, plan)
 
 
 def test_plans_without_wishes_are_right_and_proved(tmp_path):

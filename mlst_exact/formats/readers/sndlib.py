@@ -1,7 +1,7 @@
-"""SNDlib's native format: the nodes and links. Demands play no part in this problem."""
+"""SNDlib's native format: the nodes and links, and for a plan the demands."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 from mlst_exact.formats.text.assembly import Assembly
 from mlst_exact.formats.text.evidence import Format, matching
@@ -18,7 +18,10 @@ def _entries(source: Source, section: str) -> Iterator[tuple[int, str, list[str]
     """Line, name, the fields in the first brackets, and those after them."""
     lines = content_lines(re.sub(r"[ \t]#.*", "", source.text), ("#", "?"))
     if not any(re.fullmatch(rf"{section}\s*\(", text) for _, text, _ in lines):
-        raise source.no_graph(f"this SNDlib file has no section {section}, so it is no network")
+        raise source.no_graph(
+            f"this SNDlib file has no section {section}"
+            + ", so it is no network" * (section != "DEMANDS")
+        )
     for line, text, _ in lines:
         if text == ")":
             return
@@ -45,6 +48,17 @@ def _read(source: Source) -> Network:
         values = dict(zip(LINK_FIELDS, numbers_where_possible(fields), strict=False))
         graph.link(ends[0], ends[1], {"id": name} | values)
     return graph.network()
+
+
+def demands(source: Source) -> list[tuple[Hashable, Hashable]]:
+    """Those whose value is not 0."""
+    pairs: list[tuple[Hashable, Hashable]] = []
+    for line, _, ends, fields in _entries(source, "DEMANDS"):
+        if len(ends) != 2 or len(fields) < 2:
+            raise source.error("expected 'DEMAND ( SOURCE TARGET ) UNIT VALUE'", line)
+        if real_number(source, fields[1], "a demand's value", line):
+            pairs.append((ends[0], ends[1]))
+    return pairs
 
 
 EXAMPLE = """?SNDlib native format; type: network; version: 1.0

@@ -1,4 +1,6 @@
-"""SNDlib's XML format: the nodes and links. Demands play no part in this problem."""
+"""SNDlib's XML format: the nodes and links, and for a plan the demands."""
+
+from collections.abc import Hashable
 
 from mlst_exact.formats.text.assembly import Assembly
 from mlst_exact.formats.text.evidence import Evidence, Format
@@ -38,6 +40,15 @@ def _read(source: Source) -> Network:
         }
         graph.link(first, second, {"id": link.get("id")} | costs)
     return graph.network()
+
+
+def demands(source: Source) -> list[tuple[Hashable, Hashable]]:
+    """Those whose value is not 0."""
+    return [
+        ((demand.findtext("source") or "").strip(), (demand.findtext("target") or "").strip())
+        for demand in xml_root(source).iterfind("demands/demand")
+        if real_number(source, demand.findtext("demandValue") or "1", "a demand's value")
+    ]
 
 
 EXAMPLE = """<network><networkStructure>

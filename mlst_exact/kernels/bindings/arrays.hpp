@@ -92,6 +92,7 @@ void bind_engines(nb::module_& module);
 void bind_heuristics(nb::module_& module);
 void bind_papers(nb::module_& module);
 void bind_plan(nb::module_& module);
+void bind_routes(nb::module_& module);
 void bind_steiner(nb::module_& module);
 
 }  // namespace mlst

@@ -4,6 +4,7 @@
 #include "core/service.hpp"
 #include "core/structure.hpp"
 #include "core/vertex_cuts.hpp"
+#include "routes/needs.hpp"
 
 namespace mlst {
 namespace {
@@ -62,7 +63,7 @@ void bind_graph(nb::module_& module) {
                const Vector<bool>& forced, const Vector<bool>& required, int connectivity,
                int coverage, int max_hops, const std::optional<Vector<bool>>& served,
                const std::optional<Vector<bool>>& ends, const std::optional<Vector<int>>& owners,
-               int hub) {
+               int hub, const RouteNeeds* routes) {
                 const int size = graph.size();
                 if (weight.size() != forced.size() || (owners && owners->size() != weight.size()))
                     throw std::logic_error("the weights or the owners have the wrong length");
@@ -73,10 +74,11 @@ void bind_graph(nb::module_& module) {
                                     to_mask(required, size),
                                     served ? to_mask(*served, size) : Mask{},
                                     {ends ? to_mask(*ends, size) : Mask{},
-                                     owners ? to_vector(*owners) : std::vector<int>{}, hub}};
+                                     owners ? to_vector(*owners) : std::vector<int>{}, hub},
+                                    routes ? std::make_shared<RouteNeeds>(*routes) : nullptr};
             },
             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-            nb::arg().none(), nb::arg().none(), nb::arg().none(), nb::arg())
+            nb::arg().none(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg().none())
         .def(
             "is_backbone",
             [](const Instance& self, const Vector<bool>& chosen) {

@@ -66,10 +66,11 @@ void bind_engines(nb::module_& module) {
            std::size_t memory_bytes, const std::string& instructions, Relaxation relaxation,
            SwapSearch* local_search, nb::handle store, const Permutations& automorphisms,
            const std::vector<nb::bytes>& subproblems,
-           std::optional<std::int64_t> work_before_batches) {
+           std::optional<std::int64_t> work_before_batches, Lessons* lessons) {
             CoverSettings settings{target,     threads,      memory_bytes,       instructions,
                                    relaxation, local_search, piece_store(store), automorphisms};
             settings.work_before_batches = work_before_batches;
+            settings.lessons = lessons;
             for (const nb::bytes& bytes : subproblems) {
                 const auto* const fates = static_cast<const Fate*>(bytes.data());
                 settings.subproblems.emplace_back(fates, fates + bytes.size());
@@ -79,7 +80,8 @@ void bind_engines(nb::module_& module) {
         "incumbent"_a, "budget"_a, "target"_a, "threads"_a, "memory_bytes"_a, "instructions"_a,
         "relaxation"_a, "local_search"_a.none(), "store"_a.none() = nb::none(),
         "automorphisms"_a = nb::tuple(), "subproblems"_a = nb::tuple(),
-        "work_before_batches"_a.none() = CoverSettings{}.work_before_batches);
+        "work_before_batches"_a.none() = CoverSettings{}.work_before_batches,
+        "lessons"_a.none() = nb::none());
 }
 
 }  // namespace mlst

@@ -9,4 +9,5 @@ NB_MODULE(_native, module) {
     mlst::bind_engines(module);
     mlst::bind_steiner(module);
     mlst::bind_plan(module);
+    mlst::bind_routes(module);
 }

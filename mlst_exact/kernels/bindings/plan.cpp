@@ -45,6 +45,14 @@ void bind_plan(nb::module_& module) {
         .def_ro("extras", &CoveringRow::extras);
     nb::class_<Separator>(module, "Separator")
         .def(nb::init<const Instance&, std::uint64_t>(), nb::keep_alive<1, 2>())
+        .def("repaired",
+             [](Separator& self, const Vector<bool>& given, const Budget& budget) {
+                 Mask relays = to_mask(given, self.sites());
+                 CoveringRows missed;
+                 const bool is_plan =
+                     without_gil([&] { return self.repair(relays, budget, missed); });
+                 return nb::make_tuple(is_plan ? to_numpy(std::move(relays)) : nb::none(), missed);
+             })
         .def("violated", [](Separator& self, const Vector<double>& values, std::size_t most) {
             if (values.size() != static_cast<std::size_t>(self.sites()))
                 throw std::logic_error("the shares have the wrong length");

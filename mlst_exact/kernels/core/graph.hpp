@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <numeric>
 #include <span>
 #include <utility>
@@ -49,12 +50,12 @@ struct Graph {
 
 // The relays stay connected without any `connectivity` - 1 of them, each other vertex is next to
 // `coverage` of them, and each pair has a route through them of at most `max_hops`, unless that is
-// 0.
+// 0. Under a connectivity of 0 they need not be connected, nor be any.
 struct Wishes {
     int connectivity = 1, coverage = 1, max_hops = 0;
-
-    bool any() const { return connectivity > 1 || coverage > 1 || max_hops > 0; }
 };
+
+struct RouteNeeds;
 
 // Whose routes the wishes speak of, if not those of all vertices.
 struct Ends {
@@ -75,6 +76,11 @@ struct Instance : Graph {
     Mask served{};    // empty if an answer spans all vertices. Otherwise some vertex is served
     Ends ends{};      // only with wishes, and if it does not span
 
+    std::shared_ptr<const RouteNeeds> routes{};
+
+    bool has_wishes() const {
+        return wishes.connectivity > 1 || wishes.coverage > 1 || wishes.max_hops > 0 || routes;
+    }
     bool spans() const { return served.empty(); }
     bool is_served(int v) const { return spans() || served[v]; }
     int served_count() const {

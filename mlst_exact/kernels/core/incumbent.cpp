@@ -41,7 +41,7 @@ bool Incumbent::offer_backbone(const Mask& backbone) {
     if (keeps_trees()) return offer_tree(tree_from_backbone(instance, backbone));
     const Weight worth = total_weight - instance.cost_of(backbone);
     if (worth <= value()) return false;
-    if (instance.wishes.any()) return admits(instance, backbone) && adopt(worth, backbone, {});
+    if (instance.has_wishes()) return admits(instance, backbone) && adopt(worth, backbone, {});
     Mask whole = backbone;
     for (int v = 0; v < instance.size(); ++v) {
         if (backbone[v] && instance.forced_leaf[v]) throw std::logic_error("a forced leaf relays");

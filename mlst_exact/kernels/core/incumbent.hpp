@@ -39,7 +39,7 @@ public:
     Weight backbone_cost() const { return total_weight - value(); }
     Weight cost_bound() const { return total_weight - bound(); }
     bool closed() const { return value() >= bound(); }
-    bool keeps_trees() const { return instance.spans() && !instance.wishes.any(); }
+    bool keeps_trees() const { return instance.spans() && !instance.has_wishes(); }
     // The one that was offered, or else one on the backbone.
     Edges tree() const;
     // Without wishes it holds all costless vertices.

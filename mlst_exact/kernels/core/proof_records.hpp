@@ -31,6 +31,7 @@ enum class Record {
     close,
     arcs,
     paths = 28,
+    route,
 };
 
 // Keeps some bytes, and returns their number. Any thread may call it, but not under a lock.

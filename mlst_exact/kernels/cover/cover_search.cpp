@@ -46,7 +46,7 @@ void describe_instance(SharedSearch& shared) {
 }  // namespace
 
 bool cover_search_takes(const Instance& instance) {
-    for (int v = 0; v < instance.size() && instance.wishes.any(); ++v)
+    for (int v = 0; v < instance.size() && instance.has_wishes(); ++v)
         if (instance.is_undecided(v) && instance.is_costless(v)) return false;
     return instance.wishes.coverage == 1;
 }
@@ -57,8 +57,11 @@ void CoverSettings::check(const Instance& instance) const {
     };
     const bool is_varied = !automorphisms.empty() || !subproblems.empty();
     refuse(proof && is_varied, "a proof suits neither automorphisms nor subproblems");
-    refuse(instance.wishes.any() && (proof || is_varied || local_search),
-           "wishes suit no proof, automorphisms, subproblems or local search");
+    refuse(instance.has_wishes() && (is_varied || local_search),
+           "wishes suit no automorphisms, subproblems or local search");
+    refuse(proof && (instance.wishes.connectivity > 1 || instance.wishes.max_hops),
+           "a proof has no rule for these wishes");
+    refuse(!instance.routes != !lessons, "lessons go with routes");
     refuse(!cover_search_takes(instance), "the cover search cannot meet these wishes");
     for (const Subproblem& fates : subproblems)
         refuse(std::ssize(fates) != instance.size(), "a subproblem has the wrong length");
@@ -81,6 +84,8 @@ CoverOutcome cover_search(Incumbent& incumbent, const Budget& budget,
     const Work work = worker_for(settings.instructions);
     SharedSearch shared{incumbent, budget, settings};
     describe_instance(shared);
+    if (settings.lessons) shared.lessons = settings.lessons->sifted();
+    if (!shared.is_connected()) shared.relaxation = Relaxation::rows;
     if (settings.proof) shared.proof.emplace(settings.proof);
 
     shared.pool.work_on_threads(settings.threads, [&](int number, const Start& start_helpers) {

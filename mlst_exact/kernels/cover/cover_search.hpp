@@ -24,6 +24,7 @@
 #include "core/incumbent.hpp"
 #include "core/proof_records.hpp"
 #include "cover/subproblem.hpp"
+#include "routes/lessons.hpp"
 #include "search/swap_search.hpp"
 
 namespace mlst {
@@ -58,6 +59,8 @@ struct CoverSettings {
     // are likely to pay. Without a figure there are none, and the search takes the same steps on
     // every processor.
     std::optional<std::int64_t> work_before_batches = 600;
+    Lessons* lessons =
+        nullptr;  // with routes. A run that adds many stops unfinished, to be started again
 
     // Throws if they do not suit the instance, or each other.
     void check(const Instance& instance) const;

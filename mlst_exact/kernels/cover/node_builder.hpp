@@ -15,11 +15,13 @@ public:
         : instance_(shared.incumbent.instance),
           adjacency_(shared.adjacency),
           may_relay_alone_(shared.may_relay_alone),
+          lessons_(shared.lessons),
+          is_connected_(shared.is_connected()),
           proof_(proof),
           words_(adjacency_.words),
           flood_(adjacency_),
           served_(words_) {
-        for (int v = 0; v < instance_.size(); ++v)
+        for (int v = 0; v < instance_.size() && is_connected_; ++v)
             if (instance_.is_served(v)) set_bit(served_.data(), v);
     }
 
@@ -52,8 +54,12 @@ public:
             if (may_relay_alone_[v]) set_bit(row.data(), v);
             if (!meets(row.data(), root.chosen.data())) stage_row(row.data(), v);
         });
+        for (const RouteRow& lesson : lessons_) {
+            const auto is_chosen = [&](int v) { return fates[v] == Fate::chosen; };
+            if (std::ranges::none_of(lesson.members, is_chosen)) stage_lesson(lesson, root);
+        }
         for_each_bit(root.chosen.data(), words_, [&](int v) {
-            if (has_bit(done.data(), v)) return;
+            if (has_bit(done.data(), v) || !is_connected_) return;
             stage_component_boundary(root, v);
             for (int w = 0; w < words_; ++w) done[w] |= flood_.side[w];
         });
@@ -78,6 +84,7 @@ public:
     // Looks for cuts that the shares violate, around the components of their support. If there
     // are any, `stronger` becomes the node with those rows.
     bool separate(const CoverNode& node, CoverNode& stronger) {
+        if (!is_connected_) return false;
         support_ = usable_ = node.chosen;
         vertex_share_.assign(instance_.size(), 0);
         for_each_bit(node.live.data(), node.rows.words, [&](int j) {
@@ -93,14 +100,11 @@ public:
 
     // As `separate`, with the given rows, which stay until they are met.
     bool strengthen(const CoverNode& node, const std::vector<std::vector<int>>& sets,
-                    CoverNode& stronger) {
+                    const std::vector<RouteRow>& lessons, CoverNode& stronger) {
         clear_new_rows();
         stronger.next_row_id = node.next_row_id;
-        for (const auto& set : sets) {
-            beyond_.assign(words_, 0);
-            for (int v : set) set_bit(beyond_.data(), v);
-            stage_row(beyond_.data(), stronger.next_row_id++);
-        }
+        for (const auto& set : sets) stage_set(set, stronger);
+        for (const RouteRow& lesson : lessons) stage_lesson(lesson, stronger);
         return adopt_staged(node, false, stronger);
     }
 
@@ -198,7 +202,19 @@ private:
         new_ids_.push_back(id);
     }
 
+    void stage_set(const std::vector<int>& set, CoverNode& node) {
+        beyond_.assign(words_, 0);
+        for (int v : set) set_bit(beyond_.data(), v);
+        stage_row(beyond_.data(), node.next_row_id++);
+    }
+
+    void stage_lesson(const RouteRow& lesson, CoverNode& node) {
+        if (proof_) proof_->route(node.next_row_id, lesson, *instance_.routes);
+        stage_set(lesson.members, node);
+    }
+
     void stage_component_boundary(CoverNode& node, int vertex) {
+        if (!is_connected_) return;
         flood_.fill(vertex, node.chosen.data());
         if (!has_own_row() && is_bound_to_cross(node)) stage_boundary(node);
     }
@@ -274,6 +290,8 @@ private:
     const Instance& instance_;
     const BitMatrix& adjacency_;
     const Mask& may_relay_alone_;
+    const std::span<const RouteRow> lessons_;
+    const bool is_connected_;
     ProofLog* const proof_;
     const int words_;
     Flood<Lanes> flood_;

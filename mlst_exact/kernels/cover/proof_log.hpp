@@ -5,6 +5,7 @@
 
 #include "cover/node.hpp"
 #include "cover/node_bound.hpp"
+#include "routes/oracle.hpp"
 
 namespace mlst {
 
@@ -50,6 +51,15 @@ public:
         out_.put(row_id);
         for_each_bit(side.data(), static_cast<int>(side.size()), [&](int v) { out_.put(v); });
         out_.end(Record::cut);
+    }
+    void route(int row_id, const RouteRow& row, const RouteNeeds& needs) {
+        const auto& [pair, lack, failure, limit] = row.fault;
+        const Edge named =
+            lack == Lack::spare_link ? needs.failures[failure].link : Edge{std::max(failure, 0), 0};
+        for (int word : {row_id, pair[0], pair[1], static_cast<int>(lack), named[0], named[1]})
+            out_.put(word);
+        out_.put_all(row.members);
+        out_.end(Record::route);
     }
     void branch(int vertex) { out_.end(Record::branch, {vertex}); }
     void empty_row(int row_id) { out_.end(Record::empty, {row_id}); }

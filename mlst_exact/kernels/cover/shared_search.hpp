@@ -29,6 +29,7 @@ struct SharedSearch {
     const CoverSettings& settings;
     BitMatrix adjacency{};
     Mask may_relay_alone{};
+    std::span<const RouteRow> lessons{};
     Weight lightest = 0, heaviest = 0;  // among the columns
     TaskPool<CoverNode> pool{};
     std::optional<CoverProof> proof{};
@@ -38,6 +39,7 @@ struct SharedSearch {
     std::mutex open_mutex{};
     std::vector<Subproblem> open{};
 
+    bool is_connected() const { return incumbent.instance.wishes.connectivity > 0; }
     // At most so many columns fit.
     Weight picks_within(Weight allowance) const {
         return lightest > 0 ? allowance / lightest : most_weight;

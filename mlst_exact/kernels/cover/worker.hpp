@@ -26,7 +26,8 @@ public:
           endgame_(shared.budget),
           batches_(std::move(batches)),
           stack_(1) {
-        if (instance_.wishes.any()) wishes_ = std::make_unique<Separator>(instance_, 0);
+        if (instance_.has_wishes()) wishes_ = std::make_unique<Separator>(instance_, 0);
+        if (instance_.routes) oracle_.emplace(instance_, *instance_.routes, 0);
         if (shared.settings.relaxation == Relaxation::forest) forest_.emplace(shared, bound_);
     }
 
@@ -57,7 +58,8 @@ public:
 private:
     // In place of a column: the node has new rows, so bound it again.
     static constexpr int strengthened = -2;
-    static constexpr int row_nodes_per_forest_node = 16, nodes_to_fill_batches = 32;
+    static constexpr int row_nodes_per_forest_node = 16, nodes_to_fill_batches = 32,
+                         lessons_at_once = 8;
 
     // With so few picks left, neither dominance nor the forest pays, and a proof may just say so.
     static constexpr int last_picks = 3;
@@ -244,9 +246,15 @@ private:
                      [&](int j) { usable[node.vertex[j]] = true; });
         std::vector<std::vector<int>> missed;
         if (wishes_) missed = wishes_->sets_missed_by(backbone, usable);
-        if (missed.empty())
+        std::vector<RouteRow> lessons;
+        if (oracle_ && missed.empty()) {
+            for (const Fault& fault : oracle_->faults(backbone, lessons_at_once))
+                lessons.push_back(oracle_->row_for(fault, backbone, instance_.allowed(), {}));
+            if (shared_.settings.lessons->add(lessons)) shared_.pool.abandon();
+        }
+        if (missed.empty() && lessons.empty())
             shared_.incumbent.offer_backbone(backbone);
-        else if (builder_.strengthen(node, missed, scratch_))
+        else if (builder_.strengthen(node, missed, lessons, scratch_))
             std::swap(node, scratch_);
     }
 
@@ -341,6 +349,7 @@ private:
     std::deque<CoverNode> stack_;
     CoverNode scratch_;
     std::unique_ptr<Separator> wishes_;
+    std::optional<RouteOracle> oracle_;
     Yield cut_yield_, dominance_yield_;
     bool is_priced_ = false;  // the bound holds multipliers for the node in hand
     bool at_root_ = false;    // nothing is decided yet, so a bound holds for the whole problem

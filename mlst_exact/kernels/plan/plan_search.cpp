@@ -131,8 +131,8 @@ private:
         const Instance& instance = columns_.instance;
         const Weight allowance = most() - node.spent;
         frame.picks = -1;
-        const bool has_extras =
-            instance.wishes.coverage > 1 || instance.wishes.connectivity > 1 || !instance.spans();
+        const bool has_extras = instance.wishes.coverage > 1 || instance.wishes.connectivity > 1 ||
+                                !instance.spans() || instance.routes;
         if (has_extras || allowance < 0) return false;
         Weight lightest = most_weight;
         int free = 0;
@@ -240,7 +240,8 @@ private:
     // Below the root, a hop limit's own cuts keep the relays connected for far less work.
     bool added_cuts(PlanNode& node, bool at_root) {
         const std::size_t most = at_root ? 50 : 6;
-        const bool by_hops = columns_.instance.wishes.max_hops && (at_root || hop_yield_.is_due());
+        const bool by_hops = (columns_.instance.wishes.max_hops || columns_.instance.routes) &&
+                             (at_root || hop_yield_.is_due());
         const bool by_cuts = at_root || (!by_hops && cut_yield_.is_due());
         if (!by_hops && !by_cuts) return false;
         const std::vector<float> share = shares(node);
@@ -248,7 +249,7 @@ private:
         bool found = false;
         if (by_hops)
             found =
-                hop_yield_.record(added(node, separator_.hop_cuts(share, alive, most, at_root)));
+                hop_yield_.record(added(node, separator_.route_cuts(share, alive, most, at_root)));
         if (by_cuts)
             found |= cut_yield_.record(added(node, separator_.vertex_cuts(share, alive, most)));
         return found;

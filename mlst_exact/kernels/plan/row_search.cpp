@@ -11,18 +11,19 @@ RowSearch::RowSearch(Incumbent& incumbent, std::uint64_t seed)
     : incumbent_(incumbent),
       instance_(incumbent.instance),
       separator_(instance_, seed),
-      random_(seed) {}
+      random_(seed),
+      lessons_(instance_.routes ? most_lessons + instance_.size() / 4 : most_lessons) {}
 
 void RowSearch::restart() {
     const int size = instance_.size();
     CoveringRows stated = stated_rows(instance_);
-    most_rows_ = 2 * stated.size() + most_learned;
+    most_rows_ = 2 * stated.size() + most_learned + (instance_.routes ? 40 * size : 0);
     rows_.clear();
     member_of_.assign(size, {});
     extra_of_.assign(size, {});
     for (auto* numbers : {&gain_, &loss_}) numbers->assign(size, 0);
     flipped_at_.assign(size, -100);
-    short_rows_ = IndexSet(static_cast<int>(most_rows_ + most_lessons) + size);
+    short_rows_ = IndexSet(static_cast<int>(most_rows_ + lessons_) + size);
     removable_ = IndexSet(size);
     relays_ = incumbent_.backbone();
     for (int v = 0; v < size; ++v) {
@@ -31,6 +32,7 @@ void RowSearch::restart() {
     }
     cost_ = instance_.cost_of(relays_);
     for (CoveringRow& row : stated) add(std::move(row));
+    drop_spare();
 }
 
 void RowSearch::add(CoveringRow row) {
@@ -97,6 +99,18 @@ bool RowSearch::drop_one() {
     return v >= 0;
 }
 
+// Under needs of routes each lesson is dear, so the next set is as far below as the rows allow.
+void RowSearch::drop_spare() {
+    if (!instance_.routes) return;
+    std::vector<int> order = removable_.items();
+    random_.shuffle(order);
+    std::ranges::stable_sort(order, {}, [&](int v) {
+        return std::ssize(member_of_[v]) / (static_cast<double>(instance_.weight[v]) + 1e-3);
+    });
+    for (int v : order)
+        if (merit(v) >= 0) flip(v);
+}
+
 void RowSearch::step() {
     ++steps_;
     while (cost_ >= incumbent_.backbone_cost())
@@ -104,8 +118,8 @@ void RowSearch::step() {
     if (short_rows_.empty()) {
         const std::vector<float> no_shares(relays_.size());
         CoveringRows lessons =
-            separator_.violated_by(relays_, instance_.allowed(), no_shares, most_lessons);
-        if (lessons.empty()) incumbent_.offer_backbone(relays_);
+            separator_.violated_by(relays_, instance_.allowed(), no_shares, lessons_);
+        if (lessons.empty()) incumbent_.offer_backbone(relays_), drop_spare();
         for (CoveringRow& lesson : lessons) add(std::move(lesson));
         return;
     }
@@ -126,7 +140,7 @@ void RowSearch::step() {
 
 void RowSearch::run(const Budget& budget) {
     while (!incumbent_.closed() && !budget.must_stop())
-        for (int i = 0; i < 8; ++i) {
+        for (int i = 0; i < 8 && !(i && instance_.routes && short_rows_.empty()); ++i) {
             if (rows_.size() >= most_rows_) restart();
             step();
         }

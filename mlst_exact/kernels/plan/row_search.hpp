@@ -27,12 +27,14 @@ private:
     template <class Vertices>
     int best_of(const Vertices& vertices, bool are_relays) const;
     bool drop_one();
+    void drop_spare();
     void step();
 
     Incumbent& incumbent_;
     const Instance& instance_;
     Separator separator_;
     Random random_;
+    const std::size_t lessons_;  // at a time
     std::vector<Row> rows_;
     std::vector<std::vector<int>> member_of_, extra_of_;
     // The weight of the rows that a vertex is a member of: of the short ones, and of those that

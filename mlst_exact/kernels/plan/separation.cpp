@@ -3,12 +3,27 @@
 #include "core/flow_network.hpp"
 #include "core/structure.hpp"
 #include "core/vertex_cuts.hpp"
+#include "routes/suspects.hpp"
+#include "routes/walls.hpp"
 
 namespace mlst {
 namespace {
 
 constexpr std::int64_t most_stated_pairs = 25000;
+constexpr std::size_t many_rows = 100;
 constexpr float least_shortfall = 0.02f, no_share = 1e-4f;
+
+CoveringRows wall_rows(const Instance& instance, const Mask& relays) {
+    const auto& needs = instance.routes;
+    std::vector<std::vector<int>> walls;
+    if (needs && needs->outlasts_relays && !needs->pairs && needs->hub < 0)
+        walls = weak_walls(instance, needs->candidates, needs->is_end, relays);
+    else if (instance.wishes.connectivity > 1 && instance.wishes.coverage > 1 && instance.spans())
+        walls = weak_walls(instance, instance.allowed(), Mask(instance.size(), true), relays);
+    CoveringRows rows;
+    for (std::vector<int>& wall : walls) rows.push_back({std::move(wall), 2});
+    return rows;
+}
 
 bool is_violated(const CoveringRow& row, const std::vector<float>& share) {
     float total = 0;
@@ -35,6 +50,10 @@ CoveringRows stated_rows(const Instance& instance) {
                                      : owner,
                          -1}});
     }
+    std::erase_if(rows, [](const CoveringRow& row) { return row.need == 0 && row.factor == 0; });
+    if (instance.routes)
+        for (std::vector<int>& members : doubly_needed(instance, *instance.routes))
+            rows.push_back({std::move(members), 2});
     const std::int64_t pairs = (std::int64_t{size} * (size - 1) - std::ssize(instance.targets)) / 2;
     if (instance.wishes.max_hops != 2 || !instance.spans() || pairs > most_stated_pairs)
         return rows;
@@ -51,10 +70,12 @@ Separator::Separator(const Instance& instance, std::uint64_t seed)
       connectivity_(instance, instance.wishes.connectivity),
       routes_(instance),
       flows_(instance),
-      random_(seed) {}
+      random_(seed) {
+    if (instance.routes) oracle_.emplace(instance, *instance.routes, seed);
+}
 
 bool admits(const Instance& instance, const Mask& relays) {
-    if (!instance.wishes.any()) return is_backbone(instance, relays);
+    if (!instance.has_wishes()) return is_backbone(instance, relays);
     return Separator(instance, 0).is_plan(relays);
 }
 
@@ -68,7 +89,9 @@ bool Separator::is_plan(const Mask& relays) {
                       : count < instance_.coverage_of(v, relays))
             return false;
     }
-    return !connectivity_.small_cut(relays) && !(max_hops && routes_.far_pair(relays));
+    return !(connectivity && connectivity_.small_cut(relays)) &&
+           !(max_hops && routes_.far_pair(relays)) &&
+           (!oracle_ || oracle_->faults(relays, 1).empty());
 }
 
 std::vector<std::vector<int>> Separator::sets_missed_by(const Mask& chosen, const Mask& usable) {
@@ -80,7 +103,7 @@ std::vector<std::vector<int>> Separator::sets_missed_by(const Mask& chosen, cons
         if (chosen[v] && std::ranges::count_if(around, is_chosen) < instance_.wishes.connectivity)
             rows.push_back({{around.begin(), around.end()}});
     }
-    if (rows.empty()) rows = violated_by(chosen, usable, std::vector<float>(chosen.size()), 4);
+    if (rows.empty()) rows = backbone_rows(chosen, usable, std::vector<float>(chosen.size()), 4);
     std::vector<std::vector<int>> sets;
     for (CoveringRow& row : rows) {
         std::erase_if(row.members, [&](int v) { return chosen[v]; });
@@ -155,12 +178,66 @@ void Separator::cuts_around(const Mask& side, const Mask& alive, const std::vect
     }
 }
 
+void Separator::add_route_rows(const Mask& relays, const Mask& alive,
+                               const std::vector<float>& share, std::size_t most,
+                               CoveringRows& found) {
+    if (!oracle_ || found.size() >= most) return;
+    for (const Fault& fault : oracle_->faults(relays, most - found.size()))
+        found.push_back(oracle_->strongest(oracle_->row_for(fault, relays, alive, share)));
+}
+
 CoveringRows Separator::violated_by(const Mask& relays, const Mask& alive,
                                     const std::vector<float>& share, std::size_t most) {
     CoveringRows found;
-    if (const auto cut = connectivity_.small_cut(relays)) {
+    add_route_rows(relays, alive, share, most, found);
+    return found.empty() ? backbone_rows(relays, alive, share, most) : found;
+}
+
+bool Separator::repair(Mask& relays, const Budget& budget, CoveringRows& missed) {
+    const Mask allowed = instance_.allowed();
+    const CoveringRows stated = stated_rows(instance_);
+    std::vector<float> share(relays.begin(), relays.end());
+    const auto merit = [&](int v) {
+        const auto heard =
+            std::ranges::count_if(instance_.neighbours(v), [&](int u) { return relays[u]; });
+        return relays[v] || !allowed[v]
+                   ? -1
+                   : (heard + 0.5) / (static_cast<double>(instance_.weight[v]) + 1e-3);
+    };
+    const auto meet = [&](const CoveringRows& rows) {
+        int added = 0;
+        for (const CoveringRow& row : rows)
+            if (is_violated(row, share) && !row.members.empty())
+                if (const int v = std::ranges::max(row.members, {}, merit); merit(v) > 0)
+                    share[v] = relays[v] = true, ++added;
+        return added > 0;
+    };
+    while (!budget.must_stop()) {
+        if (meet(stated)) continue;
+        CoveringRows rows = wall_rows(instance_, relays);
+        if (rows.empty()) rows = violated_by(relays, allowed, share, relays.size());
+        std::ranges::copy(rows, std::back_inserter(missed));
+        if (!meet(rows)) return rows.empty() && is_plan(relays);
+    }
+    return false;
+}
+
+CoveringRows Separator::backbone_rows(const Mask& relays, const Mask& alive,
+                                      const std::vector<float>& share, std::size_t most) {
+    CoveringRows found;
+    std::vector<std::vector<int>> cuts;
+    if (const auto cut =
+            instance_.wishes.connectivity ? connectivity_.small_cut(relays) : std::nullopt)
+        cuts.push_back(*cut);
+    // For a caller that wants many rows, each cut vertex has its own.
+    if (most > many_rows && !cuts.empty() && cuts[0].size() == 1) {
+        const Mask is_cut_vertex = find_blocks(instance_, relays).is_cut_vertex;
+        for (int v = 0; v < instance_.size(); ++v)
+            if (is_cut_vertex[v] && v != cuts[0][0]) cuts.push_back({v});
+    }
+    for (std::size_t i = 0; i < cuts.size() && found.size() < most; ++i) {
         Mask rest = relays, side(instance_.size());
-        for (int v : *cut) rest[v] = false;
+        for (int v : cuts[i]) rest[v] = false;
         const std::vector<int> part = component_labels(instance_, rest);
         std::vector<float> whole(relays.begin(), relays.end());
         for (int v = 0; v < instance_.size(); ++v) whole[v] *= std::max(share[v], 1.0f);
@@ -183,24 +260,32 @@ CoveringRows Separator::violated(const std::vector<float>& share, std::size_t mo
     std::erase_if(found, [&](const CoveringRow& row) { return !is_violated(row, share); });
     if (found.size() >= most) return found;
     std::ranges::move(vertex_cuts(share, allowed, most), std::back_inserter(found));
-    std::ranges::move(hop_cuts(share, allowed, most, true), std::back_inserter(found));
-    return found;
-}
-
-CoveringRows Separator::hop_cuts(const std::vector<float>& share, const Mask& alive,
-                                 std::size_t most, bool is_thorough) {
-    if (!instance_.wishes.max_hops) return {};
-    CoveringRows found = flow_cuts(share, alive, most);
-    if (is_thorough || !flows_.fits())
-        for (float threshold : {0.0f, 0.15f, 0.3f, 0.5f})
-            if (2 * found.size() < most)
-                std::ranges::move(route_cuts(share, alive, threshold, most),
-                                  std::back_inserter(found));
+    std::ranges::move(route_cuts(share, allowed, most, true), std::back_inserter(found));
     return found;
 }
 
 CoveringRows Separator::route_cuts(const std::vector<float>& share, const Mask& alive,
-                                   float threshold, std::size_t most) {
+                                   std::size_t most, bool is_thorough) {
+    CoveringRows found;
+    for (float threshold : {0.4f, 0.1f, 0.7f, 0.0f}) {
+        if (!oracle_ || 2 * found.size() >= most || (!is_thorough && threshold == 0.7f)) break;
+        Mask relays(instance_.size());
+        for (int v = 0; v < instance_.size(); ++v) relays[v] = share[v] > threshold;
+        add_route_rows(relays, alive, share, 2 * most, found);
+        std::erase_if(found, [&](const CoveringRow& row) { return !is_violated(row, share); });
+    }
+    if (!instance_.wishes.max_hops) return found;
+    std::ranges::move(flow_cuts(share, alive, most), std::back_inserter(found));
+    if (is_thorough || !flows_.fits())
+        for (float threshold : {0.0f, 0.15f, 0.3f, 0.5f})
+            if (2 * found.size() < most)
+                std::ranges::move(hop_cuts(share, alive, threshold, most),
+                                  std::back_inserter(found));
+    return found;
+}
+
+CoveringRows Separator::hop_cuts(const std::vector<float>& share, const Mask& alive,
+                                 float threshold, std::size_t most) {
     Mask relays(instance_.size());
     for (int v = 0; v < instance_.size(); ++v) relays[v] = share[v] > threshold;
     CoveringRows found;
@@ -243,7 +328,7 @@ CoveringRows Separator::vertex_cuts(const std::vector<float>& share, const Mask&
     std::vector<int> support, place(instance_.size(), -1);
     for (int v = 0; v < instance_.size(); ++v)
         if (share[v] > no_share) support.push_back(v);
-    if (support.empty()) return {};
+    if (support.empty() || instance_.wishes.connectivity == 0) return {};
     random_.shuffle(support);
     std::ranges::stable_sort(support, std::greater{}, [&](int v) { return share[v]; });
     const int count = static_cast<int>(support.size()), need = instance_.wishes.connectivity;

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
 
 from mlst_exact.engines.cover_search import climb
@@ -10,7 +10,7 @@ from mlst_exact.heuristics.local_search import MOST_FOR_SWAPS
 from mlst_exact.kernels import _native
 from mlst_exact.portfolio import figures
 from mlst_exact.portfolio.board import Board
-from mlst_exact.portfolio.member import Member
+from mlst_exact.portfolio.member import ROUTE_WISHES, Member
 from mlst_exact.problem.search import Search, credited_to
 
 MEMORY_MB = 2000
@@ -18,7 +18,7 @@ MEMORY_MB = 2000
 
 class Cover(Member):
     name = "cover-search"
-    honours = frozenset({"connectivity", "max_hops"})
+    honours = ROUTE_WISHES | {"connectivity", "max_hops"}
     is_wide = is_awaited = writes_records = True
 
     @classmethod
@@ -27,7 +27,11 @@ class Cover(Member):
         instance = board.search.instance
         if not instance.wishes.names:
             return instance.size <= _native.COVER_SEARCH_MOST_VERTICES
-        is_apt = board.fits_tableau and instance.size > 2 and instance.wishes.max_hops != 2
+        is_apt = (
+            board.fits_tableau
+            and (instance.size > 2 or instance.has_routes)
+            and instance.wishes.max_hops != 2
+        )
         return bool(is_apt) and _native.cover_search_takes(instance.native)
 
     def promise(self, clone: int) -> float:
@@ -43,6 +47,11 @@ class Cover(Member):
             return figures.COVER_WITH_MANY
         return 0 if board.has_lp else figures.COVER_ALONE
 
+    @cached_property
+    def _lessons(self) -> _native.Lessons | None:
+        instance = self.board.search.instance
+        return _native.Lessons(instance.native) if instance.has_routes else None
+
     def open(self, search: Search) -> None:
         seconds = figures.BRIEF_OPENING if search.instance.wishes.names else figures.OPENING_SECONDS
         if self.board.favours_cover:
@@ -54,7 +63,9 @@ class Cover(Member):
         has_swaps = search.instance.size <= MOST_FOR_SWAPS and not search.instance.wishes.names
         swaps = _native.SwapSearch(search.best, search.seed) if has_swaps else None
         memory_mb = min(self.board.memory_mb, MEMORY_MB)
-        climb(search, swaps, "best", memory_mb, partial(self.board.record_rung, True))
+        climb(
+            search, swaps, "best", memory_mb, partial(self.board.record_rung, True), self._lessons
+        )
 
     def steps(self, search: Search) -> Iterator[float]:
         least, relaxation = search.least_cost, _native.Relaxation.UNDECIDED
@@ -72,4 +83,5 @@ class Cover(Member):
                 relaxation,
                 None,
                 work_before_batches=None,  # only some processors have them
+                lessons=self._lessons,
             ).relaxation

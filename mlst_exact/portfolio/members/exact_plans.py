@@ -1,9 +1,10 @@
-"""Branch-and-cut on the rows of the wishes: compiled, and on SCIP."""
+"""Branch-and-cut on the rows of the wishes: compiled, on HiGHS, and on SCIP."""
 
 from collections.abc import Iterator
 from itertools import count
 
 from mlst_exact.engines.branch_and_cut import with_wishes
+from mlst_exact.engines.row_generation import fits_highs, generate_rows
 from mlst_exact.engines.rungs import rungs
 from mlst_exact.kernels._native import PlanSearch, clock_seconds
 from mlst_exact.portfolio import figures
@@ -15,7 +16,7 @@ from mlst_exact.problem.search import Search, credited_to
 class BranchAndCut(Member):
     name = "branch-and-cut"
     honours, needs_wishes = ALL_WISHES, True
-    is_wide = is_awaited = True
+    is_wide = is_awaited = bounds_off_the_record = True
     openings = (-2, 1)  # the second has a better plan to beat
     _kernel: PlanSearch | None = None
 
@@ -49,14 +50,45 @@ class BranchAndCut(Member):
             kernel.refute(least + 1, search.budget.counted(polls))
 
 
-class Scip(Member):
-    name = "scip"
+class RowGeneration(Member):
+    name = "highs"
     honours, needs_wishes = ALL_WISHES, True
-    is_awaited = True
+    is_awaited = bounds_off_the_record = True
 
     @classmethod
     def suits(cls, board: Board) -> bool:
-        return board.is_tree_like or not board.fits_tableau
+        """With spares on a sparse network the rows are local, and a few rounds find all that matter."""
+        instance = board.search.instance
+        is_local = (
+            instance.wishes.connectivity == instance.wishes.coverage == 2
+            and not instance.wishes.max_hops
+        )
+        is_apt = instance.has_routes or (is_local and board.mean_degree < figures.COVERED_DEGREE)
+        return is_apt and not board.fits_tableau and fits_highs(instance)
+
+    def promise(self, clone: int) -> float:
+        return (
+            figures.ROW_GENERATION
+            if self.board.mean_degree < figures.COVERED_DEGREE
+            else figures.PROVER
+        )
+
+    def run(self, search: Search, clone: int) -> None:
+        generate_rows(search)
+
+    def steps(self, search: Search) -> Iterator[float]:
+        yield figures.SCIP_SECONDS
+        self.run(search, 0)
+
+
+class Scip(Member):
+    name = "scip"
+    honours, needs_wishes = ALL_WISHES, True
+    is_awaited = bounds_off_the_record = True
+
+    @classmethod
+    def suits(cls, board: Board) -> bool:
+        return board.is_tree_like or not (board.fits_tableau or RowGeneration.suits(board))
 
     def promise(self, clone: int) -> float:
         """It looks only below the best plan at its start, so it waits for a good one."""

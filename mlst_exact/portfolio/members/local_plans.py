@@ -8,7 +8,7 @@ import numpy as np
 from mlst_exact.heuristics.greedy_cds import first_tree
 from mlst_exact.kernels._native import ExchangeSearch, RowSearch
 from mlst_exact.portfolio import figures
-from mlst_exact.portfolio.member import ALL_WISHES, Member
+from mlst_exact.portfolio.member import ALL_WISHES, BACKBONE_WISHES, Member
 from mlst_exact.problem.search import Search, credited_to
 
 
@@ -41,6 +41,7 @@ class Exchanges(_LocalPlans):
     """Thins out the widest plan, and then adds a few sites to drop others."""
 
     name = "exchanges"
+    honours = BACKBONE_WISHES
     openings = (-3, -1)
     _has_opened = False
 

@@ -26,7 +26,7 @@ class PlainOptimum(Member):
     def suits(cls, board: Board) -> bool:
         instance = board.search.instance
         says_little = instance.wishes.coverage > 1 and board.mean_degree > figures.COVERED_DEGREE
-        return instance.size > 2 and not says_little
+        return instance.size > 2 and not says_little and not instance.has_routes
 
     def promise(self, clone: int) -> float:
         board = self.board

@@ -18,7 +18,7 @@ class QuickBounds(Member):
         return figures.IN_THE_BACKGROUND if is_small else figures.QUICK_BOUNDS
 
     def run(self, search: Search, clone: int) -> None:
-        if search.instance.wishes.names - {"max_hops"}:
+        if search.instance.wishes.names - {"max_hops", "max_stretch"}:
             tighten_at_once(search)
             tighten_by_local_cuts(search.best, search.budget)
             return

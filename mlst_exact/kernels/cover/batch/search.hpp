@@ -200,7 +200,7 @@ private:
 template <class Lanes>
 std::unique_ptr<BatchedSearch> batches_for(const SharedSearch& shared) {
     constexpr std::size_t most_forest_edges = 12000;
-    if (shared.proof || shared.incumbent.instance.wishes.any() ||
+    if (shared.proof || shared.incumbent.instance.has_wishes() ||
         !shared.settings.work_before_batches)
         return nullptr;
     if (shared.settings.relaxation != Relaxation::forest)

@@ -1,0 +1,250 @@
+"""Checks relays against the definitions of demands, stretch and survival."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from mlst_exact.certify.graph import Graph
+from mlst_exact.certify.route_graph import RouteGraph
+from mlst_exact.problem.arrays import (
+    Edges,
+    Ints,
+    Mask,
+    component_leaders,
+    edge_keys,
+    neighbour_lists,
+    positions_by_label,
+)
+
+LENGTH_ROUNDING = 1e-9
+Failure = tuple[int, ...]  # a site that stops relaying, a link's two sites, or nothing
+
+
+def _classes(*matrices: Any) -> Ints:
+    """Equal for the rows that are equal in each matrix, but for a chance of 2^-64."""
+    marks = np.random.default_rng(0).integers(
+        1 << 63, size=(len(matrices), matrices[0].shape[1]), dtype=np.uint64
+    )
+    sums = sum(own.astype(np.uint64) @ mark for own, mark in zip(matrices, marks, strict=True))
+    return np.unique(sums, return_inverse=True)[1]
+
+
+def _among(keys: Ints, ordered: Ints) -> Mask:
+    return np.append(ordered, -1)[np.searchsorted(ordered, keys)] == keys
+
+
+class RouteChecks(RouteGraph):
+    @cached_property
+    def is_joinable(self) -> Mask:
+        """For each demand, whether any plan gives it a route."""
+        request, pairs = self.request, self.end_of[self.request.demanded]
+        heard = np.bincount(self.edges[self.candidates[self.edges[:, ::-1]]], minlength=self.size)
+        is_covered = (
+            request.may_relay
+            | (heard[self.end_of] >= request.terms.coverage)
+            | (request.terms.coverage == 1)
+        )
+        is_near = self._lengths_of(pairs, self.candidates, self.hops) <= (
+            request.terms.max_hops or self.size
+        )
+        return np.asarray(is_near & is_covered[request.demanded].all(axis=1))
+
+    def _lengths_of(self, pairs: Edges, relays: Mask, lengths: Any) -> Any:
+        found = np.zeros(len(pairs))
+        for sources, away in self.routes(relays, lengths, np.unique(pairs[:, 0])):
+            own = np.isin(pairs[:, 0], sources)
+            found[own] = away[np.searchsorted(sources, pairs[own, 0]), pairs[own, 1]]
+        return found
+
+    def pairs(self, served: Mask) -> Edges | None:
+        """None for all pairs of the served sites."""
+        request = self.request
+        if request.demands is not None:
+            return self.end_of[request.demanded[self.is_joinable]]
+        ends = self.end_of[served & ~request.is_gateway]
+        return np.column_stack([0 * ends + self.hub, ends]) if request.roles.gateways else None
+
+    def _named(self, pair: Any) -> str:
+        labels = self.request.network.labels
+        return " and ".join(
+            "the gateways" if end == self.hub else repr(labels[end % self.sites]) for end in pair
+        )
+
+    def _too_long(self, relays: Mask, served: Mask) -> Iterator[str]:
+        terms, pairs = self.request.terms, self.pairs(served)
+        if pairs is not None and self.request.demands is not None:
+            is_far = self._lengths_of(pairs, relays, self.hops) > (terms.max_hops or self.size)
+            yield from (
+                f"{self._named(pair)} have no route within the limits" for pair in pairs[is_far]
+            )
+        if not terms.max_stretch:
+            return
+        ends, factor = self.end_of[served], terms.max_stretch * (1 + LENGTH_ROUNDING)
+        if pairs is not None:
+            own, least = (
+                self._lengths_of(pairs, among, self.lengths) for among in (relays, self.candidates)
+            )
+            far = pairs[own > factor * least + 1e-250]
+        else:
+            found = zip(self.routes(relays, self.lengths, ends), self._shortest(ends), strict=True)
+            marked = (
+                (some, (own[:, ends] > factor * least[:, ends] + 1e-250) & (some[:, None] != ends))
+                for (some, own), least in found
+            )
+            far = [
+                (some[row], ends[column])
+                for some, is_long in marked
+                for row, column in np.argwhere(is_long)[:1]
+            ]
+        yield from (f"the route between {self._named(pair)} is too long" for pair in far)
+
+    def _shortest(self, ends: Ints) -> list[Any]:
+        if self._known_ends is None or not np.array_equal(self._known_ends[0], ends):
+            self._known_ends = (
+                ends,
+                [away for _, away in self.routes(self.candidates, self.lengths, ends)],
+            )
+        return self._known_ends[1]
+
+    _known_ends: tuple[Ints, list[Any]] | None = None
+
+    def after(self, failure: Failure, relays: Mask) -> tuple[Mask, Edges]:
+        if len(failure) == 2:
+            return relays, np.delete(self.edges, self.failures[failure[0], failure[1]], axis=0)
+        return relays & ~np.isin(np.arange(self.size), failure), self.edges
+
+    def parted(self, have: tuple[Mask, Edges], wanted: tuple[Mask, Edges], served: Mask) -> Any:
+        """A pair that the latter relays and edges join, and the former do not. Or None."""
+        pairs, ends, matrices = self.pairs(served), self.end_of[served], [self.heard(*have)]
+        if len(ends) and pairs is None and matrices[0][ends].sum(axis=0).max() == len(ends):
+            return None
+        matrices.append(self.heard(*wanted))
+        talks, talked = (np.sort(edge_keys(self.size, own[1])) for own in (have, wanted))
+        lost = wanted[1] if len(talks) < len(talked) else wanted[1][:0]
+        lost = lost[~_among(edge_keys(self.size, lost), talks)]
+        for some in [pairs] if pairs is not None else self._doubtful(ends, matrices, lost):
+            has, could = (
+                np.asarray(own[some[:, 0]].multiply(own[some[:, 1]]).sum(axis=1)) > 0
+                for own in matrices
+            )
+            keys = edge_keys(self.size, some)
+            is_parted = (
+                ~has
+                & ~_among(keys, talks)
+                & (could | _among(keys, talked))
+                & (some[:, 0] != some[:, 1])
+            )
+            if is_parted.any():
+                return some[is_parted.argmax()]
+        return None
+
+    def _doubtful(self, ends: Ints, matrices: list[Any], lost: Edges) -> Iterator[Edges]:
+        """Among all pairs of ends: those that have lost their edge, and those of classes that fare badly."""
+        yield lost[np.isin(lost, ends).all(axis=1)]
+        classes = _classes(*(own[ends] for own in matrices))
+        groups = [ends[own] for own in positions_by_label(classes, classes.max(initial=-1) + 1)]
+        firsts = [int(group[0]) for group in groups]
+        has, could = ((own[firsts] @ own[firsts].T).toarray() for own in matrices)
+        for one, other in np.argwhere(np.triu(could & ~has)).tolist():
+            few, many = sorted((groups[one], groups[other]), key=len)
+            yield from (np.column_stack([0 * many + end, many]) for end in few)
+
+    def joinable_to(self, relays: Mask) -> Mask:
+        """The candidates that the relays' backbone could take in."""
+        if self.request.demands is not None or not relays.any():
+            return self.candidates
+        leaders = component_leaders(self.size, self.edges[self.candidates[self.edges].all(axis=1)])
+        return np.asarray(self.candidates & (leaders == leaders[relays.argmax()]))
+
+    def _blocks(self, among: Mask) -> list[list[int]]:
+        lists = neighbour_lists(self.size, self.edges[among[self.edges].all(axis=1)])
+        vertices = set(np.flatnonzero(among).tolist())
+        return list(Graph({v: set(lists[v]) for v in vertices}, [], vertices).blocks(vertices))
+
+    def suspects(self, relays: Mask, served: Mask, widest: Mask | None) -> list[Failure]:
+        """The failures that may part a pair, or with `widest` one that those candidates would not."""
+        terms, is_end = self.request.terms, np.isin(np.arange(self.size), self.end_of[served])
+        arcs = np.concatenate([self.edges, self.edges[:, ::-1]])
+        is_heard = relays[arcs[:, 1]]
+        heard, blocks = np.bincount(arcs[is_heard, 0], minlength=self.size), self._blocks(relays)
+        is_backbone = (
+            blocks
+            and sum(map(len, blocks)) - len(blocks) + 1 == relays.sum()
+            and heard[is_end].all()
+        )
+        doubted, links = relays.copy(), list(self.failures)
+        if is_backbone:
+            # A relay matters if it is in two blocks, or is the only one of an end.
+            counts = np.bincount(np.concatenate(blocks), minlength=self.size)
+            is_needy = is_end & ~relays & (heard == 1)
+            if widest is not None and widest[is_end].all():
+                # Then each block of the candidates need only have one of the relays at each cut.
+                inner = np.bincount(arcs[widest[arcs[:, 1]], 0], minlength=self.size)
+                is_needy &= inner > 1
+                used = [own for own in self._blocks(widest) if relays[own].sum() > 1]
+                counts -= np.maximum(
+                    np.bincount(np.fromiter(chain(*used), int), minlength=self.size) - 1, 0
+                )
+            doubted = counts > 1
+            doubted[arcs[is_heard & is_needy[arcs[:, 0]], 1]] = True
+            in_tree = self._tree(relays, arcs[is_heard], is_end)
+            links = [link for link in links if in_tree[self.failures[link]].any()]
+        doubted = doubted[: self.sites] & relays[: self.sites] & terms.survives_relays
+        return [*zip(np.flatnonzero(doubted).tolist()), *links]
+
+    def _tree(self, relays: Mask, arcs: Edges, is_end: Mask) -> Mask:
+        """By edge: a tree that spans the relays, with the ends as its leaves."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import breadth_first_order
+
+        if not self.failures:
+            return np.zeros(len(self.edges), dtype=bool)
+        matrix = csr_array(
+            (np.ones(len(arcs)), tuple(arcs[:, ::-1].T.astype(np.int32))), shape=(self.size,) * 2
+        )
+        parents = np.where(
+            relays | is_end, breadth_first_order(matrix, int(relays.argmax()))[1], -1
+        )
+        return np.asarray((parents[self.edges] == self.edges[:, ::-1]).any(axis=1))
+
+    def _said(self, failure: Failure) -> str:
+        names = [repr(self.request.network.labels[site]) for site in failure]
+        return f"without the link {' - '.join(names)}" if len(names) == 2 else f"without {names[0]}"
+
+    def lacks(self, sites: Mask, served: Mask) -> Iterator[str]:
+        """The gateways are among the sites that relay. Unless there are demands, they must be a backbone."""
+        relays = self.padded(sites)
+        yield from self._too_long(relays, served)
+        if not self.request.terms.survive:
+            return
+        options = [self.joinable_to(relays)]
+        if not relays.any() and self.request.demands is None:
+            heard = self.heard(self.candidates, self.edges)[self.end_of[served]]
+            leaders = np.flatnonzero(heard.sum(axis=0) == max(served.sum(), 1))
+            options = [self.joinable_to(np.arange(self.size) == leader) for leader in leaders]
+        for widest in options:
+            for failure in self.suspects(relays, served, widest):
+                pair = self.parted(self.after(failure, relays), self.after(failure, widest), served)
+                if pair is not None:
+                    yield f"{self._named(pair)} have no route {self._said(failure)}"
+
+    def losses(self, sites: Mask, served: Mask) -> set[Failure]:
+        """The failures that part some pair even if all candidates relay."""
+        widest = self.joinable_to(self.padded(sites))
+        intact, suspects = (widest, self.edges), self.suspects(widest, served, None)
+        # Where all ends and candidates are the same, each suspect relay is a cut vertex between ends.
+        is_whole = (
+            self.pairs(served) is None
+            and np.array_equal(widest, self.padded(served))
+            and served.sum() > 1
+        )
+        is_whole &= self.request.terms.access is None
+        return {
+            failure
+            for failure in suspects
+            if (is_whole and len(failure) == 1)
+            or self.parted(self.after(failure, widest), intact, served) is not None
+        }

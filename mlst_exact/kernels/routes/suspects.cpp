@@ -1,0 +1,104 @@
+#include "routes/suspects.hpp"
+
+#include <map>
+
+#include "core/structure.hpp"
+
+namespace mlst {
+namespace {
+
+int block_of(const Blocks& blocks, int u, int v) {
+    return blocks.block[blocks.discovery[u] > blocks.discovery[v] ? u : v];
+}
+
+bool ends_are_candidates(const RouteNeeds& needs) {
+    return std::ranges::equal(needs.is_end, needs.candidates, std::less_equal{});
+}
+
+// Without it, its relays stay joined within each block of the candidates, and each other neighbour
+// that has a second candidate has a second relay.
+bool parts_only_blocks(const Graph& graph, const Mask& relays, const std::vector<int>& heard,
+                       const Blocks& widest, const Blocks& own, const Mask& candidates, int f) {
+    std::vector<std::pair<int, int>> blocks;  // of the candidates, and of the relays or else -1
+    for (int u : graph.neighbours(f)) {
+        if (!candidates[u]) continue;
+        const auto is_other = [&](int w) { return w != f && candidates[w]; };
+        if (!relays[u] && heard[u] < 2 && std::ranges::any_of(graph.neighbours(u), is_other))
+            return false;
+        if (relays[u] || heard[u] > 1)
+            blocks.emplace_back(block_of(widest, f, u), relays[u] ? block_of(own, f, u) : -1);
+    }
+    std::ranges::sort(blocks, std::greater{});
+    for (std::size_t i = 0; i < blocks.size(); ++i) {
+        const bool is_first = i == 0 || blocks[i].first != blocks[i - 1].first;
+        if (is_first ? blocks[i].second < 0
+                     : blocks[i].second >= 0 && blocks[i].second != blocks[i - 1].second)
+            return false;
+    }
+    return true;
+}
+
+}  // namespace
+
+Suspects find_suspects(const Graph& graph, const RouteNeeds& needs, const Mask& relays,
+                       bool excuses_cuts) {
+    const int size = graph.size();
+    const Blocks own = find_blocks(graph, relays);
+    // Each vertex's way to the others is by the relay beside it that was discovered first. Those
+    // ways form a tree.
+    std::vector<int> heard(size), via(size, -1);
+    for (int v = 0; v < size; ++v)
+        for (int u : relays[v] ? graph.neighbours(v) : std::span<const int>{})
+            if (++heard[u]; via[u] < 0 || own.discovery[v] < own.discovery[via[u]]) via[u] = v;
+    bool is_backbone = true;
+    Mask is_sole = own.is_cut_vertex;
+    for (int v = 0; v < size; ++v) {
+        is_backbone &=
+            relays[v] ? own.discovery[v] >= 0 && heard[v] > 0 : heard[v] > 0 || !needs.is_end[v];
+        if (!relays[v] && needs.is_end[v] && heard[v] == 1) is_sole[via[v]] = true;
+    }
+    excuses_cuts &= is_backbone && needs.outlasts_relays && ends_are_candidates(needs);
+    const Blocks widest =
+        excuses_cuts ? find_blocks(graph, needs.candidates,
+                                   static_cast<int>(std::ranges::find(relays, 1) - relays.begin()))
+                     : Blocks{};
+    Suspects found;
+    for (int f = 0; f < size && needs.outlasts_relays; ++f)
+        if (relays[f] && f != needs.hub && (!is_backbone || is_sole[f]) &&
+            !(excuses_cuts &&
+              parts_only_blocks(graph, relays, heard, widest, own, needs.candidates, f)))
+            found.relays.push_back(f);
+    const auto is_used = [&](int v, int u) {
+        return via[v] == u && (relays[v] || needs.is_end[v]);
+    };
+    const auto matters = [&](const Edge& pair) {
+        return !is_backbone || is_used(pair[0], pair[1]) || is_used(pair[1], pair[0]);
+    };
+    for (int i = 0; i < std::ssize(needs.failures); ++i)
+        if (std::ranges::any_of(needs.failures[i].lost, matters)) found.links.push_back(i);
+    return found;
+}
+
+std::vector<std::vector<int>> doubly_needed(const Graph& graph, const RouteNeeds& needs) {
+    if (!needs.outlasts_relays || needs.pairs || needs.hub >= 0) return {};
+    const Blocks blocks = find_blocks(graph, needs.candidates);
+    std::vector<int> ends(blocks.heads.size());
+    for (std::size_t block = 0; block < ends.size(); ++block)
+        ends[block] = needs.is_end[blocks.heads[block]];
+    for (int v = 0; v < graph.size(); ++v)
+        if (blocks.block[v] >= 0) ends[blocks.block[v]] += needs.is_end[v];
+    std::vector<std::vector<int>> rows;
+    for (int t = 0; t < graph.size(); ++t) {
+        if (!needs.is_end[t] || blocks.discovery[t] < 0) continue;
+        std::map<int, std::vector<int>> around;
+        for (int u : graph.neighbours(t))
+            if (needs.candidates[u]) around[block_of(blocks, t, u)].push_back(u);
+        for (auto& [block, row] : around)
+            if (1 + std::ranges::count_if(row, [&](int u) { return needs.is_end[u]; }) <
+                ends[block])
+                rows.push_back(std::move(row));
+    }
+    return rows;
+}
+
+}  // namespace mlst

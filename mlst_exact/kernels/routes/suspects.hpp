@@ -1,0 +1,21 @@
+// Rules out, in about one pass, most failures that could part two ends.
+#pragma once
+
+#include "routes/needs.hpp"
+
+namespace mlst {
+
+// The relays and the link failures that are left to be checked in full. Unless the relays are one
+// backbone of the ends, that is all which touch them.
+struct Suspects {
+    std::vector<int> relays, links;
+};
+// With `excuses_cuts`, a failure is also ruled out if it is seen to part only what it must.
+Suspects find_suspects(const Graph& graph, const RouteNeeds& needs, const Mask& relays,
+                       bool excuses_cuts);
+
+// For each end and each of its blocks: its neighbours there, if they part it from another end
+// there. Two of them must relay.
+std::vector<std::vector<int>> doubly_needed(const Graph& graph, const RouteNeeds& needs);
+
+}  // namespace mlst
