@@ -33,7 +33,7 @@ def _classes(*matrices: Any) -> Ints:
 
 
 def _among(keys: Ints, ordered: Ints) -> Mask:
-    return np.append(ordered, -1)[np.searchsorted(ordered, keys)] == keys
+    return np.asarray(np.append(ordered, -1)[np.searchsorted(ordered, keys)] == keys)
 
 
 class RouteChecks(RouteGraph):

@@ -72,6 +72,11 @@ def test_rounds_on_highs_agree_with_the_compiled_search_on_sparse_networks(wishe
     assert [(plan.cost, plan.bound) for plan in plans] == list(zip(costs, costs, strict=True))
 
 
+def test_the_only_link_of_two_sites_that_cannot_relay_is_a_loss():
+    plan = mx.plan(nx.path_graph(3), serve=[0, 1], candidates=[2], survive="links")
+    assert (plan.cost, plan.losses) == (0, [(0, 1)])
+
+
 def test_plans_are_proved(tmp_path):
     rng, proved = random.Random(0), 0
     for number in range(25 * ROUNDS):

@@ -229,7 +229,14 @@ std::pair<std::vector<int>, std::vector<int>> RouteOracle::unavoidable() {
         std::vector<Fault> found;
         hearing_.find(graph_, needs_.candidates, scenario.failed, is_down_);
         add_unjoined(hearing_, failure, 1, found, &intact);
-        return !found.empty();
+        if (!found.empty() || failure.lack != Lack::spare_link) return !found.empty();
+        // Two ends that only talked have no component to show for it.
+        return std::ranges::any_of(needs_.failures[failure.failure].lost, [&](Edge lost) {
+            const auto [a, b] = lost;
+            const auto is_same = [&](Edge pair) { return pair == lost || pair == Edge{b, a}; };
+            if (hearing_.joins(a, b) || !needs_.is_end[a] || !needs_.is_end[b]) return false;
+            return needs_.pairs ? std::ranges::any_of(*needs_.pairs, is_same) : needs_.hub < 0;
+        });
     };
     // If all vertices are ends and candidates, the suspects among them are the cut vertices.
     const bool is_whole =
