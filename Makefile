@@ -74,7 +74,7 @@ THREADED_TESTS := tests/engines/test_cover_search.py tests/engines/test_relaxati
 	tests/planning/test_wishes.py tests/certify/test_proofs.py tests/engines/test_symmetry.py \
 	tests/engines/test_batches.py tests/engines/test_served_vertices.py
 KERNEL_TESTS := $(THREADED_TESTS) tests/engines/test_fujie.py tests/heuristics/test_papers.py \
-	tests/heuristics/test_local_search.py tests/preprocess tests/planning/test_service.py \
+	tests/heuristics/test_local_search.py tests/preprocess tests/planning/test_service.py tests/planning/test_routes.py \
 	tests/certify/test_plan_checks.py tests/engines/test_weight_range.py tests/models/test_lp_bound.py \
 	tests/test_splitting.py::test_pieces_lose_no_optimum_of_larger_graphs \
 	tests/engines/test_objectives.py::test_finds_a_hamiltonian_path \

@@ -24,10 +24,11 @@ TESTS = {
     "cover forest format_1 picks work": "cover_rules service_rules",
     "graph reductions": "reduction_rules service_rules",
     "steiner": "steiner_rules service_rules",
-    "proof proof_format": "proof_files reduction_rules service_checks",
+    "proof proof_format": "proof_files reduction_rules service_checks route_checks",
     "tree verify": "results proof_files plan_checks",
-    "__init__ hops plan talking terms verify_plan": "plan_checks service_checks",
-    "parts service skipped": "service_checks",
+    "__init__ hops plan talking terms verify_plan": "plan_checks service_checks route_checks",
+    "parts service skipped": "service_checks route_checks",
+    "failures route_graph routed_cover routes": "route_checks",
 }
 CHECKS = {
     "require",

@@ -65,3 +65,9 @@ def store(path, header, records, tail=b""):
     body = b"".join(write(*record) for record in records) + tail
     path.write_bytes(gzip.compress(json.dumps(header).encode() + b"\n" + body))
     return path
+
+
+def edited(tmp_path, plan, **changes):
+    mx.write_result(plan, path := tmp_path / "plan.json")
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+    return mx.read_result(path)

@@ -1,22 +1,19 @@
 """The checker derives by itself who is served, and refuses plans and proofs that say otherwise."""
 
-import json
 import random
 from itertools import islice, pairwise
 
 import networkx as nx
 import numpy as np
 import pytest
-from certify.forging import accepts, store
+from certify.forging import accepts, edited, store
 from planning.service import drawn_job, subsets
 
 import mlst_exact as mx
 from mlst_exact.certify import plan as checks
 from mlst_exact.certify.proof_format import Kind, read_proof
 from mlst_exact.certify.skipped import check_serves_most
-from mlst_exact.formats.objects import as_network
 from mlst_exact.problem import request as requests
-from mlst_exact.problem.request import Request, Terms
 
 # Three paths, of which each could serve its two ends.
 PATHS = nx.disjoint_union_all([nx.path_graph(size) for size in (6, 4, 5)])
@@ -28,11 +25,7 @@ def test_the_checks_accept_exactly_what_the_definitions_do():
     for _ in range(70):
         wishes = {"connectivity": rng.choice([1, 1, 2]), "coverage": rng.choice([1, 1, 2])}
         job = drawn_job(rng, (4, 5, 6), **wishes, max_hops=rng.choice([None, 1, 2]))
-        given = job.arguments
-        terms = Terms(
-            **{name: given.pop(name) for name in Terms.__dataclass_fields__ if name in given}
-        )
-        request = Request.of(as_network(given.pop("graph"), True), terms, **given)
+        request = job.request
         may_relay, best = job.free | set(job.force_relays) - set(job.gateways), job.best()
         for relays in islice(subsets(list(job.graph)), 0, None, 3):
             is_plan = set(job.force_relays) - set(job.gateways) <= relays <= may_relay
@@ -45,12 +38,6 @@ def test_the_checks_accept_exactly_what_the_definitions_do():
         if best and job.unreachable == "skip" and best[0]:
             assert accepts(check_serves_most, request, best[0], True), job
             assert not accepts(check_serves_most, request, best[0] - 1, True), job
-
-
-def edited(tmp_path, plan, **changes):
-    mx.write_result(plan, path := tmp_path / "plan.json")
-    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
-    return mx.read_result(path)
 
 
 def skipping(*sites):

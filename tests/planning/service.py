@@ -9,6 +9,8 @@ from itertools import combinations
 import networkx as nx
 
 import mlst_exact as mx
+from mlst_exact.formats.objects import as_network
+from mlst_exact.problem.request import Request, Terms
 
 
 def subsets(items):
@@ -32,6 +34,12 @@ class Job:
     connectivity: int = 1
     coverage: int = 1
     max_hops: int | None = None
+
+    @property
+    def request(self):
+        given = self.arguments
+        terms = {name: given.pop(name) for name in Terms.__dataclass_fields__ if name in given}
+        return Request.of(as_network(given.pop("graph"), True), Terms(**terms), **given)
 
     @property
     def arguments(self):

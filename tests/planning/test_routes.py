@@ -13,13 +13,11 @@ from planning.service import check, subsets
 
 import mlst_exact as mx
 from mlst_exact.engines import row_generation
-from mlst_exact.formats.objects import as_network
 from mlst_exact.kernels import _native
 from mlst_exact.planning.question import PlanQuestion
 from mlst_exact.portfolio import figures, methods
 from mlst_exact.portfolio.members.cover import Cover
 from mlst_exact.portfolio.members.exact_plans import BranchAndCut, RowGeneration, Scip
-from mlst_exact.problem.request import Request, Terms
 from mlst_exact.solving.settings import Settings
 
 ROUNDS = int(os.environ.get("MLST_EXAMPLES", 6))
@@ -97,13 +95,7 @@ def test_each_row_holds_for_every_plan():
         job = drawn_routes(
             rng, unreachable="refuse", force_relays=[], gateways=[], existing=[], cost=None
         )
-        given = job.arguments
-        terms = Terms(
-            **{name: given.pop(name) for name in Terms.__dataclass_fields__ if name in given}
-        )
-        question = PlanQuestion(
-            Request.of(as_network(given.pop("graph"), True), terms, **given), Settings.of()
-        )
+        question = PlanQuestion(job.request, Settings.of())
         for choice in question.choices:
             instance, sites = choice.instance, choice.vertices
             separator, found = (
