@@ -80,10 +80,10 @@ class RoutedCover(CoverWithForest):
         while front and second not in away:
             length, vertex = heapq.heappop(front)
             for other, step in self.around[vertex] if length <= away[vertex] else ():
-                is_new = length + step < away.get(other, math.inf) and (
-                    relays >> other & 1 or other == second
-                )
-                if is_new and length + step + (rest[other] if other != second else 0) <= limit:
+                if length + step >= away.get(other, math.inf):
+                    continue
+                left = 0 if other == second else rest[other] if relays >> other & 1 else None
+                if left is not None and length + step + left <= limit:
                     away[other] = length + step
                     heapq.heappush(front, (length + step, other))
         return second in away

@@ -172,7 +172,7 @@ class RouteChecks(RouteGraph):
         heard, blocks = np.bincount(arcs[is_heard, 0], minlength=self.size), self._blocks(relays)
         is_backbone = (
             blocks
-            and sum(map(len, blocks)) - len(blocks) + 1 == relays.sum()
+            and sum(map(len, blocks)) - len(blocks) + 1 >= relays.sum()
             and heard[is_end].all()
         )
         doubted, links = relays.copy(), list(self.failures)

@@ -6,7 +6,7 @@ from itertools import islice
 import networkx as nx
 import pytest
 from certify.forging import accepts, edited, store
-from planning.routes import drawn_routes
+from planning.routes import RoutedJob, drawn_routes
 from planning.service import subsets
 
 import mlst_exact as mx
@@ -14,6 +14,7 @@ from mlst_exact.certify.plan import check_no_plan, check_plan
 from mlst_exact.certify.proof_format import Kind, read_proof
 from mlst_exact.certify.routed_cover import LOST_LINK, LOST_RELAY, NO_ROUTE, TOO_LONG
 from mlst_exact.certify.routes import RouteChecks
+from mlst_exact.certify.work import Work
 
 RING = nx.cycle_graph(6)
 NOTHING = (0, 0)
@@ -30,6 +31,45 @@ def test_the_checks_accept_exactly_what_the_definitions_do():
             relays = request.mask(forced | more)
             is_plan = job.serves(forced | more, job.asked)
             assert accepts(check_plan, request, relays, request.asked, routes) == is_plan, job
+
+
+def checks_of(graph, **question):
+    request = RoutedJob(graph, **question).request
+    return request, RouteChecks(request)
+
+
+@pytest.mark.parametrize(
+    ("size", "relays", "question"),
+    [
+        (7, [3, 4], {"demands": [(0, 1)], "survive": "links"}),
+        (7, [3, 4, 5, 6], {"demands": [(0, 2)], "max_hops": 4}),
+        (3, [], {"survive": "links"}),
+    ],
+)
+def test_too_few_relays_on_a_ring_are_refused(size, relays, question):
+    request, routes = checks_of(nx.cycle_graph(size), **question)
+    assert not accepts(check_plan, request, request.mask(relays), request.asked, routes)
+
+
+@pytest.mark.parametrize(
+    "question",
+    [{"serve": [0, 1]}, {"demands": [(0, 1), (2, 3)]}, {"serve": [0], "candidates": [0]}],
+)
+def test_a_relay_that_parts_no_pair_is_no_loss(question):
+    request, routes = checks_of(nx.path_graph(4), **question, survive="relays")
+    assert not routes.losses(request.mask([0]), request.asked)
+
+
+def test_the_only_link_of_two_sites_that_hear_no_candidate_is_a_loss():
+    request, routes = checks_of(nx.path_graph(4), serve=[0, 1], candidates=[3], survive="links")
+    assert routes.losses(request.mask([]), request.asked) == {(0, 1)}
+
+
+def test_sites_that_all_talk_may_need_relays_and_a_proof_says_so(tmp_path):
+    graph, proof = nx.cycle_graph(3), tmp_path / "proof.gz"
+    plan = mx.plan(graph, survive="links", proof=proof)
+    assert plan.cost == 3
+    mx.verify(graph, plan, proof, optimal=True)
 
 
 @pytest.mark.parametrize(
@@ -95,6 +135,13 @@ def test_a_row_counts_only_if_the_pair_needs_it(tmp_path, question, lack, failur
     assert accepts(lambda: with_records(tmp_path, records, **question)) == holds
 
 
+def test_the_search_for_a_route_counts_as_work(tmp_path, monkeypatch):
+    monkeypatch.setattr(Work, "spend", lambda self, steps: spent.append(steps))
+    spent = []
+    with_records(tmp_path, route((0, 2), NO_ROUTE, NOTHING, [1, 4]) * 50, **DEMAND)
+    assert spent.count(len(RING)) >= 50
+
+
 SERVED = {"serve": [0, 2], "survive": "relays"}
 
 
@@ -110,6 +157,8 @@ SERVED = {"serve": [0, 2], "survive": "relays"}
         (SERVED, [(Kind.SPLIT, [])], 1, "no reduction holds"),
         (SERVED, [(Kind.DOMINATED, [0, 1])], 1, "no reduction holds"),
         (SERVED, [(Kind.BLOCK, [1])], 1, "no reduction holds"),
+        (SERVED, [(Kind.PRUNE, [0, 1])], 1, "no reduction holds"),
+        (SERVED, [(Kind.FEW, [])], 2, "has no search"),
         (SERVED, [(Kind.STEINER, [])], 2, "has no search"),
         (SERVED, [(Kind.COVER, [0])], 2, "has no search"),
         (SERVED, [(Kind.END, [])], 2, "still open"),
