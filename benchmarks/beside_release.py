@@ -41,7 +41,10 @@ def serve() -> None:
 
 def cases(path: Path, every: int) -> list[tuple[Path, dict[str, int]]]:
     if path.suffix != ".csv":
-        return [(file, {}) for file in (sorted(path.iterdir()) if path.is_dir() else [path])]
+        return [
+            (file, {})
+            for file in (sorted(filter(Path.is_file, path.iterdir())) if path.is_dir() else [path])
+        ]
     rows = list(csv.DictReader(path.open()))[::every]
     wishes = [{name: int(row[name]) for name in WISHES if name in row} for row in rows]
     return [(path.parent.parent / row["file"], own) for row, own in zip(rows, wishes, strict=True)]

@@ -22,7 +22,9 @@ OVERRUN_SECONDS = 30
 
 def graph_files(paths: list[Path]) -> list[Path]:
     return [
-        file for path in paths for file in (sorted(path.iterdir()) if path.is_dir() else [path])
+        file
+        for path in paths
+        for file in (sorted(filter(Path.is_file, path.iterdir())) if path.is_dir() else [path])
     ]
 
 

@@ -14,7 +14,7 @@ import mlst_exact as mx
 from mlst_exact.kernels import _native
 from mlst_exact.portfolio import figures, methods
 from mlst_exact.portfolio.members.cover import Cover
-from mlst_exact.portfolio.members.exact_plans import BranchAndCut, Scip
+from mlst_exact.portfolio.members.exact_plans import BranchAndCut, RowGeneration, Scip
 from mlst_exact.problem.instance import Instance, Wishes
 
 ROUNDS = int(os.environ.get("MLST_EXAMPLES", 6))
@@ -26,7 +26,7 @@ COSTS = (
 )
 
 
-PROVERS = {kind.name: kind for kind in (BranchAndCut, Cover, Scip)}
+PROVERS = {kind.name: kind for kind in (BranchAndCut, Cover, RowGeneration, Scip)}
 
 
 @pytest.fixture(params=["portfolio", *PROVERS])
@@ -35,8 +35,9 @@ def engine(request, monkeypatch):
     if request.param in PROVERS:
         monkeypatch.setattr(methods, "IMPROVERS", ())
         monkeypatch.setattr(methods, "PROVERS", (PROVERS[request.param],))
-    if request.param == "scip":
+    if request.param in ("highs", "scip"):
         monkeypatch.setattr(figures, "MOST_COLUMNS", -1)
+        monkeypatch.setattr(PROVERS[request.param], "suits", lambda board: True)
     if request.param == "cover-search":
         takes = lambda board: _native.cover_search_takes(board.search.instance.native)  # noqa: E731
         monkeypatch.setattr(Cover, "suits", takes)
@@ -74,7 +75,7 @@ def test_every_combination_agrees_with_brute_force(engine, connectivity):
         density = min(rng.choice([0.25, 0.4, 0.6]) + 0.12 * connectivity, 1)
         graph = nx.gnp_random_graph(size, density, seed=rng)
         wishes = {"connectivity": connectivity, "coverage": coverage, "max_hops": max_hops}
-        terms = random_terms(rng, graph, COSTS[:3] if engine == "scip" else COSTS)
+        terms = random_terms(rng, graph, COSTS[:3] if engine in ("highs", "scip") else COSTS)
         if (plan := planned(engine, graph, **terms, **wishes)) is None:
             continue
         best, case = least_cost(graph, **terms, **wishes), (graph.edges, size, terms, wishes)
