@@ -28,7 +28,7 @@ TESTS = {
     "tree verify": "results proof_files plan_checks",
     "__init__ hops plan talking terms verify_plan": "plan_checks service_checks route_checks",
     "parts service skipped": "service_checks route_checks",
-    "failures route_graph routed_cover routes": "route_checks",
+    "failures route_graph routed_cover routes suspects": "route_checks",
 }
 CHECKS = {
     "require",

@@ -25,6 +25,7 @@ from mlst_exact.problem.request import Request
 from mlst_exact.problem.talking import length_matrix
 
 SOURCES_AT_ONCE = 256
+Failure = tuple[int, ...]  # a site that stops relaying, or a link's two sites
 
 
 class RouteGraph:
@@ -91,6 +92,13 @@ class RouteGraph:
         return dict(
             zip(named, (lost[own] for own in positions_by_label(which, len(distinct))), strict=True)
         )
+
+    def cut_by(self, failure: Failure) -> tuple[int, ...] | None:
+        """The one vertex or edge that fails, or None if it is several edges."""
+        if len(failure) == 1:
+            return failure
+        lost = self.edges[self.failures[failure[0], failure[1]]]
+        return tuple(sorted(lost[0].tolist())) if len(lost) == 1 else None
 
     def routes(self, relays: Mask, lengths: Reals, sources: Ints) -> Iterator[tuple[Ints, Reals]]:
         """Some sources at a time, with the length of the shortest route to each vertex."""

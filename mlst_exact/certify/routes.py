@@ -2,25 +2,22 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from mlst_exact.certify.graph import Graph
-from mlst_exact.certify.route_graph import RouteGraph
+from mlst_exact.certify.route_graph import Failure, RouteGraph
+from mlst_exact.certify.suspects import cuts_between, suspects
 from mlst_exact.problem.arrays import (
     Edges,
     Ints,
     Mask,
     component_leaders,
     edge_keys,
-    neighbour_lists,
     positions_by_label,
 )
 
 LENGTH_ROUNDING = 1e-9
-Failure = tuple[int, ...]  # a site that stops relaying, a link's two sites, or nothing
 
 
 def _classes(*matrices: Any) -> Ints:
@@ -159,57 +156,6 @@ class RouteChecks(RouteGraph):
         leaders = component_leaders(self.size, self.edges[self.candidates[self.edges].all(axis=1)])
         return np.asarray(self.candidates & (leaders == leaders[relays.argmax()]))
 
-    def _blocks(self, among: Mask) -> list[list[int]]:
-        lists = neighbour_lists(self.size, self.edges[among[self.edges].all(axis=1)])
-        vertices = set(np.flatnonzero(among).tolist())
-        return list(Graph({v: set(lists[v]) for v in vertices}, [], vertices).blocks(vertices))
-
-    def suspects(self, relays: Mask, served: Mask, widest: Mask | None) -> list[Failure]:
-        """The failures that may part a pair, or with `widest` one that those candidates would not."""
-        terms, is_end = self.request.terms, np.isin(np.arange(self.size), self.end_of[served])
-        arcs = np.concatenate([self.edges, self.edges[:, ::-1]])
-        is_heard = relays[arcs[:, 1]]
-        heard, blocks = np.bincount(arcs[is_heard, 0], minlength=self.size), self._blocks(relays)
-        is_backbone = (
-            blocks
-            and sum(map(len, blocks)) - len(blocks) + 1 >= relays.sum()
-            and heard[is_end].all()
-        )
-        doubted, links = relays.copy(), list(self.failures)
-        if is_backbone:
-            # A relay matters if it is in two blocks, or is the only one of an end.
-            counts = np.bincount(np.concatenate(blocks), minlength=self.size)
-            is_needy = is_end & ~relays & (heard == 1)
-            if widest is not None and widest[is_end].all():
-                # Then each block of the candidates need only have one of the relays at each cut.
-                inner = np.bincount(arcs[widest[arcs[:, 1]], 0], minlength=self.size)
-                is_needy &= inner > 1
-                used = [own for own in self._blocks(widest) if relays[own].sum() > 1]
-                counts -= np.maximum(
-                    np.bincount(np.fromiter(chain(*used), int), minlength=self.size) - 1, 0
-                )
-            doubted = counts > 1
-            doubted[arcs[is_heard & is_needy[arcs[:, 0]], 1]] = True
-            in_tree = self._tree(relays, arcs[is_heard], is_end)
-            links = [link for link in links if in_tree[self.failures[link]].any()]
-        doubted = doubted[: self.sites] & relays[: self.sites] & terms.survives_relays
-        return [*zip(np.flatnonzero(doubted).tolist()), *links]
-
-    def _tree(self, relays: Mask, arcs: Edges, is_end: Mask) -> Mask:
-        """By edge: a tree that spans the relays, with the ends as its leaves."""
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import breadth_first_order
-
-        if not self.failures:
-            return np.zeros(len(self.edges), dtype=bool)
-        matrix = csr_array(
-            (np.ones(len(arcs)), tuple(arcs[:, ::-1].T.astype(np.int32))), shape=(self.size,) * 2
-        )
-        parents = np.where(
-            relays | is_end, breadth_first_order(matrix, int(relays.argmax()))[1], -1
-        )
-        return np.asarray((parents[self.edges] == self.edges[:, ::-1]).any(axis=1))
-
     def _said(self, failure: Failure) -> str:
         names = [repr(self.request.network.labels[site]) for site in failure]
         return f"without the link {' - '.join(names)}" if len(names) == 2 else f"without {names[0]}"
@@ -226,25 +172,26 @@ class RouteChecks(RouteGraph):
             leaders = np.flatnonzero(heard.sum(axis=0) == max(served.sum(), 1))
             options = [self.joinable_to(np.arange(self.size) == leader) for leader in leaders]
         for widest in options:
-            for failure in self.suspects(relays, served, widest):
+            for failure in suspects(self, relays, self._is_end(served), widest):
                 pair = self.parted(self.after(failure, relays), self.after(failure, widest), served)
                 if pair is not None:
                     yield f"{self._named(pair)} have no route {self._said(failure)}"
 
     def losses(self, sites: Mask, served: Mask) -> set[Failure]:
         """The failures that part some pair even if all candidates relay."""
-        widest = self.joinable_to(self.padded(sites))
-        intact, suspects = (widest, self.edges), self.suspects(widest, served, None)
-        # Where all ends and candidates are the same, each suspect relay is a cut vertex between ends.
-        is_whole = (
-            self.pairs(served) is None
-            and np.array_equal(widest, self.padded(served))
-            and served.sum() > 1
-        )
-        is_whole &= self.request.terms.access is None
-        return {
-            failure
-            for failure in suspects
-            if (is_whole and len(failure) == 1)
-            or self.parted(self.after(failure, widest), intact, served) is not None
+        widest, is_end = self.joinable_to(self.padded(sites)), self._is_end(served)
+        doubted, found = suspects(self, widest, is_end, None), set[Failure]()
+        if widest[is_end].all():
+            cuts = cuts_between(self, widest, is_end, self.pairs(served))
+            plain = {own: self.cut_by(own) for own in doubted}
+            found = {own for own, cut in plain.items() if cut in cuts}
+            doubted = [own for own, cut in plain.items() if cut is None]
+        intact = widest, self.edges
+        return found | {
+            own
+            for own in doubted
+            if self.parted(self.after(own, widest), intact, served) is not None
         }
+
+    def _is_end(self, served: Mask) -> Mask:
+        return np.isin(np.arange(self.size), self.end_of[served])

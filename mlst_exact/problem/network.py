@@ -1,6 +1,7 @@
 """A graph as the caller gave it: their labels and attributes, over an array of edges."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -132,9 +133,12 @@ class Network:
             ) from None
 
     def label_written_as(self, written: Hashable) -> Hashable:
-        """The label that a file or a command line means, where 7, "7" and 7.0 look the same."""
+        """The label that a file or a command line means, where 7, "7" and 7.0 look the same, as do the
+        two ways of writing an accent."""
         if written not in self.index:
-            for text in (str(written), f"{written}.0", str(written).removesuffix(".0")):
+            plain = str(written)
+            accented = (unicodedata.normalize(form, plain) for form in ("NFC", "NFD"))
+            for text in (plain, f"{plain}.0", plain.removesuffix(".0"), *accented):
                 if text in self._index_by_text:
                     return self.labels[self._index_by_text[text]]
         return written

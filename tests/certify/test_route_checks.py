@@ -1,6 +1,8 @@
 """The checker's own reading of demands, stretch and survival, against their definitions."""
 
+import os
 import random
+from dataclasses import replace
 from itertools import islice
 
 import networkx as nx
@@ -16,13 +18,14 @@ from mlst_exact.certify.routed_cover import LOST_LINK, LOST_RELAY, NO_ROUTE, TOO
 from mlst_exact.certify.routes import RouteChecks
 from mlst_exact.certify.work import Work
 
+ROUNDS = int(os.environ.get("MLST_EXAMPLES", 6))
 RING = nx.cycle_graph(6)
 NOTHING = (0, 0)
 
 
 def test_the_checks_accept_exactly_what_the_definitions_do():
     rng = random.Random(0)
-    for _ in range(60):
+    for _ in range(10 * ROUNDS):
         job = drawn_routes(rng, (4, 5, 6), unreachable="refuse", max_hops=rng.choice([None, 2]))
         request, best = job.request, job.best()
         routes, forced = RouteChecks(request), set(job.force_relays) - set(job.gateways)
@@ -31,6 +34,19 @@ def test_the_checks_accept_exactly_what_the_definitions_do():
             relays = request.mask(forced | more)
             is_plan = job.serves(forced | more, job.asked)
             assert accepts(check_plan, request, relays, request.asked, routes) == is_plan, job
+
+
+def test_the_losses_are_those_of_the_definition():
+    rng = random.Random(1)
+    for _ in range(ROUNDS * 20):
+        job = drawn_routes(rng, (5, 6, 7), unreachable="refuse", max_hops=None)
+        if rng.random() < 0.5:
+            job = replace(job, candidates=None, force_leaves=[])
+        if job.survive and job.serves(relays := job.may_relay - set(job.gateways), job.asked):
+            request = job.request
+            found = RouteChecks(request).losses(request.may_relay, request.asked)
+            named = {tuple(sorted(request.network.labels[site] for site in own)) for own in found}
+            assert named == job.losses(relays, job.asked), job
 
 
 def checks_of(graph, **question):

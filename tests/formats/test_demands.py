@@ -58,3 +58,7 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, text, cause):
     (tmp_path / "demands").write_text(text)
     with pytest.raises(mx.InputError, match=cause):
         mx.plan(PATH, demands=tmp_path / "demands")
+
+
+def test_an_accent_may_be_written_either_way():
+    assert mx.plan([("Z\u00fcrich", 1), (1, 2)], demands=[("Zu\u0308rich", 2)]).relays == {1}

@@ -238,7 +238,8 @@ std::pair<std::vector<int>, std::vector<int>> RouteOracle::unavoidable() {
             return needs_.pairs ? std::ranges::any_of(*needs_.pairs, is_same) : needs_.hub < 0;
         });
     };
-    // If all vertices are ends and candidates, the suspects among them are the cut vertices.
+    // If all vertices are ends and candidates, the suspects among them are the cut vertices,
+    // and those of one edge the bridges.
     const bool is_whole =
         !needs_.pairs && std::ssize(ends_) == graph_.size() && std::ranges::min(needs_.candidates);
     std::pair<std::vector<int>, std::vector<int>> found;
@@ -246,7 +247,9 @@ std::pair<std::vector<int>, std::vector<int>> RouteOracle::unavoidable() {
         if ((is_whole && graph_.size() > 1) || parts_a_pair({{}, Lack::spare_relay, f}))
             found.first.push_back(f);
     for (int link : suspects.links)
-        if (parts_a_pair({{}, Lack::spare_link, link})) found.second.push_back(link);
+        if ((is_whole && needs_.failures[link].lost.size() == 1) ||
+            parts_a_pair({{}, Lack::spare_link, link}))
+            found.second.push_back(link);
     return found;
 }
 

@@ -11,6 +11,16 @@ int block_of(const Blocks& blocks, int u, int v) {
     return blocks.block[blocks.discovery[u] > blocks.discovery[v] ? u : v];
 }
 
+// By block.
+Mask bridges(const Blocks& blocks) {
+    std::vector<int> sizes(blocks.heads.size());
+    for (int block : blocks.block)
+        if (block >= 0) ++sizes[block];
+    Mask is_bridge(sizes.size());
+    std::ranges::transform(sizes, is_bridge.begin(), [](int size) { return size == 1; });
+    return is_bridge;
+}
+
 bool ends_are_candidates(const RouteNeeds& needs) {
     return std::ranges::equal(needs.is_end, needs.candidates, std::less_equal{});
 }
@@ -57,7 +67,7 @@ Suspects find_suspects(const Graph& graph, const RouteNeeds& needs, const Mask& 
             relays[v] ? own.discovery[v] >= 0 && heard[v] > 0 : heard[v] > 0 || !needs.is_end[v];
         if (!relays[v] && needs.is_end[v] && heard[v] == 1) is_sole[via[v]] = true;
     }
-    excuses_cuts &= is_backbone && needs.outlasts_relays && ends_are_candidates(needs);
+    excuses_cuts &= is_backbone && ends_are_candidates(needs);
     const Blocks widest =
         excuses_cuts ? find_blocks(graph, needs.candidates,
                                    static_cast<int>(std::ranges::find(relays, 1) - relays.begin()))
@@ -74,13 +84,27 @@ Suspects find_suspects(const Graph& graph, const RouteNeeds& needs, const Mask& 
     const auto matters = [&](const Edge& pair) {
         return !is_backbone || is_used(pair[0], pair[1]) || is_used(pair[1], pair[0]);
     };
-    for (int i = 0; i < std::ssize(needs.failures); ++i)
-        if (std::ranges::any_of(needs.failures[i].lost, matters)) found.links.push_back(i);
+    const Mask is_own_bridge = bridges(own), is_widest_bridge = bridges(widest);
+    const auto matters_alone = [&](int u, int v) {
+        if (excuses_cuts && is_widest_bridge[block_of(widest, u, v)]) return false;
+        return relays[u] && relays[v] ? is_own_bridge[block_of(own, u, v)] != 0
+                                      : heard[relays[u] ? v : u] == 1;
+    };
+    for (int i = 0; i < std::ssize(needs.failures); ++i) {
+        const Edges& lost = needs.failures[i].lost;
+        if (std::ranges::any_of(lost, matters) &&
+            (!is_backbone || lost.size() > 1 || matters_alone(lost[0][0], lost[0][1])))
+            found.links.push_back(i);
+    }
     return found;
 }
 
 std::vector<std::vector<int>> doubly_needed(const Graph& graph, const RouteNeeds& needs) {
-    if (!needs.outlasts_relays || needs.pairs || needs.hub >= 0) return {};
+    Mask fails_alone(graph.targets.size());
+    for (const LinkFailure& failure : needs.failures)
+        for (int arc : failure.arcs) fails_alone[arc] |= failure.lost.size() == 1;
+    const bool outlasts_edges = std::ranges::count(fails_alone, 0) == 0;
+    if (!(needs.outlasts_relays || outlasts_edges) || needs.pairs || needs.hub >= 0) return {};
     const Blocks blocks = find_blocks(graph, needs.candidates);
     std::vector<int> ends(blocks.heads.size());
     for (std::size_t block = 0; block < ends.size(); ++block)
