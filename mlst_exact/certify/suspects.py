@@ -58,7 +58,8 @@ def suspects(graph: RouteGraph, relays: Mask, is_end: Mask, widest: Mask | None)
     _, first, heard = np.unique(keys, return_index=True, return_counts=True)
     threads, counts = outer[first[heard == 1]], _counts(graph, blocks)
     weak = _bridges(blocks) | set(map(tuple, np.sort(threads).tolist()))
-    is_backbone = len(set(leaders[relays].tolist())) == 1 and len(first) == (is_end & ~relays).sum()
+    parts = len(set(leaders[relays].tolist()))
+    is_backbone = 0 < parts < 2 and len(first) >= (is_end & ~relays).sum()
     if widest is not None and widest[is_end].all():
         # No plan has a way round a bridge of the candidates, and no other route needs it.
         wider = _blocks(graph, widest)

@@ -56,9 +56,17 @@ def test_every_combination_agrees_with_brute_force(prover, monkeypatch, tmp_path
     assert not prover or prover.name in provers
 
 
-@pytest.mark.parametrize("wishes", [{"survive": "relays"}, {"connectivity": 2, "coverage": 2}])
+@pytest.mark.parametrize(
+    "wishes",
+    [
+        {"survive": "relays"},
+        {"survive": "relays", "gateways": [0, 9]},
+        {"survive": "both", "serve": range(0, 30, 3)},
+        {"connectivity": 2, "coverage": 2},
+    ],
+)
 def test_rounds_on_highs_agree_with_the_compiled_search_on_sparse_networks(wishes, monkeypatch):
-    graphs = [nx.grid_2d_graph(3, 24), nx.newman_watts_strogatz_graph(70, 2, 0.9, seed=1)]
+    graphs = [nx.circular_ladder_graph(16), nx.newman_watts_strogatz_graph(70, 2, 0.9, seed=1)]
     graphs += [nx.random_regular_graph(3, 30, seed=seed) for seed in range(ROUNDS // 2)]
     costs = [mx.plan(graph, **wishes).cost for graph in graphs]
     monkeypatch.setattr(methods, "IMPROVERS", ())

@@ -16,10 +16,11 @@ constexpr float least_shortfall = 0.02f, no_share = 1e-4f;
 CoveringRows wall_rows(const Instance& instance, const Mask& relays) {
     const auto& needs = instance.routes;
     std::vector<std::vector<int>> walls;
-    if (needs && needs->outlasts_relays && !needs->pairs && needs->hub < 0)
-        walls = weak_walls(instance, needs->candidates, needs->is_end, relays);
+    if (needs && needs->outlasts_relays && !needs->pairs)
+        walls = weak_walls(instance, needs->candidates,
+                           find_terminals(instance, *needs).is_terminal, relays, needs->hub);
     else if (instance.wishes.connectivity > 1 && instance.wishes.coverage > 1 && instance.spans())
-        walls = weak_walls(instance, instance.allowed(), Mask(instance.size(), true), relays);
+        walls = weak_walls(instance, instance.allowed(), Mask(instance.size(), true), relays, -1);
     CoveringRows rows;
     for (std::vector<int>& wall : walls) rows.push_back({std::move(wall), 2});
     return rows;
@@ -51,9 +52,13 @@ CoveringRows stated_rows(const Instance& instance) {
                          -1}});
     }
     std::erase_if(rows, [](const CoveringRow& row) { return row.need == 0 && row.factor == 0; });
-    if (instance.routes)
-        for (std::vector<int>& members : doubly_needed(instance, *instance.routes))
+    if (instance.routes) {
+        const Terminals terminals = find_terminals(instance, *instance.routes);
+        for (int v : terminals.cuts)
+            if (!instance.required[v]) rows.push_back({{v}});
+        for (std::vector<int>& members : doubly_needed(instance, *instance.routes, terminals))
             rows.push_back({std::move(members), 2});
+    }
     const std::int64_t pairs = (std::int64_t{size} * (size - 1) - std::ssize(instance.targets)) / 2;
     if (instance.wishes.max_hops != 2 || !instance.spans() || pairs > most_stated_pairs)
         return rows;

@@ -1,6 +1,7 @@
 #include "routes/suspects.hpp"
 
 #include <map>
+#include <ranges>
 
 #include "core/structure.hpp"
 
@@ -99,28 +100,52 @@ Suspects find_suspects(const Graph& graph, const RouteNeeds& needs, const Mask& 
     return found;
 }
 
-std::vector<std::vector<int>> doubly_needed(const Graph& graph, const RouteNeeds& needs) {
+Terminals find_terminals(const Graph& graph, const RouteNeeds& needs) {
+    Terminals found{Mask(graph.size()), {}, needs.hub};
+    if (needs.pairs) return found;
+    std::vector<int> order(graph.size(), -1);
+    for (int v = 0; v < graph.size(); ++v)
+        if (needs.is_end[v] && needs.candidates[v] && found.root < 0) found.root = v;
+    if (found.root < 0) return found;
+    const Blocks blocks = find_blocks(graph, needs.candidates, found.root);
+    for (int v = 0; v < graph.size(); ++v)
+        if (blocks.discovery[v] >= 0) order[blocks.discovery[v]] = v;
+    Mask is_cut(graph.size());
+    for (int v : std::views::reverse(order)) {
+        if (v < 0) continue;
+        found.is_terminal[v] = needs.is_end[v] || is_cut[v] || v == found.root;
+        if (found.is_terminal[v] && v != found.root) is_cut[blocks.heads[blocks.block[v]]] = true;
+        if (is_cut[v] && v != found.root) found.cuts.push_back(v);
+    }
+    return found;
+}
+
+std::vector<std::vector<int>> doubly_needed(const Graph& graph, const RouteNeeds& needs,
+                                            const Terminals& terminals) {
     Mask fails_alone(graph.targets.size());
     for (const LinkFailure& failure : needs.failures)
         for (int arc : failure.arcs) fails_alone[arc] |= failure.lost.size() == 1;
     const bool outlasts_edges = std::ranges::count(fails_alone, 0) == 0;
-    if (!(needs.outlasts_relays || outlasts_edges) || needs.pairs || needs.hub >= 0) return {};
-    const Blocks blocks = find_blocks(graph, needs.candidates);
-    std::vector<int> ends(blocks.heads.size());
-    for (std::size_t block = 0; block < ends.size(); ++block)
-        ends[block] = needs.is_end[blocks.heads[block]];
+    if (!(needs.outlasts_relays || outlasts_edges) || needs.pairs || terminals.root < 0) return {};
+    const Mask& is_terminal = terminals.is_terminal;
+    const Blocks blocks = find_blocks(graph, needs.candidates, terminals.root);
+    std::vector<int> counts(blocks.heads.size());
+    for (std::size_t block = 0; block < counts.size(); ++block)
+        counts[block] = is_terminal[blocks.heads[block]];
     for (int v = 0; v < graph.size(); ++v)
-        if (blocks.block[v] >= 0) ends[blocks.block[v]] += needs.is_end[v];
+        if (blocks.block[v] >= 0) counts[blocks.block[v]] += is_terminal[v];
     std::vector<std::vector<int>> rows;
     for (int t = 0; t < graph.size(); ++t) {
-        if (!needs.is_end[t] || blocks.discovery[t] < 0) continue;
+        if (!is_terminal[t]) continue;
         std::map<int, std::vector<int>> around;
         for (int u : graph.neighbours(t))
             if (needs.candidates[u]) around[block_of(blocks, t, u)].push_back(u);
-        for (auto& [block, row] : around)
-            if (1 + std::ranges::count_if(row, [&](int u) { return needs.is_end[u]; }) <
-                ends[block])
-                rows.push_back(std::move(row));
+        for (auto& [block, row] : around) {
+            const auto beside = std::ranges::count_if(row, [&](int u) { return is_terminal[u]; });
+            // With a hub, routes only lead to the block's head.
+            const bool has_goal = needs.hub >= 0 && std::ranges::count(row, blocks.heads[block]);
+            if (1 + beside < counts[block] && !has_goal) rows.push_back(std::move(row));
+        }
     }
     return rows;
 }

@@ -14,8 +14,18 @@ struct Suspects {
 Suspects find_suspects(const Graph& graph, const RouteNeeds& needs, const Mask& relays,
                        bool excuses_cuts);
 
-// For each end and each of its blocks: its neighbours there, if they part it from another end
-// there. Two of them must relay.
-std::vector<std::vector<int>> doubly_needed(const Graph& graph, const RouteNeeds& needs);
+// Where routes must enter and leave the blocks of the candidates: at the ends that are candidates,
+// and at the cut vertices between them. Demands have none.
+struct Terminals {
+    Mask is_terminal;
+    std::vector<int> cuts;  // each must relay
+    int root;               // the hub, or else one of them, or -1
+};
+Terminals find_terminals(const Graph& graph, const RouteNeeds& needs);
+
+// For each terminal and each of its blocks: its neighbours there, if they part it from another
+// terminal there. Two of them must relay.
+std::vector<std::vector<int>> doubly_needed(const Graph& graph, const RouteNeeds& needs,
+                                            const Terminals& terminals);
 
 }  // namespace mlst

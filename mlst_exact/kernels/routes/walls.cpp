@@ -12,10 +12,11 @@ public:
     std::vector<std::vector<int>> found;
 
     Walls(const Graph& graph, const Mask& candidates, const Mask& is_end, const Mask& relays,
-          int root)
+          int root, bool has_hub)
         : graph_(graph),
           is_end_(is_end),
           relays_(relays),
+          has_hub_(has_hub),
           blocks_(find_blocks(graph, candidates, root)),
           ends_(blocks_.heads.size()),
           stamp_(graph.size()) {
@@ -61,12 +62,14 @@ private:
                       [&](int v) { return std::ranges::none_of(graph_.neighbours(v), is_fresh); });
         // The wall of the greatest piece is long, and says little.
         if (2 * within > ends_[block]) return;
+        if (has_hub_ && std::ranges::count(wall, blocks_.heads[block])) return;
         std::ranges::sort(wall);
         if (found.empty() || found.back() != wall) found.push_back(std::move(wall));
     }
 
     const Graph& graph_;
     const Mask &is_end_, &relays_;
+    const bool has_hub_;
     const Blocks blocks_;
     std::vector<int> ends_, stamp_, inside_;
     int now_ = 0;
@@ -75,10 +78,11 @@ private:
 }  // namespace
 
 std::vector<std::vector<int>> weak_walls(const Graph& graph, const Mask& candidates,
-                                         const Mask& is_end, const Mask& relays) {
-    const int root = static_cast<int>(std::ranges::find(relays, 1) - relays.begin());
+                                         const Mask& is_end, const Mask& relays, int hub) {
+    const int root =
+        hub >= 0 ? hub : static_cast<int>(std::ranges::find(relays, 1) - relays.begin());
     if (root == graph.size()) return {};
-    Walls walls(graph, candidates, is_end, relays, root);
+    Walls walls(graph, candidates, is_end, relays, root, hub >= 0);
     walls.around_components();
     if (!walls.found.empty()) return std::move(walls.found);
     const Mask is_cut_vertex = find_blocks(graph, relays).is_cut_vertex;
