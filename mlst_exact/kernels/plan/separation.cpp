@@ -220,6 +220,9 @@ bool Separator::repair(Mask& relays, const Budget& budget, CoveringRows& missed)
     while (!budget.must_stop()) {
         if (meet(stated)) continue;
         CoveringRows rows = wall_rows(instance_, relays);
+        // Unless the relays are connected, each of them is a suspect.
+        if (rows.empty() && oracle_ && instance_.routes->outlasts_relays)
+            rows = backbone_rows(relays, allowed, share, relays.size());
         if (rows.empty()) rows = violated_by(relays, allowed, share, relays.size());
         std::ranges::copy(rows, std::back_inserter(missed));
         if (!meet(rows)) return rows.empty() && is_plan(relays);

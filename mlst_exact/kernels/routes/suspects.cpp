@@ -26,13 +26,14 @@ bool ends_are_candidates(const RouteNeeds& needs) {
     return std::ranges::equal(needs.is_end, needs.candidates, std::less_equal{});
 }
 
-// Without it, its relays stay joined within each block of the candidates, and each other neighbour
-// that has a second candidate has a second relay.
+// Without it, its relays stay joined within each block of the candidates, and each other end beside
+// it that has a second candidate has a second relay.
 bool parts_only_blocks(const Graph& graph, const Mask& relays, const std::vector<int>& heard,
-                       const Blocks& widest, const Blocks& own, const Mask& candidates, int f) {
+                       const Blocks& widest, const Blocks& own, const RouteNeeds& needs, int f) {
+    const Mask& candidates = needs.candidates;
     std::vector<std::pair<int, int>> blocks;  // of the candidates, and of the relays or else -1
     for (int u : graph.neighbours(f)) {
-        if (!candidates[u]) continue;
+        if (!relays[u] && !needs.is_end[u]) continue;
         const auto is_other = [&](int w) { return w != f && candidates[w]; };
         if (!relays[u] && heard[u] < 2 && std::ranges::any_of(graph.neighbours(u), is_other))
             return false;
@@ -76,8 +77,7 @@ Suspects find_suspects(const Graph& graph, const RouteNeeds& needs, const Mask& 
     Suspects found;
     for (int f = 0; f < size && needs.outlasts_relays; ++f)
         if (relays[f] && f != needs.hub && (!is_backbone || is_sole[f]) &&
-            !(excuses_cuts &&
-              parts_only_blocks(graph, relays, heard, widest, own, needs.candidates, f)))
+            !(excuses_cuts && parts_only_blocks(graph, relays, heard, widest, own, needs, f)))
             found.relays.push_back(f);
     const auto is_used = [&](int v, int u) {
         return via[v] == u && (relays[v] || needs.is_end[v]);
