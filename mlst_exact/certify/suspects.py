@@ -59,7 +59,7 @@ def suspects(graph: RouteGraph, relays: Mask, is_end: Mask, widest: Mask | None)
     threads, counts = outer[first[heard == 1]], _counts(graph, blocks)
     weak = _bridges(blocks) | set(map(tuple, np.sort(threads).tolist()))
     parts = len(set(leaders[relays].tolist()))
-    is_backbone = 0 < parts < 2 and len(first) >= (is_end & ~relays).sum()
+    is_backbone = parts < 2 and len(first) >= (is_end & ~relays).sum()
     if widest is not None and widest[is_end].all():
         # No plan has a way round a bridge of the candidates, and no other route needs it.
         wider = _blocks(graph, widest)

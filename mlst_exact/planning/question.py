@@ -145,15 +145,11 @@ class PlanQuestion(Question[Plan]):
             self.choices += choices_of(feasible, weights, self.proof is not None)
         self.instance = self.choices[0].instance
         if layout.wishes.names:
-            has_lengths = request.terms.max_stretch or request.terms.reach is not None
-            left, pairs = (
-                self.budget.remaining,
-                layout.ends.sum() ** 2 * (request.has_routes and bool(has_lengths)),
-            )
-            check_seconds = (
-                CHECK_SECONDS_PER_SITE * layout.sites * (1 + request.has_routes)
-                + CHECK_SECONDS_PER_PAIR * pairs
-            )
+            terms, left = request.terms, self.budget.remaining
+            check_seconds = CHECK_SECONDS_PER_SITE * layout.sites * (1 + request.has_routes)
+            if request.has_routes and (terms.max_stretch or terms.reach is not None):
+                pairs = layout.ends.sum() ** 2 * (1 + terms.survives_links)
+                check_seconds += CHECK_SECONDS_PER_PAIR * pairs
             self.budget = self.budget.slice(max(left - check_seconds, left * 0.75))
 
     def _price(self, suffices: Suffices | None) -> Mask:

@@ -60,6 +60,7 @@ def checks_of(graph, **question):
         (7, [3, 4], {"demands": [(0, 1)], "survive": "links"}),
         (7, [3, 4, 5, 6], {"demands": [(0, 2)], "max_hops": 4}),
         (3, [], {"survive": "links"}),
+        (7, [2, 3], {"demands": [(0, 1)], "survive": "links"}),
         (7, [0, 3, 4], {"demands": [(3, 4)], "survive": "links"}),
         (7, [0, 1, 4], {"demands": [(0, 1)], "survive": "links"}),
         (7, [], {"demands": [(0, 1)], "survive": "links"}),
