@@ -5,7 +5,7 @@
 namespace mlst {
 namespace {
 
-constexpr int most_pivots = 24, tile = 128;
+constexpr int most_pivot_rounds = 24, tile = 128;
 using Hops = std::vector<std::vector<int>>;  // by pivot and site
 
 // The sites that have a partner which no pivot joins them to. Near sites form tiles, most pairs of
@@ -77,7 +77,7 @@ Doubts doubts_after_pivots(const Instance& graph, const Mask& relays, int limit)
     }
     std::vector<int> nearest(graph.size(), graph.size()), furthest(graph.size());
     Hops hops;
-    for (int round = 0; round < most_pivots && !unused.empty() && !sites.empty(); ++round) {
+    for (int round = 0; round < most_pivot_rounds && !unused.empty() && !sites.empty(); ++round) {
         // A hub first, and then two outlying relays for each central one.
         const auto merit = [&](int v) {
             return round == 0 ? graph.degree(v) : round % 3 ? nearest[v] : -furthest[v];

@@ -104,16 +104,16 @@ Mask WindowSearch::seen_in(const Instance& part, const std::vector<int>& window)
 void WindowSearch::commit(const std::vector<int>& window, const Mask& chosen) {
     const Instance part = cutter_.cut(window, backbone_);
     Mask changed = seen_in(part, window);
-    Weight rise = 0;
+    Weight climb = 0;
     for (std::size_t i = 0; i < window.size(); ++i) {
-        rise += (chosen[i] - changed[i]) * part.weight[i];
+        climb += (chosen[i] - changed[i]) * part.weight[i];
         changed[i] = chosen[i];
     }
-    if (rise > 0 || !is_backbone(part, changed)) return;
+    if (climb > 0 || !is_backbone(part, changed)) return;
     // The relays outside would be parted from these.
     if (part.served_count() == 0) return;
     for (std::size_t i = 0; i < window.size(); ++i) backbone_[window[i]] = chosen[i];
-    cost_ += rise;
+    cost_ += climb;
 }
 
 void WindowSearch::meet_incumbent() {

@@ -40,8 +40,8 @@ constexpr int count_slots(Slots slots) {
 inline bool is_coarser(std::span<const Slots> wide, std::span<const Slots> fine) {
     for (Slots part : fine) {
         if (!(part & (part - 1))) continue;
-        for (Slots whole : wide)
-            if ((part & whole) && (part & ~whole)) return false;
+        for (Slots wider : wide)
+            if ((part & wider) && (part & ~wider)) return false;
     }
     return true;
 }
