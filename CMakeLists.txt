@@ -20,7 +20,7 @@ add_library(kernels OBJECT ${sources})
 # search's workers stay apart, as they switch instruction sets.
 set_target_properties(kernels PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
                       POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-foreach(group core|search|papers|fujie|cover plan|routes steiner|tree_dp)
+foreach(group core|search|papers|fujie|cover plan|routes steiner|tree_dp|worth)
   set(files ${sources})
   list(FILTER files INCLUDE REGEX "/kernels/(${group})/")
   list(FILTER files EXCLUDE REGEX "/cover/worker_")

@@ -4,18 +4,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mlst_exact.api import min_connected_dominating_set, optimal_backbones, plan, solve
+    from mlst_exact.api import (
+        min_connected_dominating_set,
+        optimal_backbones,
+        plan,
+        solve,
+        trade_off,
+    )
     from mlst_exact.certify.verify import verify
     from mlst_exact.experiments.batch import batch, read_batch
     from mlst_exact.experiments.generators import generate
     from mlst_exact.experiments.tables import summary_table
     from mlst_exact.formats.reading import read_graph
     from mlst_exact.formats.streams import read_graphs
+    from mlst_exact.pictures.curves import plot_trade_off
     from mlst_exact.pictures.maps import plot_plan
     from mlst_exact.pictures.plots import plot_lp, plot_profile, plot_trace, plot_tree
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
     from mlst_exact.problem.plan import Plan
     from mlst_exact.problem.result import Result
+    from mlst_exact.problem.trade_off import TradeOff
     from mlst_exact.solving.cheapest import cheapest_tree
     from mlst_exact.solving.lp_bound import lp_bound
     from mlst_exact.solving.pyomo_models import pyomo_model, solve_model
@@ -28,6 +36,7 @@ __all__ = [
     "InputWarning",
     "Plan",
     "Result",
+    "TradeOff",
     "VerificationError",
     "batch",
     "cheapest_tree",
@@ -40,6 +49,7 @@ __all__ = [
     "plot_plan",
     "plot_profile",
     "plot_trace",
+    "plot_trade_off",
     "plot_tree",
     "pyomo_model",
     "read_batch",
@@ -49,6 +59,7 @@ __all__ = [
     "solve",
     "solve_model",
     "summary_table",
+    "trade_off",
     "verify",
     "write_result",
     "write_tree",
@@ -60,6 +71,7 @@ _HOMES = {
     "InputWarning": "problem.errors",
     "Plan": "problem.plan",
     "Result": "problem.result",
+    "TradeOff": "problem.trade_off",
     "VerificationError": "problem.errors",
     "batch": "experiments.batch",
     "cheapest_tree": "solving.cheapest",
@@ -72,6 +84,7 @@ _HOMES = {
     "plot_plan": "pictures.maps",
     "plot_profile": "pictures.plots",
     "plot_trace": "pictures.plots",
+    "plot_trade_off": "pictures.curves",
     "plot_tree": "pictures.plots",
     "pyomo_model": "solving.pyomo_models",
     "read_batch": "experiments.batch",
@@ -81,6 +94,7 @@ _HOMES = {
     "solve": "api",
     "solve_model": "solving.pyomo_models",
     "summary_table": "experiments.tables",
+    "trade_off": "api",
     "verify": "certify.verify",
     "write_result": "stored.result_file",
     "write_tree": "stored.tree_file",

@@ -5,23 +5,25 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from functools import partial
 from typing import Any
 
-from mlst_exact.formats.demands import demands_of
-from mlst_exact.formats.joining import with_sites
 from mlst_exact.formats.objects import as_network
+from mlst_exact.formats.requests import request_of
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.optima.survey import Survey
-from mlst_exact.planning.question import PlanQuestion
-from mlst_exact.problem.errors import InputWarning
+from mlst_exact.planning.limited import question_of
+from mlst_exact.planning.sweep import NO_PROOF, sweep, varied_among
+from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.plan import Plan
-from mlst_exact.problem.request import Request, Terms
 from mlst_exact.problem.result import Result, Status, dominating_set
 from mlst_exact.problem.statement import Statement, WeightSource, costs_where_needed
+from mlst_exact.problem.trade_off import TradeOff
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.question import Answer
 from mlst_exact.solving.settings import Settings
 from mlst_exact.solving.supervisor import finish
 from mlst_exact.solving.tree_question import TreeQuestion
 from mlst_exact.solving.watch import Watch
+
+RUN = ("time_limit", "threads", "seed", "gap", "repeatable")
 
 
 def _finished(job: Job[Answer], on_progress: Callable[[Answer], object] | None) -> Answer:
@@ -148,6 +150,9 @@ def plan(
     demands: Any = None,
     max_stretch: float | None = None,
     survive: str | None = None,
+    worth: WeightSource = None,
+    budget: float | None = None,
+    share: float | None = None,
 ) -> Plan:
     """Find the cheapest relays that let all sites talk, and prove that none are cheaper.
 
@@ -181,7 +186,7 @@ def plan(
         Of the heuristics' random choices.
     proof
         A file to write a proof of the bound to, which `verify` checks. It needs whole costs, and
-        covers no connectivity, coverage or hop limit.
+        covers no connectivity, coverage, hop limit, budget or share.
     gap
         Stop once the answer's `gap` is at most this, from 0 to 1.
     on_progress
@@ -204,7 +209,7 @@ def plan(
     access
         A served site relays, or has a relay within this distance, measured as the reach or radius is.
     unreachable
-        With "skip", serve as many sites as any plan can, and name the others.
+        With "skip", serve as much worth as any plan can, and name the others.
     demands
         Only these pairs need a route, and the relays need not be connected: pairs, a table of them, a
         matrix, or the path of such a file or of an SNDlib file.
@@ -213,6 +218,12 @@ def plan(
     survive
         "relays", "links" or "both": each pair keeps a route after any one such failure, if any plan could
         see to that.
+    worth
+        Of serving each site: a node attribute's name, or a mapping. By default 1.
+    budget
+        Serve the most worth at no more than this cost. The gap is then in worth.
+    share
+        Serve at least this fraction of the worth, at the least cost.
 
     Raises
     ------
@@ -231,30 +242,58 @@ def plan(
     settings = Settings.of(
         time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
     )
-    wishes = Terms(
-        reach,
-        length,
-        radius,
-        connectivity,
-        coverage,
-        max_hops,
-        access,
-        unreachable,
-        max_stretch,
-        survive,
+    request = request_of(
+        graph,
+        cost=cost,
+        reach=reach,
+        length=length,
+        radius=radius,
+        force_relays=force_relays,
+        force_leaves=force_leaves,
+        connectivity=connectivity,
+        coverage=coverage,
+        max_hops=max_hops,
+        sites=sites,
+        serve=serve,
+        candidates=candidates,
+        gateways=gateways,
+        existing=existing,
+        access=access,
+        unreachable=unreachable,
+        demands=demands,
+        max_stretch=max_stretch,
+        survive=survive,
+        worth=worth,
+        budget=budget,
+        share=share,
     )
-    network = as_network(graph, with_edge_data=reach is not None, accept_sites=radius is not None)
-    network, notes = (
-        (network, []) if sites is None else with_sites(network, sites, radius is not None)
-    )
-    if isinstance(existing, Plan):
-        existing = map(network.label_written_as, existing.relays)
-    roles = {"serve": serve, "candidates": candidates, "gateways": gateways, "existing": existing}
-    pairs, more = (None, []) if demands is None else demands_of(demands, network)
-    request = Request.of(network, wishes, cost, force_relays, force_leaves, pairs, **roles)
-    for note in (*notes, *more, *request.notes):
-        warnings.warn(note, InputWarning, stacklevel=2)
-    return _finished(Job(PlanQuestion(request, settings, proof)), on_progress)
+    return _finished(Job(question_of(request, settings, proof)), on_progress)
+
+
+def trade_off(graph: Any, **arguments: Any) -> TradeOff:
+    """The plans for several values of one of `budget`, `share`, `reach` and `radius`.
+
+    It takes the arguments of `plan`, with a list for that one. Each run starts from the plan of the
+    last, and has the whole `time_limit`.
+
+    Raises
+    ------
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute `result` holds the plans so far.
+
+    Examples
+    --------
+    >>> path = [(1, 2), (2, 3), (3, 4), (4, 5)]
+    >>> [found.worth for found in trade_off(path, budget=[1, 2, 3])]
+    [3, 4, 5]
+    """
+    name, values = varied_among(arguments)
+    if arguments.pop("proof", None) is not None:
+        raise InputError(NO_PROOF)
+    on_progress = arguments.pop("on_progress", None)
+    settings = Settings.of(**{own: arguments.pop(own) for own in RUN if own in arguments})
+    request = request_of(graph, **arguments | {name: values[0]})
+    return sweep(request, name, values, settings, partial(_finished, on_progress=on_progress))
 
 
 def min_connected_dominating_set(

@@ -37,7 +37,8 @@ def result_terms(statement: Statement, were_given: bool) -> str:
     return printable("; ".join(terms))
 
 
-def plan_terms(request: Request, attribute: str | None, were_given: bool) -> str:
+def plan_terms(request: Request, claimed: Request, were_given: bool) -> str:
+    attribute, worth_attribute = claimed.cost_attribute, claimed.worth_attribute
     stated = {name: x for name, x in vars(request.terms).items() if x not in (None, "refuse")}
     terms = [", ".join(f"{name} {x}" for name, x in stated.items())]
     terms += [f"the {name} is {text}" for name, text in request.limit.items()]
@@ -46,6 +47,8 @@ def plan_terms(request: Request, attribute: str | None, were_given: bool) -> str
         if request.given_costs is None
         else _origin("costs", attribute, were_given)
     )
+    if request.given_worths:
+        terms.append(_origin("worths", worth_attribute, False))
     terms += _forced(request.network, request.force_relays, "forced to relay")
     terms += _forced(request.network, request.force_leaves, "barred from relaying (forced leaves)")
     terms += [f"{len(request.demanded)} demands"] * (request.demands is not None)

@@ -11,6 +11,7 @@ from mlst_exact.certify.routes import RouteChecks
 from mlst_exact.certify.skipped import check_serves_most, most_without_relays
 from mlst_exact.certify.talking import check_talking
 from mlst_exact.certify.terms import plan_terms
+from mlst_exact.certify.worth import check_beyond_limit, check_limited, spare_relays
 from mlst_exact.problem.arrays import Mask
 from mlst_exact.problem.errors import InputError, OtherGraphError, VerificationError
 from mlst_exact.problem.network import Network
@@ -18,7 +19,7 @@ from mlst_exact.problem.plan import Plan, PlanBasis
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status, relative_gap
 from mlst_exact.problem.roles import site_of
-from mlst_exact.problem.statement import Statement, WeightSource
+from mlst_exact.problem.statement import Number, Statement, WeightSource
 
 Finding = tuple[str, bool]  # what was checked, and whether that shows the answer to be optimal
 
@@ -29,17 +30,17 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
     def named(sites: Iterable[int]) -> list[Hashable]:
         return [network.label_written_as(claimed.network.labels[site]) for site in sites]
 
-    given = claimed.given_costs
-    costs = given and dict(zip(named(range(len(given))), given, strict=True))
+    def by_label(given: list[Number | None] | None) -> Any:
+        return None if given is None else dict(zip(named(range(len(given))), given, strict=True))
+
     forced = named(claimed.force_relays), named(claimed.force_leaves)
     demands = claimed.demands and [(a, b) for a, b in map(named, claimed.demands)]
     roles: dict[str, Any] = {"demands": demands} | {
         name: own and named(own) for name, own in vars(claimed.roles).items()
     }
     try:
-        request = Request.of(
-            network, claimed.terms, None if given is None else costs or {}, *forced, **roles
-        )
+        request = Request.of(network, claimed.terms, None, *forced, **roles)
+        request = request.priced(by_label(claimed.given_costs), by_label(claimed.given_worths))
     except InputError as error:
         raise OtherGraphError(str(error)) from None
     _, size, pairs = identity = PlanBasis.of(plan).graph_identity
@@ -49,11 +50,12 @@ def _restated(network: Network, plan: Plan, cost: WeightSource) -> Request:
             f"sites {pairs} pairs talk, and here they are not the same"
         )
     for source in (claimed.cost_attribute, cost):
-        if (
-            source is not None
-            and Request.of(network, claimed.terms, source, *forced, **roles).costs != request.costs
-        ):
+        if source is not None and request.priced(source, None).costs != request.costs:
             raise VerificationError("the plan is for other costs")
+    if (source := claimed.worth_attribute) and request.priced(
+        None, source
+    ).worths != request.worths:
+        raise VerificationError("the plan is for other worths")
     return request
 
 
@@ -99,9 +101,9 @@ def _served(request: Request, plan: Plan, routes: RouteChecks | None) -> Mask:
             is_right and _as_sites(network, plan.unrouted) == set(map(tuple, skipped.tolist())),
             "the plan's unrouted demands are not those that no plan meets",
         )
-    elif basis.causes:
+    elif basis.causes and not request.terms.limited_by:
         require(request.terms.skips, "the plan skips sites, which was not allowed")
-        check_serves_most(request, count, tries_subsets=_claims_most(plan))
+        check_serves_most(request, served, tries_subsets=_claims_most(plan))
     return served
 
 
@@ -142,6 +144,16 @@ def _proved(
     )
 
 
+def _check_bound(
+    plan: Plan, name: str, actual: Number, bound: Number | None, other: Number | None
+) -> None:
+    require(other is None, f"the plan has a bound on something other than its {name}")
+    if bound is None or not (bound <= actual if name == "cost" else bound >= actual):
+        raise VerificationError(f"the plan, at a {name} of {actual}, beats the bound {bound}")
+    if plan.status == Status.OPTIMAL and bound != actual:
+        raise VerificationError(f"the status is optimal, but the bound {bound} is not {actual}")
+
+
 def verify_plan(
     network: Network, plan: Plan, cost: WeightSource, proof: str | os.PathLike[str] | None
 ) -> Finding:
@@ -150,20 +162,30 @@ def verify_plan(
         sites = [site_of(network, network.label_written_as(v), "the plan") for v in plan.relays]
     except InputError as error:
         raise VerificationError(str(error)) from None
-    terms = plan_terms(request, PlanBasis.of(plan).request.cost_attribute, cost is not None)
+    terms = plan_terms(request, PlanBasis.of(plan).request, cost is not None)
     if proof is not None:
         check_talking(request)
     routes = RouteChecks(request) if request.has_routes else None
     if plan.status == Status.INFEASIBLE:
-        if sites or (plan.cost, plan.bound) != (None, None):
+        if sites or {plan.cost, plan.bound, plan.worth, plan.worth_bound} != {None}:
             raise VerificationError("the status is infeasible, but there are relays or figures")
-        check_no_plan(request, routes)
+        if not request.terms.limited_by:
+            check_no_plan(request, routes)
+        elif not check_beyond_limit(request):
+            return (
+                f"The relays that are forced need others to join them ({terms}). "
+                "That those cost more than the budget was not checked.",
+                False,
+            )
         return f"No plan meets these wishes ({terms}), so they are infeasible as claimed.", False
     relays = request.mask(sites)
     if relays.sum() < len(sites):
         raise VerificationError("the plan names one site in two ways")
     served = _served(request, plan, routes)
-    check_plan(request, relays, served, routes)
+    if request.terms.limited_by:
+        check_limited(request, relays, served)
+    else:
+        check_plan(request, relays, served, routes)
     losses = (
         routes.losses(relays | request.is_gateway, served)
         if routes and request.terms.survive
@@ -175,15 +197,22 @@ def verify_plan(
     )
     if (actual := request.cost_of(relays)) != plan.cost:
         raise VerificationError(f"the plan claims the cost {plan.cost}; its relays cost {actual}")
-    if plan.bound is None or not plan.bound <= actual:
-        raise VerificationError(f"the plan, at a cost of {actual}, beats the bound {plan.bound}")
-    if plan.status == Status.OPTIMAL and plan.bound < actual:
-        raise VerificationError(
-            f"the status is optimal, but the bound {plan.bound} is not {actual}"
-        )
+    if (worth := request.worth_of(served)) != plan.worth:
+        raise VerificationError(f"the plan claims the worth {plan.worth}; it serves {worth}")
+    if request.terms.budget is None:
+        _check_bound(plan, "cost", actual, plan.bound, plan.worth_bound)
+    else:
+        _check_bound(plan, "worth", worth, plan.worth_bound, plan.bound)
+        for site in spare_relays(request, relays | request.is_gateway):
+            raise VerificationError(f"the plan fails: {network.labels[site]!r} could be dropped")
     checked = f"The relays meet the wishes ({terms}) and cost {actual}."
-    if skipped := len(plan.causes):
-        checked += f" They skip {skipped} sites{', and no plan skips fewer' * _claims_most(plan)}."
+    if request.terms.limited_by or request.given_worths:
+        checked += f" They serve a worth of {worth}."
+    if (skipped := len(plan.causes)) and not request.terms.limited_by:
+        least = "less worth" if request.given_worths and request.demands is None else "fewer"
+        checked += (
+            f" They skip {skipped} sites{f', and no plan skips {least}' * _claims_most(plan)}."
+        )
     if proof is None:
         return f"{checked} Only the relays were checked, not the status or the bound.", False
     shown, is_optimal = _proved(request, relays, served, plan, proof, routes)

@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from mlst_exact.kernels._native import grow_by_paths, grow_by_priority, grow_long_paths
+from mlst_exact.kernels._native import (
+    WorthAnnealer,
+    grow_by_paths,
+    grow_by_priority,
+    grow_long_paths,
+)
 from mlst_exact.problem.options import Count
 from mlst_exact.problem.search import Search
 
@@ -27,7 +32,13 @@ def greedy_cds(search: Search, *, starts: Count = 100) -> None:
 def first_tree(search: Search) -> None:
     """One greedy pass, so that there is an answer however soon the search is stopped."""
     instance = search.instance
-    if instance.wishes.demands:
+    if instance.limit:
+        for plan in instance.widest_plans:
+            search.best.offer_backbone(plan)
+        held = search.best.backbone() if instance.limit.is_on_cost else instance.required
+        relays = np.flatnonzero(held[: instance.limit.sites]).tolist()
+        WorthAnnealer(search.best, search.seed).construct(relays, search.budget)
+    elif instance.wishes.demands:
         for plan in (instance.required, *instance.widest_plans):
             search.best.offer_backbone(plan)
     elif instance.wishes.names:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mlst_exact.pictures.plots import BACKBONE, LEAF, axes_or_new, draw_graph, draw_lines
-from mlst_exact.problem.plan import Plan, PlanBasis, require_whole
+from mlst_exact.problem.plan import Plan, PlanBasis, plan_figures, require_whole
 from mlst_exact.problem.summary import printable
 
 MOST_NAMED = 150
@@ -54,14 +54,18 @@ def plot_plan(plan: Plan, ax: Any = None) -> Any:
     asked = [
         f"{name.replace('_', ' ')} {value if isinstance(value, str) else format(value, '.10g')}"
         for name, value in wishes.stated.items()
-        if name in ("connectivity", "coverage", "max_hops", "max_stretch", "survive")
+        if name
+        in ("connectivity", "coverage", "max_hops", "max_stretch", "survive", "budget", "share")
     ]
-    verdict = "proved optimal" if plan.status == "optimal" else f"bound {plan.bound:.10g}"
+    verdict = (
+        "proved optimal" if plan.status == "optimal" else f"bound {plan_figures(plan)[1]:.10g}"
+    )
     worth = (
         f"cost {plan.cost:.10g}"
         if request.given_costs or request.roles.existing
         else f"{plan.cost} relay{'s' * (plan.cost != 1)}"
     )
+    worth += f", serving {plan.worth:.10g}" * bool(wishes.limited_by)
     limit = "".join(f"\n{name} {printable(text)}" for name, text in request.limit.items())
     title = f"{worth}, {verdict}" + f" ({', '.join(asked)})" * bool(asked) + limit
     ax.set_title(title, fontsize="medium", parse_math=False)

@@ -10,31 +10,34 @@ def as_bits(row: Mask) -> int:
     return int.from_bytes(np.packbits(row, bitorder="little").tobytes(), "little")
 
 
-def _coloured(suits: list[int], left: int) -> list[tuple[int, int]]:
-    """Greedily, by ascending colour. A clique has at most one vertex of each."""
-    order, colour = [], 0
+def _coloured(suits: list[int], worths: list[int], left: int) -> list[tuple[int, int]]:
+    """Greedily, each with a bound on the cliques up to it, which have at most one vertex of a colour."""
+    order, below = [], 0
     while left:
-        colour, free = colour + 1, left
+        most, free = 0, left
         while free:
             vertex = free.bit_length() - 1
-            order.append((colour, vertex))
+            most = max(most, worths[vertex])
+            order.append((below + most, vertex))
             left ^= 1 << vertex
             free &= left & ~suits[vertex]
+        below += most
     return order
 
 
 def largest_cliques(
-    suits: list[int], least: int, budget: Budget, wants_all: bool
+    suits: list[int], worths: list[int], least: int, budget: Budget, wants_all: bool
 ) -> tuple[list[list[int]], bool]:
-    """Those of at least so many vertices, after Tomita and Seki, and whether the search has ended. Once
+    """Those worth at least so much, after Tomita and Seki, and whether the search has ended. Once
     the budget has, it only finishes the clique in hand."""
     found: list[list[int]] = []
     everyone, clique, has_one = (1 << len(suits)) - 1, list[int](), False
-    stack = [(_coloured(suits, everyone), everyone)]
+    stack = [(_coloured(suits, worths, everyone), everyone)]
     while stack:
         order, left = stack.pop()
         del clique[len(stack) :]
-        if not order or len(clique) + order[-1][0] < least:
+        worth = sum(worths[own] for own in clique)
+        if not order or worth + order[-1][0] < least:
             has_one = True
             continue
         if budget.expired and has_one:
@@ -43,10 +46,10 @@ def largest_cliques(
         clique.append(vertex)
         stack.append((order, left ^ 1 << vertex))
         if onward := left & suits[vertex] & ~(1 << vertex):
-            stack.append((_coloured(suits, onward), onward))
+            stack.append((_coloured(suits, worths, onward), onward))
             continue
         has_one = True
-        if len(clique) >= least:
-            found = [*(own for own in found if len(own) == len(clique)), clique.copy()]
-            least = len(clique) + (not wants_all)
+        if (worth := worth + worths[vertex]) >= least:
+            found = [*(found if wants_all and worth == least else ()), clique.copy()]
+            least = worth + (not wants_all)
     return found, True

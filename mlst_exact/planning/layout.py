@@ -88,11 +88,16 @@ class Layout:
         covered: Mask = relays | (self.links.neighbour_counts(relays) >= self.wishes.coverage)
         return covered if self.owners is None else covered | np.append(relays, False)[self.owners]
 
-    def counts_around(self, part: Ints, among: Mask) -> Ints:
-        """For each part, how many of these vertices are in it or beside it."""
+    def counts_around(self, part: Ints, among: Mask, worths: Ints | None = None) -> Ints:
+        """For each part, how many of these vertices are in it or beside it, or their sites' worth."""
         links, count = self.links, int(part.max()) + 1
         is_near = among[links.tails] & (part[links.heads] >= 0)
         own = np.flatnonzero(among & (part >= 0))
         vertices = np.concatenate([links.tails[is_near], own])
         keys = vertices * np.int64(count) + np.concatenate([part[links.heads[is_near]], part[own]])
-        return np.bincount(sorted_unique(keys) % max(count, 1), minlength=count)
+        vertices, parts = np.divmod(sorted_unique(keys), max(count, 1))
+        if worths is None:
+            return np.bincount(parts, minlength=count)
+        totals = np.zeros(count, dtype=worths.dtype)
+        np.add.at(totals, parts, worths[vertices % self.sites])
+        return totals

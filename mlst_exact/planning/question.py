@@ -20,7 +20,7 @@ from mlst_exact.portfolio.figures import CHECK_SECONDS_PER_PAIR, CHECK_SECONDS_P
 from mlst_exact.problem.arrays import NO_EDGES, Mask
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.fingerprint import fingerprint
-from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.plan import Plan, plan_figures
 from mlst_exact.problem.prohibitive import Suffices, priced
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
@@ -38,7 +38,14 @@ NOT_MOST = "it was stopped before it had tried every largest set of sites that a
 
 
 class PlanQuestion(Question[Plan]):
-    def __init__(self, request: Request, settings: Settings, proof: PathLike | None = None) -> None:
+    def __init__(
+        self,
+        request: Request,
+        settings: Settings,
+        proof: PathLike | None = None,
+        known: Mask | None = None,
+    ) -> None:
+        """The search starts from the `known` relays, if they are a plan."""
         super().__init__(settings, proof, None)
         self.request = request
         if proof is not None:
@@ -50,6 +57,19 @@ class PlanQuestion(Question[Plan]):
         self.scaling, self._paid = Scaling.counting(request.network.size, 1), Fraction(0)
         self._layout = layout = Layout(request)
         self.choices: list[Choice] = []
+        self._prepare()
+        if known is None:
+            return
+        for choice in self.choices:
+            start = self._as_answer(choice, layout.padded(known) | layout.required)
+            choice.start = start if start is not None and choice.instance.admits(start) else None
+
+    def _as_answer(self, choice: Choice, relays: Mask) -> Mask | None:
+        answer = relays[choice.vertices] | choice.instance.required
+        return None if (answer & choice.instance.forced_leaves).any() else answer
+
+    def _prepare(self) -> None:
+        request, layout, proof = self.request, self._layout, self.proof
         self._routes = routes = Routes(layout) if request.has_routes else None
         self._options, self._serves_most = [layout.ends], True
         self._unrouted = request.demanded[~routes.is_joined] if routes else NO_EDGES
@@ -185,43 +205,66 @@ class PlanQuestion(Question[Plan]):
             return self._paid.numerator + lost * scaling.unit.numerator
         return scaling.number(self._paid + scaling.loss(lost))
 
-    def answer(self, outcome: Outcome | None) -> Plan:
-        request, scaling = self.request, self.scaling
-        stats: dict[str, Any] = {"members": {}, "trace": [], **(outcome.stats if outcome else {})}
-        if self.obstacle:
-            return Plan(
-                Status.INFEASIBLE, set(), None, None, self.seconds, request, self.obstacle, stats
-            )
-        vertices, ends = self._relays_and_ends(outcome)
-        relays = vertices[: request.network.size] & ~request.is_gateway
-        served = self._layout.served_by(ends) if request.demands is None else self._served
-        check_plan(request, relays, served, self._checker)
-        cost = request.cost_of(relays)
-        status, bound = Status.OPTIMAL, cost
-        if outcome and not outcome.is_proved:
-            least = scaling.least_loss(scaling.ideal - outcome.bound, scaling.ideal - outcome.value)
-            status, bound = Status.FEASIBLE, min(scaling.number(self._paid + least, -1), cost)
-        reason, width = (outcome.reason, None) if outcome else (None, request.width())
-        if not self._serves_most:
-            status, bound, reason, stats["trace"] = Status.FEASIBLE, 0, NOT_MOST, []
-        stats["trace"] = stats["trace"] or [[self.seconds, cost, bound]]
-        labels = {request.network.labels[site] for site in np.flatnonzero(relays).tolist()}
-        if request.demands is None:
-            skipped = causes(self._layout, ends, vertices)
-        else:
-            unserved = compress(request.network.labels, request.asked & ~served)
-            skipped = dict.fromkeys(unserved, "no plan meets any of its demands")
+    def _cost_bound(self, outcome: Outcome | None, cost: Number) -> Number:
+        if not outcome or outcome.is_proved:
+            return cost
+        scaling = self.scaling
+        least = scaling.least_loss(scaling.ideal - outcome.bound, scaling.ideal - outcome.value)
+        return min(scaling.number(self._paid + least, -1), cost)
+
+    def _plan(self, outcome: Outcome | None, relays: Mask, served: Mask) -> Plan:
+        """With the status and the bound of the search."""
+        request, cost = self.request, self.request.cost_of(relays)
         return Plan(
-            status,
-            labels,
+            Status.FEASIBLE if outcome and not outcome.is_proved else Status.OPTIMAL,
+            set(compress(request.network.labels, relays.tolist())),
             cost,
-            bound,
+            None if request.terms.budget is not None else self._cost_bound(outcome, cost),
             self.seconds,
             request,
-            reason,
-            stats,
-            _width=width,
-            causes=skipped,
-            unrouted=request.network.label_pairs(self._unrouted),
-            losses=self._losses(vertices, ends),
+            outcome.reason if outcome else None,
+            {"members": {}, "trace": [], **(outcome.stats if outcome else {})},
+            _width=None if outcome or request.terms.limited_by else request.width(),
+            worth=request.worth_of(served),
         )
+
+    def _checked_plan(self, outcome: Outcome | None) -> Plan:
+        request, layout = self.request, self._layout
+        vertices, ends = self._relays_and_ends(outcome)
+        if request.given_worths and not layout.wishes.names:
+            ends = ends | (
+                layout.ends & layout.covered_by(vertices)
+            )  # those that are worth nothing
+        relays = vertices[: request.network.size] & ~request.is_gateway
+        served = layout.served_by(ends) if request.demands is None else self._served
+        check_plan(request, relays, served, self._checker)
+        plan = self._plan(outcome, relays, served)
+        if not self._serves_most:
+            plan.status, plan.bound, plan.reason = Status.FEASIBLE, 0, NOT_MOST
+            plan.stats["trace"] = []
+        if request.demands is None:
+            plan.causes = causes(layout, ends, vertices)
+        else:
+            unserved = compress(request.network.labels, request.asked & ~served)
+            plan.causes = dict.fromkeys(unserved, "no plan meets any of its demands")
+        plan.unrouted = request.network.label_pairs(self._unrouted)
+        plan.losses = self._losses(vertices, ends)
+        return plan
+
+    def answer(self, outcome: Outcome | None) -> Plan:
+        if self.obstacle:
+            stats: dict[str, Any] = {"members": {}, "trace": []}
+            return Plan(
+                Status.INFEASIBLE,
+                set(),
+                None,
+                None,
+                self.seconds,
+                self.request,
+                self.obstacle,
+                stats,
+            )
+        plan = self._checked_plan(outcome)
+        plan.seconds = self.seconds
+        plan.stats["trace"] = plan.stats["trace"] or [[plan.seconds, *plan_figures(plan)]]
+        return plan

@@ -13,7 +13,7 @@ from mlst_exact.problem.arrays import Ints, Mask, positions_by_label, successor_
 
 
 class MostServed:
-    """The largest sets of ends that a plan can serve. There are none if forced relays allow no plan."""
+    """The sets of ends of most worth that a plan can serve. There are none if forced relays allow no plan."""
 
     def __init__(self, layout: Layout, budget: _native.Budget) -> None:
         self.layout, self._budget = layout, budget
@@ -21,29 +21,34 @@ class MostServed:
         self._found: dict[bytes, Mask] = {}
         self._least = 0
         request = layout.request
+        self._worths = request.worth_steps
+        self._ends = layout.ends_of(self._worths > 0)
         if not layout.required.any():
             self._keep(layout.ends & False)
             # One site needs no relay, so a backbone that serves only one is of no use.
-            self._least = 2 if request.allows_direct_talk else 1
+            self._least = 1 + int(self._worths.max()) * request.allows_direct_talk
         for relays in self._widest():
             self._serve_by(relays)
-        if request.allows_direct_talk and layout.ends.any():
+        if request.allows_direct_talk and self._ends.any():
             self._serve_directly()
 
     @property
     def options(self) -> list[Mask]:
         return list(self._found.values())
 
+    def _worth(self, ends: Mask) -> int:
+        return int(self._worths[np.flatnonzero(ends) % self.layout.sites].sum())
+
     def _keep(self, ends: Mask) -> None:
-        if ends.sum() > max(map(np.sum, self.options[:1]), default=-1):
-            self._found, self._least = {}, int(ends.sum())
+        if self._worth(ends) > max(map(self._worth, self.options[:1]), default=-1):
+            self._found, self._least = {}, self._worth(ends)
         self._found[np.packbits(ends).tobytes()] = ends
 
     def _widest(self) -> Iterator[Mask]:
         """The greatest sets of relays that are connected enough, by what they could serve."""
         layout, paths, turns = self.layout, self.layout.wishes.connectivity, count()
         waiting: list[tuple[int, int, Ints]] = [
-            (-layout.size, next(turns), np.flatnonzero(layout.allowed))
+            (-self._worth(self._ends), next(turns), np.flatnonzero(layout.allowed))
         ]
         while waiting and -waiting[0][0] >= self._least:
             relays = np.zeros(layout.size, dtype=bool)
@@ -61,8 +66,10 @@ class MostServed:
             rest = relays.copy()
             rest[cut] = False
             part = layout.links.native.components(rest)
-            at_cut = layout.ends & ((relays & ~rest) | layout.links.boundary(relays & ~rest))
-            counts = layout.counts_around(part, layout.ends & ~at_cut) + at_cut.sum()
+            at_cut = self._ends & ((relays & ~rest) | layout.links.boundary(relays & ~rest))
+            counts = layout.counts_around(part, self._ends & ~at_cut, self._worths) + self._worth(
+                at_cut
+            )
             for most, side in zip(
                 counts.tolist(), positions_by_label(part, len(counts)), strict=True
             ):
@@ -70,8 +77,8 @@ class MostServed:
 
     def _serve_by(self, relays: Mask) -> None:
         layout, limit = self.layout, self.layout.wishes.max_hops
-        ends = layout.ends & layout.covered_by(relays)
-        if ends.sum() < self._least:
+        ends = self._ends & layout.covered_by(relays)
+        if self._worth(ends) < self._least:
             return
         native = layout.instance(relays, ends).native
         if limit and layout.hub >= 0:
@@ -89,19 +96,21 @@ class MostServed:
 
     def _cliques(self, sites: Ints, suits: list[int], wants_all: bool) -> Iterator[Mask]:
         budget = self._budget.slice(self._budget.remaining / 3)
-        cliques, has_ended = largest_cliques(suits, self._least, budget, wants_all)
+        worths = self._worths[sites % self.layout.sites].tolist()
+        cliques, has_ended = largest_cliques(suits, worths, self._least, budget, wants_all)
         self.is_proved &= has_ended
         return (np.isin(np.arange(self.layout.size), sites[clique]) for clique in cliques)
 
     def _serve_directly(self) -> None:
         """Sites that all talk need no relay, so they win even if a backbone serves as many."""
         request = self.layout.request
-        self._least = least = max(int(self.options[0].sum()), 1)
-        asked = np.flatnonzero(request.asked)
+        self._least = max(self._worth(self.options[0]), 1)
+        least, wanted = request.fewest_worth(self._least), self._worths > 0
+        asked = np.flatnonzero(wanted)
         some = request.mask(
             asked[: len(asked) - least + 1].tolist()
         )  # of which any such set has one
-        pairs = request.pairs((some, request.asked))
+        pairs = request.pairs((some, wanted))
         hubs = some & (np.bincount(pairs[:, 0], minlength=len(some)) >= least - 1)
         near = hubs | request.mask(pairs[hubs[pairs[:, 0]], 1].tolist())
         sites = np.flatnonzero(near)
@@ -137,4 +146,8 @@ def causes(layout: Layout, ends: Mask, relays: Mask) -> dict[Hashable, str]:
         f"it cannot be served {' and '.join(wishes)}",
     )
     rank = layout.covered_by(layout.allowed).astype(int) + layout.covered_by(joined) * bool(wishes)
-    return {layout.label(end): texts[rank[end]] for end in np.flatnonzero(skipped).tolist()}
+    is_worthless = layout.ends_of(layout.request.worth_steps == 0)
+    return {
+        layout.label(end): "it is worth nothing" if is_worthless[end] else texts[rank[end]]
+        for end in np.flatnonzero(skipped).tolist()
+    }

@@ -64,6 +64,9 @@ LOCAL_FRESH, LOCAL_FAR, LOCAL_NEAR = 4, 1.2, 0.25  # after a gain; with a gap ov
 FRESH_SECONDS, FRESH_FACTOR = 0.005, 3  # fresh for so long, and so many times as long as it took
 LOCAL_LEAD = 0.75  # the share of the local search that found the best plan
 
+# Under a budget or a share: budget.py
+ROUNDS_UNGUIDED = 8  # of the local search, before it asks for the LP's latest point
+
 # A repeated search: habits.py
 REPEAT_MEMORY_MB = 4000
 FIRST_POLLS, SECONDS_PER_POLL = 16, 3e-4

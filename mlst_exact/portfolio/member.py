@@ -40,8 +40,8 @@ class Member(ABC):
     @classmethod
     def takes(cls, board: Board) -> bool:
         wishes = board.search.instance.wishes.names
-        # Relays that need not be connected may cost less than any backbone.
-        bounds = cls.only_bounds and "demands" not in wishes
+        # Relays that need not be connected, or need not serve all, may cost less than any backbone.
+        bounds = cls.only_bounds and not wishes & {"demands", "limit"}
         is_its_kind = (bounds or wishes <= cls.honours) if wishes else not cls.needs_wishes
         is_unseen = board.proves_routes and cls.bounds_off_the_record
         return is_its_kind and not is_unseen and cls.suits(board)

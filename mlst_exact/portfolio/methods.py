@@ -15,6 +15,12 @@ from mlst_exact.portfolio.members.annealing import Annealing
 from mlst_exact.portfolio.members.cover import Cover
 from mlst_exact.portfolio.members.exact_plans import BranchAndCut, RowGeneration, Scip
 from mlst_exact.portfolio.members.fixing import Fixing
+from mlst_exact.portfolio.members.limits import (
+    Knapsacks,
+    LimitedBranching,
+    LimitedLp,
+    WorthAnnealing,
+)
 from mlst_exact.portfolio.members.local_plans import Exchanges, Rows
 from mlst_exact.portfolio.members.lp import Branching, LpRoot
 from mlst_exact.portfolio.members.paths import Paths
@@ -37,8 +43,21 @@ IMPROVERS = (
     Exchanges,
     Rows,
     PlainOptimum,
+    WorthAnnealing,
+    LimitedLp,
 )
-PROVERS = (Cover, TreeDp, SubsetDp, Branching, Fixing, BranchAndCut, RowGeneration, Scip)
+PROVERS = (
+    Cover,
+    TreeDp,
+    SubsetDp,
+    Branching,
+    Fixing,
+    BranchAndCut,
+    RowGeneration,
+    Scip,
+    Knapsacks,
+    LimitedBranching,
+)
 
 
 def auto(search: Search, *, memory_mb: Count = 6000) -> None:

@@ -1,5 +1,6 @@
 """The one problem that every method solves: maximise the integer weight of the leaves."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -24,6 +25,7 @@ class Wishes:
     demands: bool = False
     max_stretch: bool = False
     survive: bool = False
+    limit: bool = False  # whether the instance has one
 
     @cached_property
     def names(self) -> frozenset[str]:
@@ -44,6 +46,29 @@ class Ends(NamedTuple):
 
 
 ALL_ENDS = Ends()
+LEADING_BITS, DIGIT_BITS = 59, 31
+
+
+class Limit(NamedTuple):
+    """A budget or a share. kernels/worth/limit.hpp gives the meaning."""
+
+    sites: int
+    is_on_cost: bool
+    loads: list[int]  # of any size
+    capacity: int
+
+    def compiled(self) -> _native.Limit:
+        divisor, total = math.gcd(*self.loads) or 1, sum(self.loads)
+        figures = [own // divisor for own in (*self.loads, min(self.capacity, total))]
+        excess, digits = (total // divisor).bit_length() - LEADING_BITS, []
+        if excess > 0:
+            figures = [own << -excess % DIGIT_BITS for own in figures]
+        for _ in range(0, excess, DIGIT_BITS):
+            digits.append([own % 2**DIGIT_BITS for own in figures])
+            figures = [own >> DIGIT_BITS for own in figures]
+        digits = [figures, *reversed(digits)]
+        loads = [np.array(own[:-1], dtype=np.int64) for own in digits]
+        return _native.Limit(self.sites, self.is_on_cost, loads, [own[-1] for own in digits])
 
 
 class Instance:
@@ -60,9 +85,10 @@ class Instance:
         served: Mask | None = None,
         ends: Ends = ALL_ENDS,
         routes: _native.RouteNeeds | None = None,
+        limit: Limit | None = None,
     ) -> None:
         """Required vertices, widest plans, ends and routes come with wishes. The first must relay, and weigh
-        nothing. Every plan lies within one of the widest.
+        nothing. Every plan lies within one of the widest; under a limit, they are just some answers.
 
         Given `served`, a backbone need dominate only those, and spans nothing. Unless there are
         wishes, the vertices that may relay must then be a backbone.
@@ -71,10 +97,18 @@ class Instance:
         self.spans = served is None
         self.served = np.ones(len(weights), dtype=bool) if served is None else served
         self.required = np.zeros(len(weights), dtype=bool) if required is None else required
-        self.has_routes = routes is not None
+        self.has_routes, self.limit = routes is not None, limit
         asked = wishes.connectivity * (not wishes.demands), wishes.coverage, wishes.max_hops
         self.native = _native.Instance(
-            graph, weights, forced_leaves, self.required, *asked, served, *ends, routes
+            graph,
+            weights,
+            forced_leaves,
+            self.required,
+            *asked,
+            served,
+            *ends,
+            routes,
+            limit.compiled() if limit else None,
         )
         self.weights = weights
         self.forced_leaves = forced_leaves

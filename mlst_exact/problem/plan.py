@@ -29,7 +29,11 @@ class Plan:
     cost
         Of the relays, forced ones included. None when infeasible.
     bound
-        No plan costs less. Equal to `cost` when optimal.
+        No plan costs less. Equal to `cost` when optimal. None under a budget.
+    worth
+        Of the served sites. None when infeasible.
+    worth_bound
+        Under a budget, no plan serves more worth. Equal to `worth` when optimal.
     reason
         Why there is no plan, or why the search gave up.
     served, unserved
@@ -60,6 +64,8 @@ class Plan:
     _stored_served: set[Hashable] | None = None
     unrouted: list[tuple[Hashable, Hashable]] = field(default_factory=list)
     losses: list[tuple[Hashable, ...]] = field(default_factory=list)
+    worth: Number | None = None
+    worth_bound: Number | None = None
 
     @property
     def unserved(self) -> set[Hashable]:
@@ -82,10 +88,9 @@ class Plan:
 
     @property
     def gap(self) -> float | None:
-        """(cost - bound) / cost."""
-        if self.cost is None or self.bound is None:
-            return None
-        return relative_gap(self.cost, self.bound)
+        """(cost - bound) / cost, or under a budget (worth_bound - worth) / worth_bound."""
+        value, bound = plan_figures(self)
+        return None if value is None or bound is None else relative_gap(value, bound)
 
     def route(self, a: Hashable, b: Hashable) -> list[Hashable]:
         """The sites at which a signal from a to b is relayed, in order. They are as few as keep
@@ -111,7 +116,9 @@ class Plan:
             relays = [label for label in labels if label in self.relays]
             count = f"{len(relays)} relay{'s' * (len(relays) != 1)} among {sites} sites"
             rows["cost"] = f"{self.cost} ({count})"
-            rows["bound"] = f"{self.bound} (gap {self.gap:.2%})"
+            rows |= self._worth()
+            most = "" if self.worth_bound is None else f"no plan serves over {self.worth_bound}"
+            rows["bound"] = f"{most or self.bound} (gap {self.gap:.2%})"
             rows["relays"] = (
                 listed(relays) or "none" + ", as all sites already talk" * self._request.is_plain
             )
@@ -120,6 +127,16 @@ class Plan:
         if size := self._beside_the_network():
             rows["size"] = size
         return rows | {"seconds": f"{self.seconds:.3f}"}
+
+    def _worth(self) -> dict[str, str]:
+        request, terms = self._request, self._request.terms
+        if not (terms.limited_by or request.given_worths) or self.worth is None:
+            return {}
+        total = request.worth_of(request.asked)
+        rows = {terms.limited_by: str(getattr(terms, terms.limited_by))} if terms.limited_by else {}
+        return rows | {
+            "worth": f"{self.worth} of {total} ({self.worth / total if total else 1:.2%})"
+        }
 
     def _service(self, relays: list[Hashable]) -> dict[str, str]:
         request, new, rows = self._request, self.new_relays, {}
@@ -170,10 +187,18 @@ class Plan:
         return as_text(self._summary())
 
     def __repr__(self) -> str:
+        worth = f"worth={self.worth}, worth_bound={self.worth_bound}"
+        bound = f"bound={self.bound}" if self.worth_bound is None else worth
         return (
-            f"Plan(status={self.status!r}, cost={self.cost}, bound={self.bound}, "
-            f"seconds={self.seconds:.3f})"
+            f"Plan(status={self.status!r}, cost={self.cost}, {bound}, seconds={self.seconds:.3f})"
         )
+
+
+def plan_figures(plan: Plan) -> tuple[Number | None, Number | None]:
+    """What the plan was to make best, and the bound on that."""
+    if plan._request.terms.budget is None:
+        return plan.cost, plan.bound
+    return plan.worth, plan.worth_bound
 
 
 def require_whole(plan: Plan, wanted: str) -> None:

@@ -1,12 +1,16 @@
 """The planner's question: the sites, who talks to whom, the costs and the wishes."""
 
+import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Annotated, Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
+from mlst_exact.problem.amounts import amounts_of, in_whole_steps, least_fraction, written_sum
 from mlst_exact.problem.arrays import NO_EDGES, Edges, Mask, Reals
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.fingerprint import fingerprint
@@ -15,8 +19,9 @@ from mlst_exact.problem.lengths import Measure, link_lengths, measure_of_links
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.options import Range, checked_value
 from mlst_exact.problem.positions import Positions, has_positions, positions_of
-from mlst_exact.problem.roles import NO_ROLES, Pair, Roles, pairs_named, site_of, sites_named
-from mlst_exact.problem.statement import Number, WeightSource, as_number, exact_sum, is_number
+from mlst_exact.problem.roles import NO_ROLES, Pair, Roles, pairs_named, sites_named
+from mlst_exact.problem.scaling import require_summable
+from mlst_exact.problem.statement import Number, WeightSource, as_number, exact_sum
 from mlst_exact.problem.talking import (
     Between,
     along_links,
@@ -29,7 +34,9 @@ from mlst_exact.problem.talking import (
 Distance = Annotated[float, Range(0, 1e300)]
 Factor = Annotated[float, Range(1, 1e9)]
 Several = Annotated[int, Range(1, 10**9)]
+Share = Annotated[float, Range(0, 1)]
 FAILURES = ("relays", "links", "both")
+BEYOND_LIMITS = ("connectivity", "coverage", "max_hops", "max_stretch", "survive")
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,8 @@ class Terms:
     unreachable: str = "refuse"
     max_stretch: float | None = None
     survive: str | None = None
+    budget: Number | None = None
+    share: float | None = None
 
     def __post_init__(self) -> None:
         optional = {
@@ -54,6 +63,7 @@ class Terms:
             "access": Distance,
             "max_stretch": Factor,
             "max_hops": Several,
+            "share": Share,
         }
         for name, kind in (optional | {"connectivity": Several, "coverage": Several}).items():
             if getattr(self, name) is not None or name not in optional:
@@ -74,6 +84,20 @@ class Terms:
             )
         if not isinstance(self.length, str | None):
             raise InputError("length must be the name of an attribute of the links")
+        if self.budget is not None:
+            object.__setattr__(self, "budget", as_number(self.budget, "the budget"))
+            if self.budget < 0:
+                raise InputError(f"the budget is negative: {self.budget}")
+        if self.budget is not None and self.share is not None:
+            raise InputError("give a budget or a share, not both")
+        for name in BEYOND_LIMITS:
+            if self.limited_by and name in self.stated:
+                raise InputError(f"{self.limited_by} cannot be combined with {name}")
+
+    @property
+    def limited_by(self) -> str | None:
+        """The name of the term under which a plan chooses the sites that it serves."""
+        return "budget" if self.budget is not None else None if self.share is None else "share"
 
     @property
     def limit(self) -> float | None:
@@ -101,33 +125,6 @@ class Terms:
         return self.connectivity > 1 or self.coverage > 1
 
 
-def _costs(network: Network, cost: WeightSource, unpriced: set[int]) -> list[Number | None] | None:
-    """The unpriced sites need none."""
-    if cost is None:
-        return None
-    given: dict[int, Any]
-    if isinstance(cost, str):
-        if cost not in network.vertex_data:
-            known = ", ".join(map(str, network.vertex_data)) or "none"
-            raise InputError(f"no site has the cost {cost!r} (they have: {known})")
-        given = network.vertex_data[cost]
-    elif hasattr(cost, "items"):
-        given = {site_of(network, label, "a cost"): value for label, value in cost.items()}
-    else:
-        raise InputError("cost must be the name of a node attribute, or a mapping from sites")
-    costs: list[Number | None] = []
-    for site, label in enumerate(network.labels):
-        if site in unpriced and not is_number(given.get(site)):
-            costs.append(None)
-            continue
-        if given.get(site) is None:
-            raise InputError(f"site {label!r} has no cost")
-        costs.append(number := as_number(given[site], f"the cost of site {label!r}"))
-        if number < 0:
-            raise InputError(f"the cost of site {label!r} is negative: {number}")
-    return costs
-
-
 @dataclass(frozen=True)
 class Request:
     network: Network
@@ -139,6 +136,8 @@ class Request:
     measure: Measure | None = None  # of the reach or the radius
     roles: Roles = NO_ROLES
     demands: tuple[Pair, ...] | None = None
+    given_worths: list[Number | None] | None = None
+    worth_attribute: str | None = None
 
     @classmethod
     def of(
@@ -149,6 +148,7 @@ class Request:
         force_relays: Iterable[Hashable] = (),
         force_leaves: Iterable[Hashable] = (),
         demands: Iterable[tuple[Hashable, Hashable]] | None = None,
+        worth: WeightSource = None,
         **sets: Iterable[Hashable] | None,
     ) -> Self:
         """`sets` are the fields of Roles, by label."""
@@ -179,14 +179,39 @@ class Request:
             )
         for site in {*relays, *roles.gateways}.intersection(leaves):
             raise InputError(f"site {network.labels[site]!r} is forced both to relay and not to")
-        attribute = name_among(cost, network.vertex_data) if isinstance(cost, str) else None
+        if demands is not None and terms.limited_by:
+            raise InputError(f"{terms.limited_by} cannot be combined with demands")
         if demands is not None and terms.connectivity > 1:
             raise InputError(
                 "with demands the relays need not be connected; ask to survive relays instead"
             )
         pairs = None if demands is None else pairs_named(network, demands)
-        request = cls(network, terms, None, attribute, relays, leaves, measure, roles, pairs)
-        return replace(request, given_costs=_costs(network, attribute or cost, request.unpriced))
+        request = cls(network, terms, None, None, relays, leaves, measure, roles, pairs)
+        return request.priced(cost, worth)
+
+    def priced(self, cost: WeightSource, worth: WeightSource) -> Self:
+        network = self.network
+        by_cost, by_worth = (
+            name_among(own, network.vertex_data) if isinstance(own, str) else None
+            for own in (cost, worth)
+        )
+        worths = amounts_of(network, by_worth or worth, "worth", self.unvalued)
+        require_summable([own for own in worths or () if own is not None])
+        return replace(
+            self,
+            given_costs=amounts_of(network, by_cost or cost, "cost", self.unpriced),
+            cost_attribute=by_cost,
+            given_worths=worths,
+            worth_attribute=by_worth,
+        )
+
+    def under(self, **changes: Any) -> Self:
+        """With other figures in its terms. Who talks is not worked out again if that stays."""
+        other = replace(self, terms=replace(self.terms, **changes))
+        for name in ("talking", "accesses", "identity", "_positions"):
+            if name in vars(self) and other.terms.limit == self.terms.limit:
+                vars(other)[name] = vars(self)[name]
+        return other
 
     @property
     def is_plain(self) -> bool:
@@ -194,7 +219,7 @@ class Request:
         return (
             self.roles == NO_ROLES
             and self.terms.access is None
-            and not (self.terms.skips or self.has_routes)
+            and not (self.terms.skips or self.has_routes or self.terms.limited_by)
         )
 
     @property
@@ -240,6 +265,41 @@ class Request:
             *self.roles.gateways,
             *self.roles.existing,
         }
+
+    @property
+    def unvalued(self) -> set[int]:
+        """The sites that need no service, and the gateways, whose worth is 0 unless it is given."""
+        return {*np.flatnonzero(~self.asked).tolist(), *self.roles.gateways}
+
+    @cached_property
+    def worths(self) -> list[Number]:
+        given = self.given_worths or [1] * self.network.size
+        return [
+            (own or 0) * is_asked for own, is_asked in zip(given, self.asked.tolist(), strict=True)
+        ]
+
+    @cached_property
+    def worth_steps(self) -> NDArray[Any]:
+        """Whole numbers in exact proportion to the worths."""
+        steps = in_whole_steps(self.worths)[0]
+        return np.array(steps, dtype=np.int64 if sum(steps) < 2**53 else object)
+
+    @property
+    def needed_steps(self) -> int:
+        """To meet the share."""
+        return math.ceil(least_fraction(self.terms.share or 0) * int(self.worth_steps.sum()))
+
+    def fewest_worth(self, steps: int) -> int:
+        """How many sites it takes to be worth so many steps. More than all if none are."""
+        return int((np.cumsum(np.sort(self.worth_steps)[::-1]) < steps).sum()) + 1
+
+    def is_within_budget(self, relays: Mask) -> bool:
+        costs = compress(self.costs or [1] * len(relays), relays.tolist())
+        budget, *steps = in_whole_steps([self.terms.budget or 0, *costs])[0]
+        return sum(steps) <= budget
+
+    def worth_of(self, served: Mask) -> Number:
+        return written_sum(list(compress(self.worths, served.tolist())))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -367,6 +427,8 @@ class Request:
             "connectivity": terms.connectivity > 1,
             "coverage": terms.coverage > 1,
             "a hop limit": self.limits_hops,
+            f"a {terms.limited_by}": terms.limited_by,
+            "skipping by worth": terms.skips and self.given_worths and self.demands is None,
         }
         if any(asked.values()):
             return f"proofs do not cover {' or '.join(filter(asked.get, asked))}"
@@ -382,4 +444,6 @@ class Request:
     def cost_of(self, relays: Mask) -> Number:
         if self.costs is None:
             return int(relays.sum())
-        return exact_sum([self.costs[site] for site in np.flatnonzero(relays).tolist()])
+        costs = [self.costs[site] for site in np.flatnonzero(relays).tolist()]
+        # A sum of floats could seem to pass a budget that it meets.
+        return written_sum(costs) if self.terms.limited_by else exact_sum(costs)

@@ -17,7 +17,7 @@ from mlst_exact.portfolio.component import Component, summed_traces
 from mlst_exact.portfolio.figures import FIRST_TURN_SECONDS
 from mlst_exact.portfolio.methods import repeated
 from mlst_exact.preprocess.blocks import Split
-from mlst_exact.problem.arrays import NO_EDGES, leaf_mask
+from mlst_exact.problem.arrays import NO_EDGES, Mask, leaf_mask
 from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.scaling import TOO_WIDE
 from mlst_exact.problem.search import Search
@@ -89,7 +89,8 @@ class Job(Generic[Answer]):
             for number, part in enumerate(self._components):
                 if writer and question.service:
                     writer.begin_part(question.choices[number])
-                blocks += self._prepare(part, writer)
+                start = question.choices[number].start if question.choices else None
+                blocks += self._prepare(part, writer, start)
             self._solve(blocks, split.runner_for(blocks) if split else settings.method.run)
             if writer:
                 self.caveats += writer.write(self.stats, *self._steps())
@@ -118,12 +119,16 @@ class Job(Generic[Answer]):
         if self.settings.method.reduces and not whole.best.has_tree:
             self.settings.method.first_tree(whole)
 
-    def _prepare(self, component: Component, writer: ProofWriter | None) -> list[Search]:
+    def _prepare(
+        self, component: Component, writer: ProofWriter | None, start: Mask | None
+    ) -> list[Search]:
         """The searches that the component comes to."""
         whole, settings = component.whole, self.settings
         self._start(whole, keeps_bound=not writer)
         if whole.instance.is_trivial:
             return []
+        if start is not None:
+            whole.best.offer_backbone(start)
         # No reduction knows of wishes.
         if settings.preprocess and not whole.instance.wishes.names:
             # A repeated or a resumed solve must come to the same blocks.

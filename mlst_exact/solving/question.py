@@ -24,6 +24,7 @@ class Choice:
     vertices: Ints  # as the question and its proof number them
     offset: int  # the weight of the question's other vertices, which never relay
     ends: Mask  # of the question's vertices, those that it serves
+    start: Mask | None = None  # an answer that the caller has
 
 
 @dataclass

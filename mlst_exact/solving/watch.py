@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Generic
 
 from mlst_exact.problem.errors import InputError
-from mlst_exact.problem.plan import Plan
+from mlst_exact.problem.plan import Plan, plan_figures
 from mlst_exact.problem.result import Result, relative_gap
 from mlst_exact.problem.statement import Number
 from mlst_exact.solving.job import Job
@@ -16,7 +16,7 @@ PAUSE_FACTOR = 40
 
 
 def figures(answer: Result | Plan) -> tuple[Number | None, Number | None]:
-    return answer.value if isinstance(answer, Result) else answer.cost, answer.bound
+    return (answer.value, answer.bound) if isinstance(answer, Result) else plan_figures(answer)
 
 
 class Watch(Generic[Answer]):

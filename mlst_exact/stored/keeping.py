@@ -30,6 +30,7 @@ TERMS = (
         "unreachable",
         "max_stretch",
         "survive",
+        "share",
     ),
 )
 SETS_OF_TERMS = (
@@ -43,6 +44,7 @@ SETS_OF_TERMS = (
     "gateways",
     "existing",
     "demands",
+    "worths",
 )
 MOST_HEADER_BYTES = 1 << 28
 UNREADABLE = (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError)
@@ -69,6 +71,9 @@ def answer_merit(record: Record) -> Merit:
     name = "value" if "value" in record else "cost"
     sign = 1 if record.get("objective") in MAXIMISED else -1
     value, bound, status = record[name], record["bound"], record["status"]
+    if (budget := record.get("budget")) is not None:
+        question.append(f"budget {float(budget)}")
+        name, sign, value, bound = "worth", 1, record["worth"], record["worth_bound"]
     is_proved = status in ("optimal", "infeasible")
     scores = -inf if value is None else sign * value, inf if is_proved else -sign * bound
     return Merit(question, scores, f"answer ({status}, {name} {value}, bound {bound})")

@@ -24,15 +24,16 @@ from mlst_exact.problem.statement import Number, as_number
 from mlst_exact.stored.atomic import writing_text
 from mlst_exact.stored.labels import plain_labels, spreadsheet_text
 
-FORMAT, FORMAT_VERSION = "mlst-exact plan", 2
-PLAIN_VERSION = 1  # which is written unless the plan has one of these
-SERVICE_TERMS = ("access", "unreachable", "max_stretch", "survive")
+FORMAT, FORMAT_VERSION = "mlst-exact plan", 3
+# A plan has the earliest version that can state its question. The first lacks these terms.
+SERVICE_TERMS = ("access", "unreachable", "max_stretch", "survive", "budget", "share")
 FIELDS = (
     *("format", "format_version", "status", "cost", "bound", "gap", "reason", "seconds", "relays"),
     *("sites", "talking_pairs", "fingerprint", *(field.name for field in fields(Terms))),
     *("force_relays", "force_leaves", "cost_attribute", "costs", "stats", "reading"),
     *("unit", "lengths_from", "network_width", *(field.name for field in fields(Roles))),
     *("served", "unserved", "causes", "new_relays", "demands", "unrouted", "losses"),
+    *("worth", "worth_bound", "worths", "worth_attribute"),
 )
 
 
@@ -63,14 +64,25 @@ def _service_fields(plan: Plan, labels: Sequence[Hashable]) -> dict[str, Any]:
     return record
 
 
+def _version(request: Request) -> int:
+    return 3 if request.terms.limited_by or request.given_worths else 1 if request.is_plain else 2
+
+
+def _by_label(labels: Sequence[Hashable], amounts: list[Number | None] | None) -> list[Any] | None:
+    return amounts and [pair for pair in zip(labels, amounts, strict=True) if pair[1] is not None]
+
+
 def plan_record(plan: Plan) -> dict[str, Any]:
     basis = PlanBasis.of(plan)
     request, labels = basis.request, plain_labels(basis.request.network.labels)
     fingerprint, size, pairs = basis.graph_identity
-    priced = zip(labels, request.given_costs or (), strict=False)
+    worths = {
+        "worth_attribute": request.worth_attribute,
+        "worths": _by_label(labels, request.given_worths),
+    }
     return {
         "format": FORMAT,
-        "format_version": PLAIN_VERSION if request.is_plain else FORMAT_VERSION,
+        "format_version": _version(request),
         "status": plan.status.value,
         "cost": plan.cost,
         "bound": plan.bound,
@@ -89,15 +101,21 @@ def plan_record(plan: Plan) -> dict[str, Any]:
         "force_relays": [labels[site] for site in request.force_relays],
         "force_leaves": [labels[site] for site in request.force_leaves],
         "cost_attribute": request.cost_attribute,
-        "costs": request.given_costs and [pair for pair in priced if pair[1] is not None],
+        "costs": _by_label(labels, request.given_costs),
+        **(worths if request.given_worths else {}),
         "stats": plan.stats,
+        "worth": plan.worth,
+        "worth_bound": plan.worth_bound,
         **reading_field(request.network),
         **basis.unknown_fields,
     }
 
 
 def plan_from_record(record: dict[str, Any]) -> Plan:
-    costs = {label_from_json(label): cost for label, cost in record["costs"] or ()}
+    costs, worths = (
+        {label_from_json(label): amount for label, amount in own or ()}
+        for own in (record["costs"], record.get("worths"))
+    )
     relays, *forced = (
         list(map(label_from_json, record[key]))
         for key in ("relays", "force_relays", "force_leaves")
@@ -113,7 +131,8 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
         for name in ("demands", "unrouted", "losses")
     )
     network = Network.from_pairs(
-        [], chain(*demands, *losses, *unrouted, costs, relays, *forced, *sets.values(), causes)
+        [],
+        chain(*demands, *losses, *unrouted, costs, relays, *forced, *sets.values(), causes, worths),
     )
     named = {name: tuple(map(network.index.__getitem__, sites)) for name, sites in sets.items()}
     terms = {
@@ -123,14 +142,14 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
     }
     network.reading = dict(record.get("reading", {}))
 
-    def cost_of(label: Hashable) -> Number | None:
+    def by_site(amounts: dict[Hashable, Any], noun: str) -> list[Number | None]:
         """Whether a site may lack one is for `verify` to say, which knows all sites."""
-        return as_number(costs[label], "a cost") if label in costs else None
+        return [as_number(amounts[own], noun) if own in amounts else None for own in network.labels]
 
     request = Request(
         network,
         Terms(**terms),
-        None if record["costs"] is None else list(map(cost_of, network.labels)),
+        None if record["costs"] is None else by_site(costs, "a cost"),
         record["cost_attribute"],
         tuple(network.index[label] for label in forced[0]),
         tuple(network.index[label] for label in forced[1]),
@@ -144,9 +163,15 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
         None
         if record.get("demands") is None
         else pairs_named(network, ((a, b) for a, b in demands)),
+        None if record.get("worths") is None else by_site(worths, "a worth"),
+        record.get("worth_attribute"),
     )
-    cost, bound = (
-        None if record[key] is None else as_number(record[key], key) for key in ("cost", "bound")
+    # In a file without a worth, each served site counts one.
+    count = len(sets["served"]) if "served" in sets else record["sites"]
+    figures = {"worth": None if record["cost"] is None else count, "worth_bound": None} | record
+    cost, bound, worth, worth_bound = (
+        None if figures[key] is None else as_number(figures[key], key)
+        for key in ("cost", "bound", "worth", "worth_bound")
     )
     status = Status(record["status"])
     if status == Status.UNKNOWN:
@@ -169,8 +194,11 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
         set(sets["served"]) if "served" in sets else None,
         [(a, b) for a, b in unrouted],
         losses,
+        worth,
+        worth_bound,
     )
-    if len(plan.relays) < len(relays) or len(costs) < len(record["costs"] or ()):
+    listed = len(relays) + len(record["costs"] or ()) + len(record.get("worths") or ())
+    if len(plan.relays) + len(costs) + len(worths) < listed:
         raise VerificationError("the plan lists a site twice")
     for name in {"unserved", "new_relays"} & sets.keys() if not request.is_plain else ():
         if set(sets[name]) != getattr(plan, name):

@@ -94,5 +94,6 @@ void bind_papers(nb::module_& module);
 void bind_plan(nb::module_& module);
 void bind_routes(nb::module_& module);
 void bind_steiner(nb::module_& module);
+void bind_worth(nb::module_& module);
 
 }  // namespace mlst

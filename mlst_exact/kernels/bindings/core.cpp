@@ -1,4 +1,5 @@
 #include "bindings/arrays.hpp"
+#include "worth/limit.hpp"
 #include "core/flow_network.hpp"
 #include "core/incumbent.hpp"
 #include "core/service.hpp"
@@ -63,7 +64,7 @@ void bind_graph(nb::module_& module) {
                const Vector<bool>& forced, const Vector<bool>& required, int connectivity,
                int coverage, int max_hops, const std::optional<Vector<bool>>& served,
                const std::optional<Vector<bool>>& ends, const std::optional<Vector<int>>& owners,
-               int hub, const RouteNeeds* routes) {
+               int hub, const RouteNeeds* routes, const Limit* limit) {
                 const int size = graph.size();
                 if (weight.size() != forced.size() || (owners && owners->size() != weight.size()))
                     throw std::logic_error("the weights or the owners have the wrong length");
@@ -75,10 +76,12 @@ void bind_graph(nb::module_& module) {
                                     served ? to_mask(*served, size) : Mask{},
                                     {ends ? to_mask(*ends, size) : Mask{},
                                      owners ? to_vector(*owners) : std::vector<int>{}, hub},
-                                    routes ? std::make_shared<RouteNeeds>(*routes) : nullptr};
+                                    routes ? std::make_shared<RouteNeeds>(*routes) : nullptr,
+                                    limit ? std::make_shared<Limit>(*limit) : nullptr};
             },
             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-            nb::arg().none(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg().none())
+            nb::arg().none(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg().none(),
+            nb::arg().none())
         .def(
             "is_backbone",
             [](const Instance& self, const Vector<bool>& chosen) {

@@ -10,4 +10,5 @@ NB_MODULE(_native, module) {
     mlst::bind_steiner(module);
     mlst::bind_plan(module);
     mlst::bind_routes(module);
+    mlst::bind_worth(module);
 }

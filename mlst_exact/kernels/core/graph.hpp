@@ -56,6 +56,7 @@ struct Wishes {
 };
 
 struct RouteNeeds;
+struct Limit;
 
 // Whose routes the wishes speak of, if not those of all vertices.
 struct Ends {
@@ -77,9 +78,11 @@ struct Instance : Graph {
     Ends ends{};      // only with wishes, and if it does not span
 
     std::shared_ptr<const RouteNeeds> routes{};
+    std::shared_ptr<const Limit> limit{};
 
     bool has_wishes() const {
-        return wishes.connectivity > 1 || wishes.coverage > 1 || wishes.max_hops > 0 || routes;
+        return wishes.connectivity > 1 || wishes.coverage > 1 || wishes.max_hops > 0 || routes ||
+               limit;
     }
     bool spans() const { return served.empty(); }
     bool is_served(int v) const { return spans() || served[v]; }

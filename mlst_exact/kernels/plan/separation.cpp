@@ -2,6 +2,7 @@
 
 #include "core/flow_network.hpp"
 #include "core/structure.hpp"
+#include "worth/limit.hpp"
 #include "core/vertex_cuts.hpp"
 #include "routes/suspects.hpp"
 #include "routes/walls.hpp"
@@ -81,6 +82,7 @@ Separator::Separator(const Instance& instance, std::uint64_t seed)
 
 bool admits(const Instance& instance, const Mask& relays) {
     if (!instance.has_wishes()) return is_backbone(instance, relays);
+    if (instance.limit) return admits_within_limit(instance, relays);
     return Separator(instance, 0).is_plan(relays);
 }
 

@@ -1,6 +1,7 @@
 #include "steiner/arc_dominance.hpp"
 
 #include "core/bits.hpp"
+#include "worth/limit.hpp"
 
 namespace mlst {
 namespace {
@@ -17,6 +18,9 @@ ArcDominance::ArcDominance(const Instance& instance, const Budget* budget)
     std::vector<int> number(instance.size(), unseen), beyond, arcs, stayed;
     std::vector<std::uint64_t> sets;
     std::size_t read_since_poll = 0;
+    const Limit* limit = instance.limit.get();
+    // The leading digits do not say which of two sites is the cheaper.
+    if (limit && limit->is_on_cost && limit->loads.size() > 1) return;
     for (int u = 0; budget && u < instance.size(); ++u) {
         if (instance.forced_leaf[u]) continue;
         arcs.clear(), beyond.clear(), stayed.clear();
@@ -45,7 +49,10 @@ ArcDominance::ArcDominance(const Instance& instance, const Budget* budget)
                 if (number[t] >= 0) set_bit(set_of(arc), number[t]), ++added[arc];
         }
         // Whatever can replace an arc comes before it.
-        const auto cost = [&](int arc) { return instance.weight[instance.targets[arc]]; };
+        const auto cost = [&](int arc) {
+            const int v = instance.targets[arc];
+            return instance.weight[v] + (limit ? limit->load(v) : 0);
+        };
         std::ranges::sort(arcs, {},
                           [&](int arc) { return std::tuple(-added[arc], cost(arc), arc); });
         for (int arc : arcs) {

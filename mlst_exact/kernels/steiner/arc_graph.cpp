@@ -27,7 +27,12 @@ std::vector<int> ArcGraph::number_vertices() {
         original.push_back(v);
     };
     reach(anchor);
-    if (!instance.is_costless(anchor)) std::ranges::for_each(instance.neighbours(anchor), reach);
+    if (instance.limit && !instance.is_costless(anchor))
+        for (int v = 0, read = 0; v < instance.limit->sites; ++v)
+            for (reach(v); read < size(); ++read)
+                std::ranges::for_each(instance.neighbours(original[read]), reach);
+    else if (!instance.is_costless(anchor))
+        std::ranges::for_each(instance.neighbours(anchor), reach);
     std::vector<int> starts(size());
     std::iota(starts.begin(), starts.end(), 0);
     for (int i = 0; i < size(); ++i) std::ranges::for_each(instance.neighbours(original[i]), reach);
@@ -36,8 +41,12 @@ std::vector<int> ArcGraph::number_vertices() {
 
 ArcGraph::ArcGraph(const Instance& problem, const ArcDominance& dominance) : instance(problem) {
     const std::vector<int> starts = number_vertices();
+    const int relays = size(),
+              first_client = instance.limit ? instance.limit->sites : instance.size();
+    for (int t = first_client; t < instance.size(); ++t) original.push_back(t);
     Edges edges;
     for (int v : starts) edges.push_back({root(), v});
+    for (int v = relays; v < size(); ++v) edges.push_back({root(), v});
     Mask grouped(instance.size());
     const auto add_group = [&](int t) {
         if (std::exchange(grouped[t], true) || !instance.is_served(t) || instance.is_costless(t))
@@ -48,10 +57,11 @@ ArcGraph::ArcGraph(const Instance& problem, const ArcDominance& dominance) : ins
             if (position[u] >= 0) group.push_back(position[u]);
         }
         if (position[t] >= 0) group.push_back(position[t]);
+        if (t >= first_client) group.push_back(relays + t - first_client);
         groups.push_back(std::move(group));
         centres.push_back(t);
     };
-    for (int v = 0; v < size(); ++v)
+    for (int v = 0; v < relays; ++v)
         for (int u : instance.neighbours(original[v])) {
             if (position[u] > v) edges.push_back({v, position[u]});
             add_group(u);
@@ -84,7 +94,7 @@ ArcGraph::ArcGraph(const Instance& problem, const ArcDominance& dominance) : ins
     for (const Entry& entry : into(root())) box.upper[entry.arc] = false;
     added.resize(variables());
     std::vector<int> arc_to(size() + 1);
-    for (int u = 0; u < size(); ++u) {
+    for (int u = 0; u < relays; ++u) {
         for (const auto [v, arc] : into(u)) arc_to[v] = reverse(arc);
         for (int at = instance.offsets[original[u]]; at < instance.offsets[original[u] + 1]; ++at)
             if (const int v = position[instance.targets[at]]; v >= 0) {
@@ -102,11 +112,18 @@ Weight ArcGraph::spent(const Box& within) const {
     return total;
 }
 
+Weight ArcGraph::room(const Box& within) const {
+    Weight left = instance.limit ? instance.limit->capacity() : 0;
+    for (int v = 0; v < size(); ++v) left -= within.lower[v] * load(v);
+    return left;
+}
+
 std::vector<RowPointer> ArcGraph::equations() const {
     std::vector<RowPointer> rows;
     const auto state = [&](Row row) { rows.push_back(std::make_shared<Row>(std::move(row))); };
     Row start{Row::Kind::root, 1, {}, {}};
-    for (const Entry& entry : into(root())) start.added.push_back(reverse(entry.arc));
+    for (const Entry& entry : into(root()))
+        if (!is_waiver(entry.tail)) start.added.push_back(reverse(entry.arc));
     state(std::move(start));
     for (int v = 0; v < size(); ++v) {
         Row degree{Row::Kind::degree, 0, {}, {v}};

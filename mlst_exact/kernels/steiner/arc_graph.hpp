@@ -11,12 +11,17 @@
 // This is what remains of models/reinforced_steiner.py once its arcs to leaves are projected out:
 // such an arc from u can carry what the edge leaves of x(u), and is in the rows of one vertex only.
 // The arcs that arc_dominance.hpp replaces are zero from the start.
+//
+// Under a limit (worth/limit.hpp) each client's group has one more member, its waiver: a vertex
+// with an arc of its own from the root, and no other. One further row limits the load. Without a
+// known relay, the root has arcs to all sites.
 #pragma once
 
 #include <memory>
 #include <utility>
 
 #include "steiner/arc_dominance.hpp"
+#include "worth/limit.hpp"
 
 namespace mlst {
 
@@ -78,6 +83,10 @@ public:
     Weight weight(int v) const { return instance.weight[original[v]]; }
     // The weight of the vertices that must relay within the box.
     Weight spent(const Box& within) const;
+    bool is_waiver(int v) const { return instance.forced_leaf[original[v]]; }
+    Weight load(int v) const { return instance.limit ? instance.limit->load(original[v]) : 0; }
+    // What those vertices leave of the limit's capacity.
+    Weight room(const Box& within) const;
 
     std::vector<RowPointer> equations() const;
     // Of the tail of this arc into v. None if other rows imply it.

@@ -2,6 +2,8 @@
 
 #include <queue>
 
+#include "worth/knapsack.hpp"
+
 namespace mlst {
 
 // Rounds down, and saturates.
@@ -36,13 +38,16 @@ void DualBound::evaluate(const Iterate& iterate, const Box& box) {
         for (int j : priced.row->subtracted) reduced_[j] += price;
     }
     entry_.assign(size, never), chosen_.assign(size, 0);
-    bool is_empty = false;
     for (int v = 0; v < size; ++v) {
         const std::int64_t own = reduced_[v] + (box.lower[v] ? 0 : scaled(graph_.weight(v)));
         for (const auto [tail, arc] : graph_.into(v)) {
             reduced_[arc] += own + reduced_[graph_.edge_of(arc)];
             if (box.upper[arc] && box.upper[v]) entry_[v] = std::min(entry_[v], reduced_[arc]);
         }
+    }
+    bool is_empty = graph_.room(box) < 0;
+    if (graph_.instance.limit && !is_empty) charge_loads(box);
+    for (int v = 0; v < size; ++v) {
         if (box.lower[v] && entry_[v] == never)
             is_empty = true;
         else if (box.lower[v] || entry_[v] < 0)
@@ -51,8 +56,24 @@ void DualBound::evaluate(const Iterate& iterate, const Box& box) {
     if (is_empty) total_ = never;
 }
 
+void DualBound::charge_loads(const Box& box) {
+    std::vector<Ware> wares;
+    for (int v = 0; v < graph_.size(); ++v)
+        if (const Weight load = graph_.load(v); !box.lower[v] && entry_[v] < 0 && load > 0)
+            wares.push_back({-static_cast<double>(entry_[v]) / static_cast<double>(load), load, v});
+    const Weight room = graph_.room(box);
+    const Toll toll(std::move(wares), room);
+    total_ -= toll.allowance(room);
+    for (int v = 0; v < graph_.size(); ++v) {
+        const Weight charge = box.lower[v] ? 0 : toll.on(graph_.load(v));
+        if (entry_[v] != never) entry_[v] += charge;
+        for (const auto [tail, arc] : graph_.into(v)) reduced_[arc] += charge;
+    }
+}
+
 // The bound is concave in the factor, and bends wherever a vertex begins to come in.
 float DualBound::best_factor(const Box& box) const {
+    if (graph_.instance.limit) return 1;
     auto slope = static_cast<double>(total_);
     std::vector<std::pair<double, double>> bends;
     for (int v = 0; v < graph_.size(); ++v) {

@@ -2,6 +2,7 @@
 //
 // The degree rows are not priced. Under the others' prices each vertex is by itself: it stays out,
 // or comes in by its cheapest arc. The bound is the priced sides plus each vertex's better choice.
+// A limit's row gets the best price that the others allow.
 #pragma once
 
 #include "steiner/first_order.hpp"
@@ -41,6 +42,7 @@ private:
 
     std::int64_t scaled(Weight weight) const;
     Weight least_cost_at(std::int64_t cost) const;
+    void charge_loads(const Box& box);
     std::int64_t detour(int v, int arc) const;
     std::vector<std::int64_t> distances(const Box& box, bool from_root) const;
 

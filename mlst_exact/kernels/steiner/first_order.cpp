@@ -47,6 +47,10 @@ void FirstOrder::load(const Iterate& iterate, const Box& box) {
     for (int v = 0; v < size; ++v)
         if (slot_[v] >= 0) cost_[slot_[v]] = costs_.of(v);
     spent_ = costs_.from(graph_.spent(box));
+    burden_.clear();
+    for (int v = 0; v < size && graph_.instance.limit; ++v)
+        if (slot_[v] >= 0) burden_.push_back(static_cast<float>(graph_.load(v)));
+    room_ = static_cast<float>(graph_.room(box));
     fixed_.assign(box.lower.begin(), box.lower.begin() + size);
 
     std::vector<int> offsets{0}, entries, column_offsets(columns + 1);
@@ -111,11 +115,37 @@ void FirstOrder::spread_edges(std::vector<float>& value) const {
     for (int e = 0; e < pairs; ++e) sums[e] = arcs[e] + arcs[pairs + e];
 }
 
+// The limit's row is too long for a step of its own. Its price is found anew in each step instead,
+// by Newton's method within a bracket, so that the step ends within the limit.
+void FirstOrder::charge_loads(float pace) {
+    const int count = static_cast<int>(burden_.size());
+    float low = 0, high = INFINITY;
+    for (int tries = 0; tries < 12; ++tries) {
+        double excess = -room_, slope = 0, all = 1e-30;
+        for (int j = 0; j < count; ++j) {
+            const float burden = burden_[j], step = pace * column_step_[j];
+            const float wanted = value_[j] + step * (load_[j] - cost_[j] - toll_ * burden);
+            const float next = std::min(std::max(wanted, lower_[j]), upper_[j]);
+            const double own = double{step} * burden * burden;
+            excess += burden * next, all += own, slope += next == wanted ? own : 0;
+        }
+        if (std::abs(excess) <= 1e-4 * room_ || (excess < 0 && toll_ == 0)) break;
+        (excess > 0 ? low : high) = toll_;
+        const double newton = toll_ + excess / std::max(slope, 1e-3 * all);
+        const auto next = static_cast<float>(std::clamp(newton, 0.0, 1e6));
+        toll_ = (next > low || low == 0) && next < high ? next : std::min((low + high) / 2, 1e6f);
+    }
+    for (int j = 0; j < count; ++j) load_[j] -= toll_ * burden_[j];
+}
+
 void FirstOrder::move_values(float pull, float pace, bool is_last) {
     const int variables = variables_, columns = columns_, pairs = pairs_;
     const int unpaired = variables - 2 * pairs;
+    // The product does not write the loads of empty columns.
+    std::fill_n(load_.begin(), burden_.size(), 0);
+    by_column_.multiply(price_.data(), load_.data());
+    if (!burden_.empty()) charge_loads(pace);
     float* __restrict load = load_.data(), * __restrict value = value_.data();
-    by_column_.multiply(price_.data(), load);
     const float* __restrict cost = cost_.data(), * __restrict step = column_step_.data();
     const float* __restrict lower = lower_.data(), * __restrict upper = upper_.data();
     const float* __restrict anchor = value_anchor_.data();

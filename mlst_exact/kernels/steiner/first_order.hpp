@@ -38,6 +38,7 @@ public:
 
 private:
     void move_values(float pull, float pace, bool is_last);
+    void charge_loads(float pace);
     void move_prices(float pull, float pace, bool is_last);
     void number_columns(const Iterate& iterate, const Box& box);
     void spread_edges(std::vector<float>& value) const;
@@ -54,6 +55,9 @@ private:
     SlicedMatrix by_row_, by_column_;
     std::vector<float> cost_, lower_, upper_, column_step_, load_, value_, value_anchor_, pushed_;
     std::vector<float> fixed_;  // by vertex: its value if it cannot move
+    // Of a limit: the loads by slot, the room for them, and the price at which a step keeps to it.
+    std::vector<float> burden_;
+    float room_ = 0, toll_ = 0;
     std::vector<float> side_, least_price_, row_step_, activity_, price_, price_anchor_;
 };
 

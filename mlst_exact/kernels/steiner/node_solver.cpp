@@ -47,9 +47,43 @@ NodeSolver::NodeSolver(const ArcGraph& graph, Incumbent& incumbent, PseudoCosts&
       dual_(graph),
       separation_(graph) {
     if (proof) log.emplace(*proof);
+    if (!graph.instance.limit) return;
+    const Market& market = market_.emplace(incumbent);
+    const auto worth = [&](int t) { return static_cast<double>(market.amount[t]); };
+    for (int v : graph.original) {
+        double stake = market.is_client(v) ? 4 * worth(v) : 1;
+        for (int t : market.clients(v)) stake += worth(t) / std::sqrt(market.instance.degree(t));
+        stakes_.push_back(stake / (static_cast<double>(market.total_worth) + 1));
+    }
+}
+
+void NodeSolver::close_arcs(Box& box) const {
+    for (int v = 0; v < graph_.size(); ++v) {
+        if (box.upper[v]) continue;
+        for (const auto [u, arc] : graph_.into(v))
+            box.upper[arc] = box.upper[graph_.reverse(arc)] = false;
+    }
+}
+
+void NodeSolver::propagate_limit(SteinerNode& node) {
+    Box& box = node.box;
+    Mask lower(graph_.instance.size()), upper(graph_.instance.size());
+    for (int v = 0; v < graph_.size(); ++v)
+        lower[graph_.original[v]] = box.lower[v], upper[graph_.original[v]] = box.upper[v];
+    const bool is_empty = !market_->confine(lower, upper);
+    if (!is_empty && lower == upper) incumbent_.offer_backbone(lower);
+    if (is_empty || lower == upper) {
+        node.least_cost = most_weight;
+        return;
+    }
+    for (int v = 0; v < graph_.size(); ++v)
+        box.lower[v] = lower[graph_.original[v]], box.upper[v] = upper[graph_.original[v]];
+    close_arcs(box);
+    node.least_cost = std::max(node.least_cost, graph_.spent(box));
 }
 
 void NodeSolver::propagate(SteinerNode& node) {
+    if (market_) return propagate_limit(node);
     const Instance& instance = graph_.instance;
     Box& box = node.box;
     Mask allowed(instance.size()), held(instance.size());
@@ -71,10 +105,8 @@ void NodeSolver::propagate(SteinerNode& node) {
         if (!confines->usable[graph_.original[v]] && box.upper[v])
             box.upper[v] = false, has_learnt = true;
         is_decided &= box.lower[v] == box.upper[v];
-        if (box.upper[v]) continue;
-        for (const auto [u, arc] : graph_.into(v))
-            box.upper[arc] = box.upper[graph_.reverse(arc)] = false;
     }
+    close_arcs(box);
     const Weight spent = graph_.spent(box);
     node.least_cost = std::max(node.least_cost, spent);
     if (log && has_learnt) log->connect();
@@ -155,7 +187,7 @@ bool NodeSolver::ascend(SteinerNode& node, const Budget& budget) {
 }
 
 bool NodeSolver::round(SteinerNode& node, const Budget& budget) {
-    if (!graph_.instance.spans() && node.ascends_at-- == 0) {
+    if (!graph_.instance.spans() && !market_ && node.ascends_at-- == 0) {
         for (int misses = 0;
              misses < 1 + 3 * (node.ascent_pause == 1) && !is_closed(node) && !budget.must_stop();)
             if (ascend(node, budget))
@@ -219,9 +251,10 @@ std::vector<int> NodeSolver::candidates(const SteinerNode& node) const {
     for (int v = 0; v < graph_.size(); ++v) {
         if (node.box.lower[v] == node.box.upper[v]) continue;
         const float share = node.iterate.value[v];
-        const double doubt = share * (1 - share) + 1e-3, cost = costs_.of(v);
+        const double doubt = share * (1 - share) + 1e-3;
+        const double cost = market_ ? stakes_[v] : costs_.of(v);
         // The LP understates this cost until the vertex is decided.
-        if (cost == Costs::most && share > 0.5f) return {v};
+        if (costs_.of(v) == Costs::most && share > 0.5f) return {v};
         if (doubt < 0.05)
             best = std::max(best, {1e-9 * doubt * cost, v});
         else if (const auto score = pseudo_costs_.score(v, share))

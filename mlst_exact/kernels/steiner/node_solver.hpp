@@ -64,6 +64,8 @@ public:
 
 private:
     Weight cutoff() const { return incumbent_.backbone_cost(); }
+    void propagate_limit(SteinerNode& node);
+    void close_arcs(Box& box) const;
     double room(const SteinerNode& node) const;
     int bound(SteinerNode& node);
     bool ascend(SteinerNode& node, const Budget& budget);
@@ -78,6 +80,9 @@ private:
     FirstOrder steps_;
     DualBound dual_;
     Separation separation_;
+    std::optional<Market> market_;
+    std::vector<double>
+        stakes_;  // under a limit: about the share of the worth that a vertex decides
     Random random_{0};
 };
 

@@ -9,6 +9,11 @@ namespace mlst {
 
 Mask round_to_backbone(const ArcGraph& graph, const std::vector<float>& value) {
     const Instance& instance = graph.instance;
+    if (instance.limit) {
+        Mask answer(instance.size());
+        for (int v = 0; v < graph.size(); ++v) answer[graph.original[v]] = value[v] > 0.5f;
+        return answer;
+    }
     if (!instance.spans()) {
         std::vector<float> discount(instance.size());
         for (int v = 0; v < graph.size(); ++v) discount[graph.original[v]] = value[v];
