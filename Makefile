@@ -72,7 +72,8 @@ THREADED_TESTS := tests/engines/test_cover_search.py tests/engines/test_relaxati
 	tests/engines/test_tree_dp.py tests/engines/test_reinforced_steiner.py \
 	tests/engines/test_portfolio.py tests/heuristics/test_windows.py \
 	tests/planning/test_wishes.py tests/certify/test_proofs.py tests/engines/test_symmetry.py \
-	tests/engines/test_batches.py tests/engines/test_served_vertices.py
+	tests/engines/test_batches.py tests/engines/test_served_vertices.py \
+	tests/planning/test_limits.py
 KERNEL_TESTS := $(THREADED_TESTS) tests/engines/test_fujie.py tests/heuristics/test_papers.py \
 	tests/heuristics/test_local_search.py tests/preprocess tests/planning/test_service.py tests/planning/test_routes.py \
 	tests/certify/test_plan_checks.py tests/engines/test_weight_range.py tests/models/test_lp_bound.py \

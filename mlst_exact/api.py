@@ -242,6 +242,9 @@ def plan(
     settings = Settings.of(
         time_limit=time_limit, threads=threads, seed=seed, gap=gap, repeatable=repeatable
     )
+    for name, value in (("budget", budget), ("share", share), ("reach", reach), ("radius", radius)):
+        if isinstance(value, list | tuple | range):
+            raise InputError(f"{name} must be one number; trade_off takes several")
     request = request_of(
         graph,
         cost=cost,

@@ -26,8 +26,9 @@ TESTS = {
     "steiner": "steiner_rules service_rules",
     "proof proof_format": "proof_files reduction_rules service_checks route_checks",
     "tree verify": "results proof_files plan_checks",
-    "__init__ hops plan talking terms verify_plan": "plan_checks service_checks route_checks",
-    "parts service skipped": "service_checks route_checks",
+    "__init__ hops plan talking terms verify_plan": "plan_checks service_checks worth_checks route_checks",
+    "worth": "worth_checks",
+    "parts service skipped": "service_checks worth_checks route_checks",
     "failures route_graph routed_cover routes suspects": "route_checks",
 }
 CHECKS = {
@@ -41,6 +42,8 @@ CHECKS = {
     "check_plan",
     "check_no_plan",
     "check_serves_most",
+    "check_limited",
+    "_check_bound",
 }
 # What a comparison can slip to. Only the slips that accept more are made.
 WIDER = {

@@ -45,6 +45,7 @@ def spare_relays(request: Request, relays: Mask) -> list[int]:
     own = np.flatnonzero(relays)
     pairs = np.concatenate([pairs[relays[pairs[:, 1]]], np.column_stack([own, own])])
     is_alone = (np.bincount(pairs[:, 0], minlength=len(relays)) == 1) & (request.worth_steps > 0)
+    is_alone &= len(own) > 1 or not request.needs_no_relay(request.asked)
     needed = {*pairs[is_alone[pairs[:, 0]], 1].tolist(), *request.force_relays}
     needed.update(nx.articulation_points(nx.Graph(backbone_links(request, relays).tolist())))
     return sorted(set(own.tolist()).difference(needed, request.roles.gateways))

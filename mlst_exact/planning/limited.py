@@ -18,7 +18,7 @@ from mlst_exact.problem.instance import Limit
 from mlst_exact.problem.plan import Plan, PlanBasis
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
-from mlst_exact.problem.scaling import LARGEST_TOTAL, TOO_WIDE, Scaling
+from mlst_exact.problem.scaling import TOO_WIDE, Scaling
 from mlst_exact.problem.statement import Number
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.question import Choice, Outcome
@@ -207,7 +207,7 @@ class BudgetQuestion(_LimitedQuestion):
         if not outcome:
             return plan
         # Rounding must be slight beside what is served, and not only beside what is lost.
-        if outcome.is_proved and scaling.blur(LARGEST_TOTAL) > 1e-9 * outcome.value:
+        if outcome.is_proved and scaling.blur(outcome.bound) > 1e-9 * outcome.value:
             plan.status, plan.reason = Status.FEASIBLE, TOO_WIDE
         if plan.status != Status.OPTIMAL:
             plan.worth_bound = max(scaling.bound(outcome.bound), plan.worth or 0)

@@ -66,6 +66,8 @@ LOCAL_LEAD = 0.75  # the share of the local search that found the best plan
 
 # Under a budget or a share: budget.py
 ROUNDS_UNGUIDED = 8  # of the local search, before it asks for the LP's latest point
+KNAPSACK_GAP = 0.04  # beyond this share, the knapsack search rarely ends if it has not at once
+KNAPSACKS_NEAR, KNAPSACKS_FAR = 3, 0.4
 
 # A repeated search: habits.py
 REPEAT_MEMORY_MB = 4000

@@ -46,7 +46,7 @@ def amounts_of(
 
 def in_whole_steps(numbers: Sequence[Number]) -> tuple[list[int], int]:
     """Exactly as they are written, and the number of steps in one."""
-    exact = {own: as_written(own) for own in set(numbers) if not isinstance(own, int)}
+    exact = {own: as_written(own) for own in {own for own in numbers if not isinstance(own, int)}}
     scale = math.lcm(*(own.denominator for own in exact.values()))
     steps = {own: int(fraction * scale) for own, fraction in exact.items()}
     return [own * scale if isinstance(own, int) else steps[own] for own in numbers], scale

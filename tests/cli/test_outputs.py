@@ -30,7 +30,7 @@ PATHS = {
         {**ANSWER, "--proof": ".gz", "--store": ".db"},
     ),
     "plan": (
-        ["--cost", "--sites", "--demands", *SETS],
+        ["--cost", "--worth", "--sites", "--demands", *SETS],
         {"--output": ".csv", "-o": ".json", "--proof": ".gz", "--plot": ".svg"},
     ),
     "cheapest": ([], ANSWER),

@@ -39,7 +39,16 @@ std::vector<int> ArcGraph::number_vertices() {
     return starts;
 }
 
-ArcGraph::ArcGraph(const Instance& problem, const ArcDominance& dominance) : instance(problem) {
+ArcGraph::ArcGraph(const Incumbent& incumbent, const ArcDominance& dominance)
+    : instance(incumbent.instance) {
+    if (instance.limit) {
+        const Mask best = incumbent.backbone();
+        const auto count = std::count(best.begin(), best.begin() + instance.limit->sites, 1);
+        Weight served = 0;
+        for (int t = instance.limit->sites; t < instance.size(); ++t)
+            served += best[t] ? 0 : instance.weight[t] + instance.limit->load(t);
+        worth_of_relay = std::max(served / (2 * count + 1), Weight{1});
+    }
     const std::vector<int> starts = number_vertices();
     const int relays = size(),
               first_client = instance.limit ? instance.limit->sites : instance.size();
@@ -110,6 +119,11 @@ Weight ArcGraph::spent(const Box& within) const {
     Weight total = 0;
     for (int v = 0; v < size(); ++v) total += within.lower[v] * weight(v);
     return total;
+}
+
+double ArcGraph::stake(int client) const {
+    const Weight worth = instance.weight[client] + instance.limit->load(client);
+    return static_cast<double>(worth) / static_cast<double>(worth_of_relay);
 }
 
 Weight ArcGraph::room(const Box& within) const {

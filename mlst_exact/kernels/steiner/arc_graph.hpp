@@ -67,7 +67,7 @@ public:
         int tail, arc;
     };
 
-    ArcGraph(const Instance& instance, const ArcDominance& dominance);
+    ArcGraph(const Incumbent& incumbent, const ArcDominance& dominance);
 
     int size() const { return static_cast<int>(original.size()); }
     int root() const { return size(); }
@@ -87,6 +87,8 @@ public:
     Weight load(int v) const { return instance.limit ? instance.limit->load(original[v]) : 0; }
     // What those vertices leave of the limit's capacity.
     Weight room(const Box& within) const;
+    // The worth of this vertex of the instance, in relays.
+    double stake(int client) const;
 
     std::vector<RowPointer> equations() const;
     // Of the tail of this arc into v. None if other rows imply it.
@@ -106,6 +108,7 @@ public:
     Mask is_terminal;
     int anchor = 0;  // the instance's vertex at or around which the root has its arcs
     Box box;
+    Weight worth_of_relay = 0;  // under a limit, about what one more would serve
     std::vector<int> added;  // by arc: the vertices that its head dominates, and its tail does not
 
 private:

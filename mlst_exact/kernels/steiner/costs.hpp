@@ -1,4 +1,5 @@
-// The LP's costs: weights over a power of two, so that the median is near one.
+// The LP's costs: weights over a power of two, so that the median is near one. Under a budget that
+// holds for what a relay is worth.
 #pragma once
 
 #include <bit>
@@ -17,6 +18,8 @@ public:
         std::vector<Weight> weights;
         for (int v = 0; v < graph.size(); ++v)
             if (graph.weight(v) > 0) weights.push_back(graph.weight(v));
+        if (graph.instance.limit && graph.instance.limit->is_on_cost)
+            weights.assign(1, graph.worth_of_relay);
         if (weights.empty()) return;
         const auto middle = weights.begin() + std::ssize(weights) / 2;
         std::ranges::nth_element(weights, middle);

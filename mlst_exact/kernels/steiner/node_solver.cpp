@@ -197,7 +197,7 @@ bool NodeSolver::round(SteinerNode& node, const Budget& budget) {
         node.ascends_at = (node.ascent_pause *= 2) - 1;
         if (is_closed(node)) return true;
     }
-    const bool is_root = node.depth == 0;
+    const bool is_root = node.is_like_root;
     const double before = node.bound;
     steps_.load(node.iterate, node.box);
     steps_.run(node.iterate, is_root ? root_steps + further_root_steps * node.rounds : node_steps,
@@ -215,6 +215,8 @@ bool NodeSolver::round(SteinerNode& node, const Budget& budget) {
         return node.rounds >= most_node_rounds * (may_close ? 3 : 1) ||
                (!may_close && lag < 0.3 * room_left + 0.02 && added < 8 + graph_.size() / 200);
     }
+    if (node.is_adrift && node.rounds > 2 && graph_.stake(graph_.original[anchor(node)]) >= 1)
+        return true;
     // Long searches are dear, so they wait until short ones find little.
     const bool sees_all = node.reach >= std::min(most_reach, graph_.size());
     const bool is_quiet = node.bound - before < (0.002 * room_left + 0.002) * sampled &&
@@ -268,6 +270,14 @@ std::vector<int> NodeSolver::candidates(const SteinerNode& node) const {
     if (best.first > 1e-5 || untried.empty()) chosen.push_back(best.second);
     for (const auto& [doubt, v] : untried) chosen.push_back(v);
     return chosen;
+}
+
+int NodeSolver::anchor(const SteinerNode& node) const {
+    std::pair<double, int> best{-1, -1};
+    for (int v = graph_.size() - 1; graph_.is_waiver(v); --v)
+        if (!node.box.lower[v])
+            best = std::max(best, {stakes_[v] * (1.1 - node.iterate.value[v]), v});
+    return best.second;
 }
 
 int NodeSolver::choose_branch(SteinerNode& node, const Budget& budget) {

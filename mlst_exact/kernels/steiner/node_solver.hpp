@@ -24,6 +24,9 @@ struct SteinerNode {
     double estimate_before = 0;
     // The dual ascent is tried in this round, and while it does not pay, after ever more of them.
     int ascends_at = 0, ascent_pause = 1;
+    // Under a limit: whether the tree may still start anywhere, and whether it is solved as
+    // thoroughly as the root, since the last branch has decided on that.
+    bool is_adrift = false, is_like_root = true;
     Trail* trail = nullptr;  // if there is a proof
 };
 
@@ -57,6 +60,9 @@ public:
     bool round(SteinerNode& node, const Budget& budget);
     // A vertex, or -1 if the node has changed and needs another round.
     int choose_branch(SteinerNode& node, const Budget& budget);
+
+    // The waiver of the client to branch on, in a node that is adrift.
+    int anchor(const SteinerNode& node) const;
 
     std::optional<SteinerLog> log;
     std::int64_t cuts = 0;

@@ -56,6 +56,9 @@ int exchange_arcs(const ArcGraph& graph, const DualBound& dual, const Box& box, 
     for (const auto& priced : iterate.rows)
         if (priced.row->kind == Row::Kind::hold && priced.price > 1e-6f)
             is_held[graph.reverse(priced.row->reason)] = true;
+    // Under a limit most vertices are unused, and the prices gather on a few.
+    const int most_new = new_arcs * (graph.instance.limit ? 32 : 1);
+    const double margin = to_leave * (graph.instance.limit ? 10 : 1);
     int count = 0;
     std::vector<std::pair<double, int>> waiting;
     for (int v = 0; v < graph.size(); ++v) {
@@ -73,11 +76,11 @@ int exchange_arcs(const ArcGraph& graph, const DualBound& dual, const Box& box, 
             if (!iterate.in_play[arc] && box.upper[arc] &&
                 (reduced < level + to_enter || best == Costs::most))
                 waiting.emplace_back(reduced, i);
-            else if (iterate.in_play[arc] && reduced > std::max(best, level + to_leave) &&
+            else if (iterate.in_play[arc] && reduced > std::max(best, level + margin) &&
                      iterate.value[arc] < 1e-4f && !is_held[arc])
                 iterate.in_play[arc] = false;
         }
-        const auto last = waiting.begin() + std::min<std::ptrdiff_t>(std::ssize(waiting), new_arcs);
+        const auto last = waiting.begin() + std::min<std::ptrdiff_t>(std::ssize(waiting), most_new);
         std::ranges::partial_sort(waiting, last);
         for (auto one = waiting.begin(); one != last; ++one, ++count)
             bring_in(graph, v, entries[one->second], iterate);

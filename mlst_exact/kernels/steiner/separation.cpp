@@ -7,6 +7,8 @@ namespace {
 
 constexpr float negligible = 0.002f, least_violation = 0.05f, whole = 0.97f;
 constexpr int no_source = -1, most_paths = 60;
+// Of a client under a limit. One that is worth more than the slight stake is sampled more often.
+constexpr double layers_per_relay = 3, most_layers = 4, slight_stake = 0.05;
 
 }  // namespace
 
@@ -112,15 +114,37 @@ void Separation::add_cut(int t, int reason) {
     found_.push_back(std::move(row));
 }
 
+// A client that is worth several relays would put a price on its cut that no one relay can pay,
+// and only the holds of countless unused arcs could pass it on. Layers of unused vertices around
+// the side give a nest of cuts, as violated as the first, that share the price.
+void Separation::add_nest(int centre) {
+    const double layers = std::min(layers_per_relay * graph_.stake(centre) - 0.5, most_layers);
+    std::size_t read = 0;
+    for (int layer = 0; layer < layers; ++layer) {
+        const std::size_t count = queue_.size();
+        for (; read < count; ++read)
+            for (const auto [u, arc] : graph_.into(queue_[read]))
+                if (!inside_[u] && u != graph_.root() && (*value_)[u] <= negligible)
+                    inside_[u] = true, queue_.push_back(u);
+        if (queue_.size() == count) return;
+        Row row = graph_.cut(queue_, inside_, -1);
+        if (row.surplus(*value_) >= -least_violation) return;
+        row.cut = {queue_, -1}, row.reason = centre;
+        found_.push_back(std::move(row));
+    }
+}
+
 // Sends x(t) to the targets, or one if t is -1 and they are the group around `centre`.
 void Separation::serve(std::span<const int> targets, int t, int centre) {
     if (std::ranges::any_of(targets, [&](int v) { return is_source_[v]; })) return;
-    if (random_.unit() > sampled_) return;
+    const double urgency = t < 0 && graph_.instance.limit ? graph_.stake(centre) / slight_stake : 1;
+    if (random_.unit() > sampled_ * std::max(urgency, 1.0)) return;
     float demand = (t < 0 ? 1 : (*value_)[t]) - least_violation;
     for (int paths = 0; demand > 0 && paths < most_paths; ++paths) {
         const int source = search(targets);
         if (source == no_source) {
             add_cut(t, centre);
+            if (t < 0 && graph_.instance.limit) add_nest(centre);
             break;
         }
         const auto head_of = [&](int link) { return links_[links_[link].twin].tail; };

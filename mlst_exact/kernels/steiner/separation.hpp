@@ -35,6 +35,7 @@ private:
     int search(std::span<const int> targets);
     void shift(int link, float amount);
     void add_cut(int t, int reason);
+    void add_nest(int centre);
 
     const ArcGraph& graph_;
     const std::vector<float>* value_ = nullptr;

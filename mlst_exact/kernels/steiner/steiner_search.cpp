@@ -23,12 +23,14 @@ bool fits_steiner(const Instance& instance) {
 SteinerSearch::SteinerSearch(Incumbent& incumbent, std::size_t memory_bytes,
                              const ArcDominance& dominance, PieceStore store)
     : incumbent_(incumbent),
-      graph_(incumbent.instance, dominance),
+      graph_(incumbent, dominance),
       memory_bytes_(memory_bytes),
       pseudo_costs_(graph_.size()),
       root_iterate_(first_iterate(graph_)),
       root_box_(graph_.box) {
     open_.push_back({{root_iterate_, root_box_}});
+    const Instance& instance = graph_.instance;
+    open_.back().node.is_adrift = instance.limit && !instance.is_costless(graph_.anchor);
     if (!store) return;
     proof_ = std::make_unique<SteinerProof>(graph_, dominance, std::move(store));
     open_.back().node.trail = &proof_->root;
@@ -70,12 +72,12 @@ std::vector<SteinerNode> SteinerSearch::work_on(SteinerNode node, NodeSolver& so
                                                 const Budget& budget) {
     std::vector<SteinerNode> left;
     solver.propagate(node);
-    const bool is_root = node.depth == 0, may_branch = !is_root || status().root_is_done;
-    bool is_settled = is_root && may_branch;
+    const bool may_branch = node.depth > 0 || status().root_is_done;
+    bool is_settled = node.depth == 0 && may_branch;
     while (!is_settled && !solver.is_closed(node) && !budget.must_stop() && !incumbent_.closed()) {
         is_settled = solver.round(node, budget);
-        if (!is_root) continue;
-        remember_root(node, is_settled);
+        if (!node.is_like_root) continue;
+        remember_root(node, is_settled || may_branch);
         break;
     }
     if (const int v = node.branched; v >= 0 && (is_settled || solver.is_closed(node))) {
@@ -85,9 +87,14 @@ std::vector<SteinerNode> SteinerSearch::work_on(SteinerNode node, NodeSolver& so
     }
     if (is_settled) incumbent_.offer_backbone(round_to_backbone(graph_, node.iterate.value));
     const bool branches = is_settled && may_branch && !solver.is_closed(node);
+    if (branches && node.is_adrift) {
+        const int waiver = solver.anchor(node);
+        return anchored(std::move(node), waiver);
+    }
     const int v = branches ? solver.choose_branch(node, budget) : -1;
     if (solver.is_closed(node)) return left;
-    if (branches) ++node.depth, node.rounds = 0, node.reach = reach_below_root;
+    if (branches)
+        ++node.depth, node.rounds = 0, node.reach = reach_below_root, node.is_like_root = false;
     left.push_back(std::move(node));
     if (v < 0) return left;
 
@@ -102,11 +109,26 @@ std::vector<SteinerNode> SteinerSearch::work_on(SteinerNode node, NodeSolver& so
     return left;
 }
 
+// A tree that may start anywhere lets the LP mix small plans with large ones. So either this client
+// is served, and the tree starts beside it, or it is waived and the next one is asked. A plan that
+// arc dominance turns into one that serves an earlier client is in that client's branch.
+std::vector<SteinerNode> SteinerSearch::anchored(SteinerNode node, int waiver) const {
+    ++node.depth, node.rounds = node.quiet_rounds = 0, node.reach = SteinerNode{}.reach;
+    std::vector<SteinerNode> both(2, node);
+    both[1].box.lower[waiver] = true;
+    both[0].box.upper[waiver] = both[0].is_adrift = false;
+    for (const auto [v, arc] : graph_.into(graph_.root()))
+        if (!graph_.is_waiver(v) &&
+            !graph_.instance.adjacent(graph_.original[v], graph_.original[waiver]))
+            both[0].box.upper[graph_.reverse(arc)] = false;
+    return both;
+}
+
 void SteinerSearch::remember_root(const SteinerNode& root, bool is_done) {
     const std::lock_guard lock(mutex_);
     root_iterate_ = root.iterate, root_box_ = root.box;
     status_.root_is_done = is_done;
-    status_.root_rounds = root.rounds;
+    status_.root_rounds = root.depth > 0 ? status_.root_rounds + 1 : root.rounds;
     status_.root_cost = std::ldexp(root.bound, Costs(graph_).shift);
 }
 

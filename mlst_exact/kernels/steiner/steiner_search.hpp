@@ -52,6 +52,7 @@ private:
     Weight least_cost() const;
     Place take();
     std::vector<SteinerNode> work_on(SteinerNode node, NodeSolver& solver, const Budget& budget);
+    std::vector<SteinerNode> anchored(SteinerNode node, int waiver) const;
     void remember_root(const SteinerNode& root, bool is_done);
     void put_back(Place place, std::vector<SteinerNode> nodes, std::unique_ptr<NodeSolver> solver);
 

@@ -20,6 +20,14 @@ class _Limited(Member):
         """Only the LP knows what it costs to connect. If that matters, its bound passes the other."""
         return self.board.search.best.authors()[1] in (LpRoot.name, Branching.name)
 
+    @property
+    def gap(self) -> float:
+        best, instance = self.board.search.best, self.board.search.instance
+        is_in_worth = instance.limit and instance.limit.is_on_cost
+        return (best.bound - best.value) / max(
+            best.bound if is_in_worth else instance.total_weight - best.value, 1
+        )
+
 
 class WorthAnnealing(_Limited):
     name = "local-search"
@@ -60,7 +68,10 @@ class Knapsacks(_Limited):
         self._kernel = KnapsackSearch(board.search.best, board.memory_mb << 18)
 
     def promise(self, clone: int) -> float:
-        return figures.IN_THE_BACKGROUND if self.lp_leads else figures.BRANCHING_IN_REACH
+        if self.lp_leads:
+            return figures.IN_THE_BACKGROUND
+        is_near = self.board.age < figures.COVER_TRIAL_SECONDS or self.gap < figures.KNAPSACK_GAP
+        return figures.KNAPSACKS_NEAR if is_near else figures.KNAPSACKS_FAR
 
     def open(self, search: Search) -> None:
         with credited_to(search, self.name):
@@ -92,4 +103,4 @@ class LimitedBranching(_Limited, Branching):
     def promise(self, clone: int) -> float:
         if not self.board.lp or not self.board.lp.status().root_is_done:
             return 0
-        return figures.BRANCHING_IN_REACH if self.lp_leads else figures.IN_THE_BACKGROUND
+        return figures.BRANCHING_IN_REACH if self.lp_leads else figures.BRANCHING_IN_SIGHT
