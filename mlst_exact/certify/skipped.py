@@ -36,14 +36,12 @@ def most_without_relays(request: Request, least: int) -> int:
     return max(_largest_clique(request, pairs, least), int(request.worth_steps.max()))
 
 
-def check_serves_most(request: Request, served: Mask, tries_subsets: bool) -> None:
-    """Without `tries_subsets` it leaves out the plans that it would take a search for cliques to find."""
+def check_serves_most(request: Request, worth: int, tries_subsets: bool) -> None:
+    """The worth is in steps. Without `tries_subsets` it leaves out the plans that it would take a search for cliques to find."""
     terms, fixed = request.terms, request.mask(request.force_relays) | request.is_gateway
 
     def worth_of(sites: Mask) -> int:
         return int(request.worth_steps[sites].sum())
-
-    worth = worth_of(served)
 
     def covered_by(relays: Mask) -> Mask:
         return request.asked & (relays | (relays_heard(request, relays) >= terms.coverage))

@@ -103,7 +103,9 @@ def _served(request: Request, plan: Plan, routes: RouteChecks | None) -> Mask:
         )
     elif basis.causes and not request.terms.limited_by:
         require(request.terms.skips, "the plan skips sites, which was not allowed")
-        check_serves_most(request, served, tries_subsets=_claims_most(plan))
+        check_serves_most(
+            request, int(request.worth_steps[served].sum()), tries_subsets=_claims_most(plan)
+        )
     return served
 
 

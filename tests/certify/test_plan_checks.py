@@ -53,7 +53,14 @@ def ring():
         ({"status": "infeasible", "cost": None, "bound": None, "gap": None}, "there are relays"),
         ({"status": "infeasible", "relays": []}, "or figures"),
         (
-            {"status": "infeasible", "relays": [], "cost": None, "bound": None, "gap": None},
+            {
+                "status": "infeasible",
+                "relays": [],
+                "cost": None,
+                "bound": None,
+                "gap": None,
+                "worth": None,
+            },
             "exists",
         ),
     ],

@@ -74,7 +74,7 @@ def test_each_false_field_is_refused(tmp_path, changes, cause):
 def test_a_larger_clique_counts_against_a_plan_unless_it_claims_nothing(tmp_path):
     graph = nx.path_graph(15)
     plan = mx.plan(graph, serve=[0, 1, 2, 3], max_hops=2, unreachable="skip", force_relays=[1])
-    fewer = {"served": [0, 1], "unserved": [2, 3], "causes": [[2, ""], [3, ""]]}
+    fewer = {"served": [0, 1], "unserved": [2, 3], "causes": [[2, ""], [3, ""]], "worth": 2}
     with pytest.raises(mx.VerificationError, match="another would serve"):
         mx.verify(graph, edited(tmp_path, plan, **fewer))
     stopped = edited(tmp_path, plan, **fewer, status="feasible", bound=0, gap=1.0)
@@ -89,7 +89,12 @@ def test_sites_that_all_talk_count_as_a_plan(tmp_path):
     far = nx.disjoint_union(graph, nx.empty_graph(1))
     plan = mx.plan(far, serve=[0, 1], candidates=[3])
     with pytest.raises(mx.VerificationError, match="a plan exists"):
-        mx.verify(far, edited(tmp_path, plan, status="infeasible", cost=None, bound=None, gap=None))
+        mx.verify(
+            far,
+            edited(
+                tmp_path, plan, status="infeasible", cost=None, bound=None, gap=None, worth=None
+            ),
+        )
 
 
 def sections(path):
