@@ -37,7 +37,8 @@ def most_without_relays(request: Request, least: int) -> int:
 
 
 def check_serves_most(request: Request, worth: int, tries_subsets: bool) -> None:
-    """The worth is in steps. Without `tries_subsets` it leaves out the plans that it would take a search for cliques to find."""
+    """The worth is in steps. Without `tries_subsets` it leaves out the plans that it would take a search
+    for cliques to find."""
     terms, fixed = request.terms, request.mask(request.force_relays) | request.is_gateway
 
     def worth_of(sites: Mask) -> int:
