@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mlst_exact.api import (
+        audit,
         min_connected_dominating_set,
         optimal_backbones,
         plan,
@@ -20,24 +21,28 @@ if TYPE_CHECKING:
     from mlst_exact.pictures.curves import plot_trade_off
     from mlst_exact.pictures.maps import plot_plan
     from mlst_exact.pictures.plots import plot_lp, plot_profile, plot_trace, plot_tree
+    from mlst_exact.problem.audit import Audit
     from mlst_exact.problem.errors import InputError, InputWarning, VerificationError
     from mlst_exact.problem.plan import Plan
     from mlst_exact.problem.result import Result
     from mlst_exact.problem.trade_off import TradeOff
+    from mlst_exact.reports.writing import write_result
     from mlst_exact.solving.cheapest import cheapest_tree
     from mlst_exact.solving.lp_bound import lp_bound
     from mlst_exact.solving.pyomo_models import pyomo_model, solve_model
-    from mlst_exact.stored.result_file import read_result, write_result
+    from mlst_exact.stored.result_file import read_result
     from mlst_exact.stored.tree_file import write_tree
 
 __version__ = "0.3.0"
 __all__ = [
+    "Audit",
     "InputError",
     "InputWarning",
     "Plan",
     "Result",
     "TradeOff",
     "VerificationError",
+    "audit",
     "batch",
     "cheapest_tree",
     "generate",
@@ -67,12 +72,14 @@ __all__ = [
 
 # Names load on first use, so that importing is quick and the checker runs without any engine.
 _HOMES = {
+    "Audit": "problem.audit",
     "InputError": "problem.errors",
     "InputWarning": "problem.errors",
     "Plan": "problem.plan",
     "Result": "problem.result",
     "TradeOff": "problem.trade_off",
     "VerificationError": "problem.errors",
+    "audit": "api",
     "batch": "experiments.batch",
     "cheapest_tree": "solving.cheapest",
     "generate": "experiments.generators",
@@ -96,7 +103,7 @@ _HOMES = {
     "summary_table": "experiments.tables",
     "trade_off": "api",
     "verify": "certify.verify",
-    "write_result": "stored.result_file",
+    "write_result": "reports.writing",
     "write_tree": "stored.tree_file",
 }
 

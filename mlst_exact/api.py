@@ -5,15 +5,18 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from functools import partial
 from typing import Any
 
+from mlst_exact.certify.audit import audit_of
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.requests import request_of
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.optima.survey import Survey
 from mlst_exact.planning.limited import question_of
 from mlst_exact.planning.sweep import NO_PROOF, sweep, varied_among
+from mlst_exact.problem.audit import Audit
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result, Status, dominating_set
+from mlst_exact.problem.roles import sites_named
 from mlst_exact.problem.statement import Statement, WeightSource, costs_where_needed
 from mlst_exact.problem.trade_off import TradeOff
 from mlst_exact.solving.job import Job
@@ -271,6 +274,24 @@ def plan(
         share=share,
     )
     return _finished(Job(question_of(request, settings, proof)), on_progress)
+
+
+def audit(graph: Any, relays: Iterable[Hashable] | Plan, **question: Any) -> Audit:
+    """Judge any set of relays, by the checker's code and without the solver.
+
+    It takes the arguments of `plan` that state the question. The relays are sites, "COLUMN=VALUE", or a
+    Plan for its relays.
+
+    Examples
+    --------
+    >>> report = audit([(1, 2), (2, 3), (3, 4)], [2])
+    >>> report.holds, report.unserved, report.failures[0].sites
+    (False, {4}, (2,))
+    """
+    request = request_of(graph, **question)
+    if isinstance(relays, Plan):
+        relays = list(map(request.network.label_written_as, relays.relays))
+    return audit_of(request, request.mask(sites_named(request.network, relays, "relays")))
 
 
 def trade_off(graph: Any, **arguments: Any) -> TradeOff:

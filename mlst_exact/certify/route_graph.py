@@ -11,6 +11,7 @@ import numpy as np
 
 from mlst_exact.certify.failures import link_failures
 from mlst_exact.problem.arrays import (
+    NO_EDGES,
     Edges,
     Ints,
     Mask,
@@ -29,15 +30,25 @@ Failure = tuple[int, ...]  # a site that stops relaying, or a link's two sites
 
 
 class RouteGraph:
-    def __init__(self, request: Request, failures: tuple[Edges, Edges] | None = None) -> None:
-        """Without `failures` it works them out."""
+    def __init__(
+        self,
+        request: Request,
+        failures: tuple[Edges, Edges] | None = None,
+        talking: Edges | None = None,
+    ) -> None:
+        """Without `failures` it works them out. By default only the pairs that matter talk."""
+        self.relays_fail = request.terms.survives_relays
+        self.links_that_fail = (
+            request.network.simple_edges if request.terms.survives_links else NO_EDGES
+        )
+        talking = request.talking.simple_edges if talking is None else talking
         self.request, self.sites, self._given = request, request.network.size, failures
         self.size, self.hub = 2 * self.sites + 1, 2 * self.sites
         self.end_of = (
             np.arange(self.sites)
             + self.sites * (request.terms.access is not None) * ~request.is_gateway
         )
-        hops = [request.talking.simple_edges, request.accesses + np.array([self.sites, 0])]
+        hops = [talking, request.accesses + np.array([self.sites, 0])]
         own = np.flatnonzero(request.asked & request.may_relay & (self.end_of >= self.sites))
         gateways = np.flatnonzero(request.is_gateway)
         free = [
@@ -70,13 +81,14 @@ class RouteGraph:
             lengths[: self.hop_count] = 1
         else:
             matrix = length_matrix(self.sites, *link_lengths(network, terms.length))
-            limit = 2 * max(terms.reach, terms.access or 0) + 1e-280
-            for first in range(0, self.sites, SOURCES_AT_ONCE):
-                sources = np.arange(first, min(first + SOURCES_AT_ONCE, self.sites))
-                own = np.flatnonzero(sites[:, 0] // SOURCES_AT_ONCE == first // SOURCES_AT_ONCE)
-                lengths[own] = dijkstra(matrix, indices=sources, limit=limit)[
-                    sites[own, 0] - first, sites[own, 1]
-                ]
+            limit = 1.001 * max(terms.reach, terms.access or 0) + 1e-280
+            groups = np.unique(sites[:, 0], return_inverse=True)[1] // SOURCES_AT_ONCE
+            for own in positions_by_label(groups, groups.max() + 1):
+                sources, row = np.unique(sites[own, 0], return_inverse=True)
+                near = dijkstra(matrix, indices=sources, limit=limit, min_only=True) <= limit
+                place = np.cumsum(near) - 1
+                away = dijkstra(matrix[near][:, near], indices=place[sources], limit=limit)
+                lengths[own] = away[row, place[sites[own, 1]]]
         return lengths
 
     @cached_property
@@ -84,7 +96,9 @@ class RouteGraph:
         """For each link, the edges that go with it."""
         terms, hops = self.request.terms, self.edges[: self.hop_count]
         reaches = np.where(hops[:, 0] < self.sites, terms.reach or 0, terms.access or 0)
-        links, pairs = self._given or link_failures(self.request, hops, hops % self.sites, reaches)
+        links, pairs = self._given or link_failures(
+            self.request, self.links_that_fail, hops, hops % self.sites, reaches
+        )
         order = np.argsort(keys := edge_keys(self.size, self.edges))
         lost = order[np.searchsorted(keys[order], edge_keys(self.size, pairs))]
         distinct, which = np.unique(edge_keys(self.sites, links), return_inverse=True)
@@ -93,6 +107,11 @@ class RouteGraph:
             zip(named, (lost[own] for own in positions_by_label(which, len(distinct))), strict=True)
         )
 
+    def let_fail(self, links: Edges) -> None:
+        if links is not self.links_that_fail:
+            self.links_that_fail = links
+            vars(self).pop("failures", None)
+
     def cut_by(self, failure: Failure) -> tuple[int, ...] | None:
         """The one vertex or edge that fails, or None if it is several edges."""
         if len(failure) == 1:
@@ -100,23 +119,27 @@ class RouteGraph:
         lost = self.edges[self.failures[failure[0], failure[1]]]
         return tuple(sorted(lost[0].tolist())) if len(lost) == 1 else None
 
-    def routes(self, relays: Mask, lengths: Reals, sources: Ints) -> Iterator[tuple[Ints, Reals]]:
-        """Some sources at a time, with the length of the shortest route to each vertex."""
+    def route_matrix(self, relays: Mask, lengths: Reals, sources: Ints) -> Any:
+        """A route leaves from a copy of its source, `size` further on, since that may not relay."""
         from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import dijkstra
 
         arcs, lengths = (
             np.concatenate([self.edges, self.edges[:, ::-1]]),
             np.tile(lengths, 2) + 1e-300,
         )
-        # A route leaves from a copy of its source, since the source itself may not relay.
         inner, first = relays[arcs[:, 0]], np.isin(arcs[:, 0], sources)
         arcs = np.concatenate([arcs[inner], arcs[first] + np.array([self.size, 0])]).astype(
             np.int32
         )
-        matrix = csr_array(
+        return csr_array(
             (np.append(lengths[inner], lengths[first]), tuple(arcs.T)), shape=(2 * self.size,) * 2
         )
+
+    def routes(self, relays: Mask, lengths: Reals, sources: Ints) -> Iterator[tuple[Ints, Reals]]:
+        """Some sources at a time, with the length of the shortest route to each vertex."""
+        from scipy.sparse.csgraph import dijkstra
+
+        matrix = self.route_matrix(relays, lengths, sources)
         for start in range(0, len(sources), SOURCES_AT_ONCE):
             some = sources[start : start + SOURCES_AT_ONCE]
             yield some, dijkstra(matrix, indices=some + self.size)[:, : self.size]

@@ -20,7 +20,7 @@ from mlst_exact.problem.arrays import (
 LENGTH_ROUNDING = 1e-9
 
 
-def _classes(*matrices: Any) -> Ints:
+def row_classes(*matrices: Any) -> Ints:
     """Equal for the rows that are equal in each matrix, but for a chance of 2^-64."""
     marks = np.random.default_rng(0).integers(
         1 << 63, size=(len(matrices), matrices[0].shape[1]), dtype=np.uint64
@@ -29,7 +29,7 @@ def _classes(*matrices: Any) -> Ints:
     return np.unique(sums, return_inverse=True)[1]
 
 
-def _among(keys: Ints, ordered: Ints) -> Mask:
+def among(keys: Ints, ordered: Ints) -> Mask:
     return np.asarray(np.append(ordered, -1)[np.searchsorted(ordered, keys)] == keys)
 
 
@@ -44,12 +44,12 @@ class RouteChecks(RouteGraph):
             | (heard[self.end_of] >= request.terms.coverage)
             | (request.terms.coverage == 1)
         )
-        is_near = self._lengths_of(pairs, self.candidates, self.hops) <= (
+        is_near = self.lengths_of(pairs, self.candidates, self.hops) <= (
             request.terms.max_hops or self.size
         )
         return np.asarray(is_near & is_covered[request.demanded].all(axis=1))
 
-    def _lengths_of(self, pairs: Edges, relays: Mask, lengths: Any) -> Any:
+    def lengths_of(self, pairs: Edges, relays: Mask, lengths: Any) -> Any:
         found = np.zeros(len(pairs))
         for sources, away in self.routes(relays, lengths, np.unique(pairs[:, 0])):
             own = np.isin(pairs[:, 0], sources)
@@ -64,7 +64,7 @@ class RouteChecks(RouteGraph):
         ends = self.end_of[served & ~request.is_gateway]
         return np.column_stack([0 * ends + self.hub, ends]) if request.roles.gateways else None
 
-    def _named(self, pair: Any) -> str:
+    def named(self, pair: Any) -> str:
         labels = self.request.network.labels
         return " and ".join(
             "the gateways" if end == self.hub else repr(labels[end % self.sites]) for end in pair
@@ -73,16 +73,16 @@ class RouteChecks(RouteGraph):
     def _too_long(self, relays: Mask, served: Mask) -> Iterator[str]:
         terms, pairs = self.request.terms, self.pairs(served)
         if pairs is not None and self.request.demands is not None:
-            is_far = self._lengths_of(pairs, relays, self.hops) > (terms.max_hops or self.size)
+            is_far = self.lengths_of(pairs, relays, self.hops) > (terms.max_hops or self.size)
             yield from (
-                f"{self._named(pair)} have no route within the limits" for pair in pairs[is_far]
+                f"{self.named(pair)} have no route within the limits" for pair in pairs[is_far]
             )
         if not terms.max_stretch:
             return
         ends, factor = self.end_of[served], terms.max_stretch * (1 + LENGTH_ROUNDING)
         if pairs is not None:
             own, least = (
-                self._lengths_of(pairs, among, self.lengths) for among in (relays, self.candidates)
+                self.lengths_of(pairs, own, self.lengths) for own in (relays, self.candidates)
             )
             far = pairs[own > factor * least + 1e-250]
         else:
@@ -96,7 +96,7 @@ class RouteChecks(RouteGraph):
                 for some, is_long in marked
                 for row, column in np.argwhere(is_long)[:1]
             ]
-        yield from (f"the route between {self._named(pair)} is too long" for pair in far)
+        yield from (f"the route between {self.named(pair)} is too long" for pair in far)
 
     def _shortest(self, ends: Ints) -> list[Any]:
         if self._known_ends is None or not np.array_equal(self._known_ends[0], ends):
@@ -121,7 +121,7 @@ class RouteChecks(RouteGraph):
         matrices.append(self.heard(*wanted))
         talks, talked = (np.sort(edge_keys(self.size, own[1])) for own in (have, wanted))
         lost = wanted[1] if len(talks) < len(talked) else wanted[1][:0]
-        lost = lost[~_among(edge_keys(self.size, lost), talks)]
+        lost = lost[~among(edge_keys(self.size, lost), talks)]
         for some in [pairs] if pairs is not None else self._doubtful(ends, matrices, lost):
             has, could = (
                 np.asarray(own[some[:, 0]].multiply(own[some[:, 1]]).sum(axis=1)) > 0
@@ -130,8 +130,8 @@ class RouteChecks(RouteGraph):
             keys = edge_keys(self.size, some)
             is_parted = (
                 ~has
-                & ~_among(keys, talks)
-                & (could | _among(keys, talked))
+                & ~among(keys, talks)
+                & (could | among(keys, talked))
                 & (some[:, 0] != some[:, 1])
             )
             if is_parted.any():
@@ -141,7 +141,7 @@ class RouteChecks(RouteGraph):
     def _doubtful(self, ends: Ints, matrices: list[Any], lost: Edges) -> Iterator[Edges]:
         """Among all pairs of ends: those that have lost their edge, and those of classes that fare badly."""
         yield lost[np.isin(lost, ends).all(axis=1)]
-        classes = _classes(*(own[ends] for own in matrices))
+        classes = row_classes(*(own[ends] for own in matrices))
         groups = [ends[own] for own in positions_by_label(classes, classes.max(initial=-1) + 1)]
         firsts = [int(group[0]) for group in groups]
         has, could = ((own[firsts] @ own[firsts].T).toarray() for own in matrices)
@@ -156,7 +156,15 @@ class RouteChecks(RouteGraph):
         leaders = component_leaders(self.size, self.edges[self.candidates[self.edges].all(axis=1)])
         return np.asarray(self.candidates & (leaders == leaders[relays.argmax()]))
 
-    def _said(self, failure: Failure) -> str:
+    def widest_options(self, relays: Mask, served: Mask) -> list[Mask]:
+        """What the relays are compared with. If there are none, each backbone that could serve all."""
+        if relays.any() or self.request.demands is not None:
+            return [self.joinable_to(relays)]
+        heard = self.heard(self.candidates, self.edges)[self.end_of[served]]
+        leaders = np.flatnonzero(heard.sum(axis=0) == max(served.sum(), 1))
+        return [self.joinable_to(np.arange(self.size) == leader) for leader in leaders]
+
+    def said(self, failure: Failure) -> str:
         names = [repr(self.request.network.labels[site]) for site in failure]
         return f"without the link {' - '.join(names)}" if len(names) == 2 else f"without {names[0]}"
 
@@ -166,20 +174,15 @@ class RouteChecks(RouteGraph):
         yield from self._too_long(relays, served)
         if not self.request.terms.survive:
             return
-        options = [self.joinable_to(relays)]
-        if not relays.any() and self.request.demands is None:
-            heard = self.heard(self.candidates, self.edges)[self.end_of[served]]
-            leaders = np.flatnonzero(heard.sum(axis=0) == max(served.sum(), 1))
-            options = [self.joinable_to(np.arange(self.size) == leader) for leader in leaders]
-        for widest in options:
-            for failure in suspects(self, relays, self._is_end(served), widest):
+        for widest in self.widest_options(relays, served):
+            for failure in suspects(self, relays, self.is_end(served), widest):
                 pair = self.parted(self.after(failure, relays), self.after(failure, widest), served)
                 if pair is not None:
-                    yield f"{self._named(pair)} have no route {self._said(failure)}"
+                    yield f"{self.named(pair)} have no route {self.said(failure)}"
 
     def losses(self, sites: Mask, served: Mask) -> set[Failure]:
         """The failures that part some pair even if all candidates relay."""
-        widest, is_end = self.joinable_to(self.padded(sites)), self._is_end(served)
+        widest, is_end = self.joinable_to(self.padded(sites)), self.is_end(served)
         doubted, found = suspects(self, widest, is_end, None), set[Failure]()
         if widest[is_end].all():
             cuts = cuts_between(self, widest, is_end, self.pairs(served))
@@ -193,5 +196,5 @@ class RouteChecks(RouteGraph):
             if self.parted(self.after(own, widest), intact, served) is not None
         }
 
-    def _is_end(self, served: Mask) -> Mask:
+    def is_end(self, served: Mask) -> Mask:
         return np.isin(np.arange(self.size), self.end_of[served])

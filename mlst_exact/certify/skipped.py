@@ -11,29 +11,42 @@ from mlst_exact.problem.request import Request
 SERVES_MORE = "the plan skips sites that another would serve"
 
 
-def _largest_clique(request: Request, pairs: Edges, least: int) -> int:
-    """Its worth, or less if that is under `least`. The pairs of sites come in both directions."""
+def _best_clique(request: Request, pairs: Edges, among: Mask, least: int) -> Mask:
+    """Or a worse one, if it is worth under `least` steps. The pairs of sites come in both directions."""
     import networkx as nx
 
     degrees, fewest = np.bincount(pairs[:, 0]), request.fewest_worth(least)
     graph: nx.Graph[int] = nx.Graph(pairs[(degrees[pairs] >= fewest - 1).all(axis=1)].tolist())
     graph = nx.k_core(graph, fewest - 1)
+    graph.add_nodes_from(sorted(np.flatnonzero(among).tolist(), key=request.worth_steps.item)[-1:])
     nx.set_node_attributes(
         graph, {site: int(request.worth_steps[site]) for site in graph}, "weight"
     )
-    return int(nx.max_weight_clique(graph)[1])
+    return request.mask(nx.max_weight_clique(graph)[0])
+
+
+def served_without_relays(request: Request, least: int) -> Mask:
+    """The most that a plan with no relay can serve, if that is worth at least so many steps."""
+    asked, fewest = np.flatnonzero(request.asked), request.fewest_worth(least)
+    if not request.allows_direct_talk or not len(asked):
+        return request.mask(())
+    some = request.mask(asked[: max(len(asked) - fewest + 1, 0)].tolist())  # any such set meets it
+    if np.bincount(request.pairs((some, request.asked))[:, 0]).max(initial=0) < fewest - 1:
+        return request.mask(())
+    return _best_clique(
+        request, request.pairs((request.asked, request.asked)), request.asked, least
+    )
 
 
 def most_without_relays(request: Request, least: int) -> int:
-    """The steps of worth that a plan with no relay can serve, if they are at least so many."""
-    asked, fewest = np.flatnonzero(request.asked), request.fewest_worth(least)
-    if not request.allows_direct_talk or not len(asked):
-        return 0
-    some = request.mask(asked[: max(len(asked) - fewest + 1, 0)].tolist())  # any such set meets it
-    if np.bincount(request.pairs((some, request.asked))[:, 0]).max(initial=0) < fewest - 1:
-        return 0
-    pairs = request.pairs((request.asked, request.asked))
-    return max(_largest_clique(request, pairs, least), int(request.worth_steps.max()))
+    return int(request.worth_steps[served_without_relays(request, least)].sum())
+
+
+def within_hops(request: Request, routes: Routes, sites: Mask, least: int) -> Mask:
+    """The most of these that keep to the hop limit, if that is worth at least so many steps."""
+    ends = np.flatnonzero(sites)
+    pairs = np.argwhere(routes.hops(ends + routes.first_end)[:, ends] <= request.terms.max_hops)
+    return _best_clique(request, ends[pairs[pairs[:, 0] != pairs[:, 1]]], sites, least)
 
 
 def check_serves_most(request: Request, worth: int, tries_subsets: bool) -> None:
@@ -59,9 +72,6 @@ def check_serves_most(request: Request, worth: int, tries_subsets: bool) -> None
         elif request.limits_hops and not tries_subsets:
             continue
         elif request.limits_hops:
-            ends = np.flatnonzero(sites)
-            pairs = np.argwhere(routes.hops(ends + routes.first_end)[:, ends] <= limit)
-            most = _largest_clique(request, ends[pairs[pairs[:, 0] != pairs[:, 1]]], worth + 1)
-            most = max(most, int(request.worth_steps[ends].max()))
+            most = worth_of(within_hops(request, routes, sites, worth + 1))
         require(most <= worth, SERVES_MORE)
     require(not tries_subsets or most_without_relays(request, worth + 1) <= worth, SERVES_MORE)

@@ -12,7 +12,7 @@ from mlst_exact.problem.arrays import Edges, Ints, Mask, component_leaders, neig
 Blocks = list[list[int]]
 
 
-def _blocks(graph: RouteGraph, among: Mask, root: int | None = None) -> Blocks:
+def blocks_of(graph: RouteGraph, among: Mask, root: int | None = None) -> Blocks:
     """Each begins with its vertex nearest a root, and comes after those beyond it."""
     edges = graph.edges[among[graph.edges].all(axis=1)]
     lists, vertices = neighbour_lists(graph.size, edges), set(np.flatnonzero(among).tolist())
@@ -48,7 +48,7 @@ def _spanning(graph: RouteGraph, relays: Mask, arcs: Edges, is_end: Mask) -> Mas
 
 def suspects(graph: RouteGraph, relays: Mask, is_end: Mask, widest: Mask | None) -> list[Failure]:
     """The failures that may part a pair, or with `widest` one that those candidates would not."""
-    edges, blocks = graph.edges, _blocks(graph, relays)
+    edges, blocks = graph.edges, blocks_of(graph, relays)
     leaders = component_leaders(graph.size, edges[relays[edges].all(axis=1)])
     arcs = np.concatenate([edges, edges[:, ::-1]])
     arcs = arcs[relays[arcs[:, 1]]]
@@ -62,7 +62,7 @@ def suspects(graph: RouteGraph, relays: Mask, is_end: Mask, widest: Mask | None)
     is_backbone = parts < 2 and len(first) >= (is_end & ~relays).sum()
     if widest is not None and widest[is_end].all():
         # No plan has a way round a bridge of the candidates, and no other route needs it.
-        wider = _blocks(graph, widest)
+        wider = blocks_of(graph, widest)
         weak -= _bridges(wider)
         if is_backbone:
             # Then each block of the candidates need only have one of the relays' at each cut.
@@ -72,7 +72,7 @@ def suspects(graph: RouteGraph, relays: Mask, is_end: Mask, widest: Mask | None)
     doubted = counts > 1
     doubted[threads[:, 1]] = True
     found: list[Failure] = []
-    if graph.request.terms.survives_relays:
+    if graph.relays_fail:
         found += zip(np.flatnonzero(doubted[: graph.sites]).tolist())
     if graph.failures:
         in_tree = (
@@ -92,7 +92,7 @@ def cuts_between(
 ) -> set[tuple[int, ...]]:
     """The vertices and edges that lie on each route of some pair. All ends must relay."""
     root = graph.hub if relays[graph.hub] else int(is_end.argmax())
-    blocks = _blocks(graph, relays, root if relays[root] else None)
+    blocks = blocks_of(graph, relays, root if relays[root] else None)
     # In the tree of blocks and vertices, the block i is the node -1 - i.
     above = {v: -1 - at for at, block in enumerate(blocks) for v in block[1:]}
     above |= {-1 - at: block[0] for at, block in enumerate(blocks)}

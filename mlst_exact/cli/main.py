@@ -18,6 +18,7 @@ COMMANDS = (
     "plan",
     "solve",
     "optima",
+    "audit",
     "verify",
     "cheapest",
     "bound",

@@ -16,22 +16,22 @@ from mlst_exact.planning.limited import question_of
 from mlst_exact.planning.sweep import NO_PROOF, sweep, varied_among
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.plan import Plan
+from mlst_exact.reports.writing import WRITERS, HandoutWriter, check_mappable, is_handout
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 from mlst_exact.stored.atomic import check_writable
 from mlst_exact.stored.paths import require_apart
-from mlst_exact.stored.plan_file import SITE_WRITERS, check_mappable, lists_sites, write_sites
 from mlst_exact.stored.result_file import AnswerFile
 
 
 def _delivery(outputs: tuple[str, ...], plot: str | None, as_json: bool) -> Delivery[Plan]:
-    delivery = Delivery[Plan]([], [], str, as_json)
+    delivery, writer = Delivery[Plan]([], [], str, as_json), HandoutWriter()
     for path in dict.fromkeys(outputs):
-        if lists_sites(path):
+        if is_handout(path):
             check_writable(path)
-            delivery.views.append(("--output", path, write_sites))
+            delivery.views.append(("--output", path, writer))
         else:
-            delivery.records.append(AnswerFile(path, tuple(SITE_WRITERS)))
+            delivery.records.append(AnswerFile(path, tuple(WRITERS)))
     if plot:
         check_plot_path(plot)
         delivery.views.append(("--plot", plot, lambda plan, to: save_plot(to, plot_plan, plan)))
@@ -49,7 +49,7 @@ def _delivery(outputs: tuple[str, ...], plot: str | None, as_json: bool) -> Deli
     "outputs",
     multiple=True,
     metavar="FILE",
-    help="Store the plan as .json, or its sites as .csv or .geojson. May be repeated.",
+    help="Write the plan as .json, .html, .xlsx, .csv, .geojson, .gpkg or .kml. May be repeated.",
 )
 @click.option("--proof", metavar="FILE", help="Write a proof that `verify` can check.")
 @click.option("--plot", metavar="FILE", help="Draw a map as .png or .svg.")

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from mlst_exact.pictures.plots import BACKBONE, LEAF, axes_or_new
+from mlst_exact.pictures.plots import axes_or_new
 from mlst_exact.problem.plan import PlanBasis, plan_figures
 from mlst_exact.problem.summary import printable
 from mlst_exact.problem.trade_off import TradeOff
+from mlst_exact.reports.style import BACKBONE, LEAF
 
 
 def plot_trade_off(curve: TradeOff, ax: Any = None) -> Any:

@@ -10,19 +10,20 @@ import numpy as np
 
 from mlst_exact.formats.objects import as_network
 from mlst_exact.formats.text.source import PathLike
-from mlst_exact.pictures.layout import positions, shown_name
+from mlst_exact.pictures.labels import name_sites
 from mlst_exact.problem.arrays import Edges, Mask, Reals
+from mlst_exact.problem.drawing import positions, shown_name
 from mlst_exact.problem.errors import InputError, unknown_choice
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result, TreeBasis
 from mlst_exact.problem.runs import COUNTS, Runs
 from mlst_exact.problem.summary import printable
+from mlst_exact.reports.style import BACKBONE, LEAF, UNUSED
 from mlst_exact.stored.atomic import check_writable, writing
 
 if TYPE_CHECKING:
     from mlst_exact.solving.lp_bound import LpBound
 
-BACKBONE, LEAF, UNUSED = "#d55e00", "#0072b2", "#d0d0d0"
 MOST_LABELLED = 40
 
 
@@ -65,18 +66,9 @@ def draw_graph(
     draw_lines(ax, at, network.edges, color=UNUSED, linewidth=0.7, label=label, zorder=0)
     if named is None:
         named = np.full(network.size, network.size <= MOST_LABELLED)
-    for vertex in np.flatnonzero(named).tolist():
-        is_bold = bold is not None and bold[vertex]
-        ax.annotate(
-            shown_name(network, vertex),
-            at[vertex],
-            xytext=(4, 4),
-            textcoords="offset points",
-            fontsize=8 if is_bold or named.sum() <= MOST_LABELLED else 6,
-            fontweight="bold" if is_bold else "normal",
-            parse_math=False,
-            zorder=4,
-        )
+    is_bold = named & (False if bold is None else bold)
+    order = [*np.flatnonzero(is_bold).tolist(), *np.flatnonzero(named & ~is_bold).tolist()]
+    name_sites(ax, [shown_name(network, own) for own in order], at[order], int(is_bold.sum()))
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.06)
     ax.set_axis_off()

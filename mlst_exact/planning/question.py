@@ -20,13 +20,15 @@ from mlst_exact.portfolio.figures import CHECK_SECONDS_PER_PAIR, CHECK_SECONDS_P
 from mlst_exact.problem.arrays import NO_EDGES, Mask
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.fingerprint import fingerprint
-from mlst_exact.problem.plan import Plan, plan_figures
+from mlst_exact.problem.plan import Plan, Views, plan_figures
 from mlst_exact.problem.prohibitive import Suffices, priced
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.scaling import Scaling, as_written
 from mlst_exact.problem.statement import Number, Statement
 from mlst_exact.problem.summary import listed
+from mlst_exact.reports.handout import quick_findings
+from mlst_exact.reports.page import framed_page
 from mlst_exact.solving.proving import require_provable
 from mlst_exact.solving.question import Choice, Outcome, Question
 from mlst_exact.solving.settings import Settings
@@ -226,6 +228,7 @@ class PlanQuestion(Question[Plan]):
             {"members": {}, "trace": [], **(outcome.stats if outcome else {})},
             _width=None if outcome or request.terms.limited_by else request.width(),
             worth=request.worth_of(served),
+            _views=Views(quick_findings, framed_page),
         )
 
     def _checked_plan(self, outcome: Outcome | None) -> Plan:

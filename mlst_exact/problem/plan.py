@@ -1,6 +1,6 @@
 """The answer to a planner's question."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
@@ -14,6 +14,13 @@ from mlst_exact.problem.roles import site_of
 from mlst_exact.problem.routing import Routing
 from mlst_exact.problem.statement import Number
 from mlst_exact.problem.summary import as_html, as_text, listed
+
+
+class Views(NamedTuple):
+    """What takes the network and the checker to show. A stored plan has none."""
+
+    findings: Callable[["Plan"], dict[str, str]]
+    page: Callable[["Plan"], str]
 
 
 @dataclass(repr=False, eq=False)
@@ -66,6 +73,7 @@ class Plan:
     losses: list[tuple[Hashable, ...]] = field(default_factory=list)
     worth: Number | None = None
     worth_bound: Number | None = None
+    _views: Views | None = None
 
     @property
     def unserved(self) -> set[Hashable]:
@@ -106,7 +114,7 @@ class Plan:
     def _routing(self) -> Routing:
         return Routing(self._request, PlanBasis.of(self).is_relay)
 
-    def _summary(self) -> dict[str, str]:
+    def _summary(self, findings: dict[str, str]) -> dict[str, str]:
         rows = {"status": self.status + (" (proved)" if self.status == Status.OPTIMAL else "")}
         if self.reason:
             rows["reason"] = self.reason
@@ -123,7 +131,7 @@ class Plan:
                 listed(relays) or "none" + ", as all sites already talk" * self._request.is_plain
             )
             rows |= {} if self._request.is_plain else self._service(relays)
-        rows |= self._request.limit
+        rows |= findings | self._request.limit
         if size := self._beside_the_network():
             rows["size"] = size
         return rows | {"seconds": f"{self.seconds:.3f}"}
@@ -181,10 +189,16 @@ class Plan:
         return f"{across}, and the {name} is {float(f'{limit / self._width:.2g}'):.10g} times that"
 
     def _repr_html_(self) -> str:
-        return as_html(self._summary())
+        return as_html(self._summary(self._findings)) + (
+            self._views.page(self) if self._views else ""
+        )
 
     def __str__(self) -> str:
-        return as_text(self._summary())
+        return as_text(self._summary(self._findings))
+
+    @cached_property
+    def _findings(self) -> dict[str, str]:
+        return self._views.findings(self) if self._views and self.relays else {}
 
     def __repr__(self) -> str:
         worth = f"worth={self.worth}, worth_bound={self.worth_bound}"
@@ -192,6 +206,10 @@ class Plan:
         return (
             f"Plan(status={self.status!r}, cost={self.cost}, {bound}, seconds={self.seconds:.3f})"
         )
+
+
+def plan_summary(plan: Plan) -> dict[str, str]:
+    return plan._summary({})
 
 
 def plan_figures(plan: Plan) -> tuple[Number | None, Number | None]:

@@ -110,6 +110,11 @@ def transformed(points: Points, source: Any, target: Any) -> Points:
     return moved
 
 
+def well_known(crs: str) -> str:
+    """As other programs read it, however it was spelled."""
+    return str(_parsed(crs).to_wkt())
+
+
 def title(crs: str) -> str:
     if len(crs) < 20 or not (known := _parsed(crs)):
         return crs[:60].replace("epsg", "EPSG")

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from mlst_exact.problem.arrays import Edges, Mask, Reals, successor_lists
+from mlst_exact.problem.arrays import Edges, Mask, Reals
 from mlst_exact.problem.request import Request
 
 Relays = tuple[Mask, Edges, Reals]  # with the arcs between them, and their lengths
@@ -15,26 +15,6 @@ Relays = tuple[Mask, Edges, Reals]  # with the arcs between them, and their leng
 class Routing:
     def __init__(self, request: Request, relays: Mask) -> None:
         self.request, self.backbone = request, relays | request.is_gateway
-
-    @cached_property
-    def links(self) -> Edges:
-        """The pairs of relays and gateways that talk."""
-        pairs = self.request.talking.simple_edges
-        return pairs[self.backbone[pairs].all(axis=1)]
-
-    @cached_property
-    def heard(self) -> list[list[int]]:
-        """For each site, the relays and gateways that it talks to, whether or not it needs them."""
-        request, size = self.request, len(self.backbone)
-        if request.is_plain:
-            pairs = request.talking.simple_edges
-        else:
-            reached = request.pairs(
-                (np.ones(size, dtype=bool), self.backbone), request.terms.access
-            )
-            pairs = np.concatenate([reached, self.links])
-        arcs = np.concatenate([pairs, pairs[:, ::-1]])
-        return [sorted(set(own)) for own in successor_lists(size, arcs[self.backbone[arcs[:, 1]]])]
 
     def _arcs(self, among: Mask) -> tuple[Edges, Reals]:
         """Between these relays, with their lengths. It is no way from one gateway to another."""

@@ -7,6 +7,7 @@ from itertools import islice
 
 # Control codes, the marks that reorder or break a line, and what XML cannot hold.
 UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+NOT_XML = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 MOST_COMPARED = 200_000
 
 
@@ -15,9 +16,18 @@ def printable(text: str) -> str:
     return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
+def storable(text: str) -> str:
+    """With each character that XML or UTF-8 cannot hold written as its escape."""
+    return NOT_XML.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
 def listed(labels: Sequence[Hashable], most: int = 40) -> str:
     more = f", and {len(labels) - most} more" if len(labels) > most else ""
     return printable(", ".join(map(str, labels[:most]))) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def as_text(rows: dict[str, str]) -> str:

@@ -1,11 +1,12 @@
 """Who talks to whom: the pairs of sites within a reach along links, or within a radius."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from mlst_exact.problem.arrays import NO_EDGES, Edges, Mask, Reals, positions_by_label
+from mlst_exact.problem.arrays import NO_EDGES, Edges, Ints, Mask, Reals, positions_by_label
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.positions import Positions
 
@@ -54,18 +55,32 @@ def on_a_grid(lengths: Reals, reach: float) -> tuple[Reals, float]:
     return np.floor(np.minimum(lengths, 2 * limit) / grid) * grid, limit
 
 
-def along_links(size: int, links: Edges, lengths: Reals, pairs: Edges, most: float) -> Reals:
-    """The shortest path of each pair, where none is much longer than `most`."""
+def searches_along_links(
+    size: int, links: Edges, lengths: Reals, sources: Ints, most: float
+) -> Iterator[tuple[Ints, Ints, Ints, Reals, Ints]]:
+    """Some sources at a time, in the ball around them: their positions among the sources, their rows,
+    the ball's sites, and by row and position in the ball the distances and the steps towards the source."""
     from scipy.sparse.csgraph import dijkstra
 
-    matrix, found = length_matrix(size, links, lengths), np.zeros(len(pairs))
-    sources, rank = np.unique(pairs[:, 0], return_inverse=True)
-    for turn, own in enumerate(
-        positions_by_label(rank // SOURCES_AT_ONCE, -(-len(sources) // SOURCES_AT_ONCE))
+    matrix, limit = length_matrix(size, links, lengths), most * 1.001 + 1e-280
+    groups = np.unique(sources, return_inverse=True)[1] // SOURCES_AT_ONCE
+    for own in positions_by_label(groups, groups.max() + 1):
+        some, rows = np.unique(sources[own], return_inverse=True)
+        ball = np.flatnonzero(dijkstra(matrix, indices=some, limit=limit, min_only=True) <= limit)
+        starts = np.searchsorted(ball, some)
+        distances, onward = dijkstra(
+            matrix[ball][:, ball], indices=starts, limit=limit, return_predecessors=True
+        )
+        yield own, rows, ball, distances, onward
+
+
+def along_links(size: int, links: Edges, lengths: Reals, pairs: Edges, most: float) -> Reals:
+    """The shortest path of each pair, where none is much longer than `most`."""
+    found = np.zeros(len(pairs))
+    for own, rows, ball, distances, _ in searches_along_links(
+        size, links, lengths, pairs[:, 0], most
     ):
-        some = sources[turn * SOURCES_AT_ONCE :][:SOURCES_AT_ONCE]
-        distances = dijkstra(matrix, indices=some, limit=most * 1.001 + 1e-280)
-        found[own] = distances[rank[own] % SOURCES_AT_ONCE, pairs[own, 1]]
+        found[own] = distances[rows, np.searchsorted(ball, pairs[own, 1])]
     return np.where(found > 1e-280, found, 0)
 
 

@@ -1,28 +1,20 @@
-"""Plans as JSON, and their sites as CSV or GeoJSON."""
+"""Plans as JSON."""
 
-import csv
-import json
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import asdict, fields
 from itertools import chain
-from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 from mlst_exact.formats.text.json_document import label_from_json
-from mlst_exact.formats.text.source import PathLike
-from mlst_exact.problem.errors import InputError, VerificationError
+from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.lengths import Measure
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.plan import Plan, PlanBasis, require_whole
-from mlst_exact.problem.positions import Positions, has_positions, positions_of
-from mlst_exact.problem.reference import plane_in
+from mlst_exact.problem.plan import Plan, PlanBasis
 from mlst_exact.problem.request import Request, Terms
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.roles import Roles, pairs_named
-from mlst_exact.problem.routing import Routing
 from mlst_exact.problem.statement import Number, as_number
-from mlst_exact.stored.atomic import writing_text
-from mlst_exact.stored.labels import plain_labels, spreadsheet_text
+from mlst_exact.stored.labels import plain_labels
 
 FORMAT, FORMAT_VERSION = "mlst-exact plan", 3
 # A plan has the earliest version that can state its question. The first lacks these terms.
@@ -206,93 +198,3 @@ def plan_from_record(record: dict[str, Any]) -> Plan:
     if record["gap"] != plan.gap:
         raise VerificationError("the plan's gap is not that of its cost and bound")
     return plan
-
-
-def _site_records(plan: Plan) -> Iterable[dict[str, Any]]:
-    """`via` is a relay that a site talks to, if it is none itself."""
-    basis = PlanBasis.of(plan)
-    request, relays, new = basis.request, basis.is_relay, plan.new_relays
-    labels, routing = plain_labels(request.network.labels), Routing(request, relays)
-    costs = request.given_costs or [
-        1 if own or request.is_plain else None for own in request.may_relay
-    ]
-    free = {*request.roles.existing, *request.roles.gateways}
-    for site, (label, heard) in enumerate(zip(request.network.labels, routing.heard, strict=True)):
-        record = {
-            "site": labels[site],
-            "role": "relay" if relays[site] else "gateway" if request.is_gateway[site] else "site",
-            "cost": 0 if site in free else costs[site],
-            "relays_heard": len(heard),
-            "via": labels[heard[0]] if heard and not routing.backbone[site] else None,
-        }
-        if not request.is_plain:
-            service = (
-                "unserved" if label in plan.causes else "served" if request.asked[site] else None
-            )
-            record["relay"] = ("new" if label in new else "existing") if relays[site] else None
-            record |= {"service": service, "cause": plan.causes.get(label)}
-        yield record
-
-
-def _usable_positions(network: Network) -> Positions | None:
-    try:
-        return positions_of(network) if has_positions(network) else None
-    except InputError:
-        return None
-
-
-def _write_csv(stream: TextIO, plan: Plan) -> None:
-    rows, network = list(_site_records(plan)), PlanBasis.of(plan).request.network
-    if positions := _usable_positions(network):
-        for row, point in zip(rows, positions.stated.tolist(), strict=True):
-            row.update(zip(positions.headings, point, strict=True))
-    if not all(str(label).isascii() for label in network.labels):
-        stream.write("\ufeff")  # without it, Excel assumes a code page
-    writer = csv.DictWriter(stream, list(rows[0]))
-    writer.writeheader()
-    for row in rows:
-        named: dict[str, Hashable] = {
-            key: row[key] for key in ("site", "via") if row[key] is not None
-        }
-        writer.writerow(row | {key: spreadsheet_text(str(text)) for key, text in named.items()})
-
-
-def _write_geojson(stream: TextIO, plan: Plan) -> None:
-    """In WGS 84 if the sites' place on the Earth is known, and otherwise marked as planar."""
-    network = PlanBasis.of(plan).request.network
-    positions, members = positions_of(network), dict[str, Any]()
-    reference, points = positions.reference, positions.stated.tolist()
-    if reference.is_on_earth:
-        points = reference.in_wgs_84(positions.stated).tolist()
-    else:
-        name = reference.crs or plane_in(reference.unit)
-        members["crs"] = {"type": "name", "properties": {"name": name}}
-        members |= {"metric": network.declared.metric} if network.declared.metric else {}
-    features = [
-        {"type": "Feature", "geometry": {"type": "Point", "coordinates": point}, "properties": row}
-        for row, point in zip(_site_records(plan), points, strict=True)
-    ]
-    json.dump({"type": "FeatureCollection", **members, "features": features}, stream)
-    stream.write("\n")
-
-
-SITE_WRITERS = {".csv": _write_csv, ".geojson": _write_geojson}
-
-
-def lists_sites(path: PathLike) -> bool:
-    return Path(path).suffix.lower() in SITE_WRITERS
-
-
-def check_mappable(network: Network, path: PathLike) -> None:
-    if Path(path).suffix.lower() == ".geojson":
-        try:
-            positions_of(network)
-        except InputError as error:
-            raise InputError(f"cannot write {path}: {error}") from None
-
-
-def write_sites(plan: Plan, path: PathLike) -> None:
-    require_whole(plan, "a list of sites")
-    check_mappable(PlanBasis.of(plan).request.network, path)
-    with writing_text(path) as stream:
-        SITE_WRITERS[Path(path).suffix.lower()](stream, plan)

@@ -1,7 +1,6 @@
 """Results as JSON. Every format version that was ever written must stay readable."""
 
 import json
-import warnings
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -14,7 +13,7 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result, Status, TreeBasis
 from mlst_exact.problem.statement import OBJECTIVES, OWN_OBJECTIVES, Statement, as_number
-from mlst_exact.stored import plan_file
+from mlst_exact.stored import audit_file, plan_file
 from mlst_exact.stored.atomic import check_writable, writing_text
 from mlst_exact.stored.keeping import Keeper, answer_merit, stored_answer
 from mlst_exact.stored.labels import plain_labels
@@ -171,19 +170,6 @@ class AnswerFile:
         return self._keeper.after_last_writing(partial(answer_merit, self.write(answer)))
 
 
-def write_result(result: Result | Plan, path: PathLike) -> None:
-    """Store a result or a plan as JSON, atomically. For a plan, .csv or .geojson lists its sites.
-
-    A better answer to the same problem that is at the path is kept beside it, with a warning.
-    """
-    if isinstance(result, Plan) and plan_file.lists_sites(path):
-        plan_file.write_sites(result, path)
-        return
-    endings = tuple(plan_file.SITE_WRITERS) if isinstance(result, Plan) else ()
-    for note in AnswerFile(path, endings).write_last(result):
-        warnings.warn(note, stacklevel=2)
-
-
 def read_result(path: PathLike) -> Any:
     """Load the Result or the Plan that `write_result` or `--output` stored."""
     source = Source.load(path)
@@ -191,6 +177,8 @@ def read_result(path: PathLike) -> Any:
     try:
         record = json.loads(text)
         version = record["format_version"]
+        if record.get("format") == audit_file.FORMAT:
+            raise ValueError("it is an audit")
         is_plan = record.get("format") == plan_file.FORMAT
         known = plan_file.FORMAT_VERSION if is_plan else FORMAT_VERSION
         if version in range(1, known + 1):

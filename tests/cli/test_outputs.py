@@ -33,6 +33,10 @@ PATHS = {
         ["--cost", "--worth", "--sites", "--demands", *SETS],
         {"--output": ".csv", "-o": ".json", "--proof": ".gz", "--plot": ".svg"},
     ),
+    "audit": (
+        ["--relays", "--cost", "--worth", "--sites", "--demands", *SETS],
+        {"--output": ".csv", "-o": ".json", "--plot": ".svg"},
+    ),
     "cheapest": ([], ANSWER),
     "export": (["--weights", SETS[0]], {"--output": ".lp"}),
     "batch": ([], {"--store": ".db", "--csv": ".csv", "--plot": ".svg", "--table": ".md"}),
@@ -64,8 +68,8 @@ def test_every_pair_of_path_flags(quick_cli, write, name, link):
         if link:
             write(LINKS, first)
         (link or os.symlink)(first, second)
-        needed = {"--store": "runs.db"} if name == "batch" else {}
-        flags = needed | {one: "@" * (one in SETS) + first, other: second}
+        needed = {"batch": {"--store": "runs.db"}, "audit": {"--relays": "b"}}.get(name, {})
+        flags = needed | {one: "@" * (one in (*SETS, "--relays")) + first, other: second}
         words = [flags.pop("", "net.csv"), *(word for pair in flags.items() for word in pair)]
         before, run = sorted(os.listdir()), quick_cli(name, *words)
         is_resumed = (one, other) == ("--warm-start", "--output")

@@ -1,31 +1,50 @@
 """Where to draw the vertices."""
 
+import math
+
 import numpy as np
 
 from mlst_exact.problem.arrays import Reals
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.positions import positions_of
+from mlst_exact.problem.positions import Positions, positions_of
 from mlst_exact.problem.summary import printable
 
 MOST_FOR_SPRINGS = 400
 PIVOTS = 30
 
 
+def usable_positions(network: Network) -> Positions | None:
+    try:
+        return positions_of(network)
+    except InputError:
+        return None
+
+
+def drawn_positions(network: Network) -> Positions | None:
+    """None if the drawing cannot go by them."""
+    own = usable_positions(network)
+    return own if own and np.ptp(own.points, axis=0).any() else None
+
+
+def in_one_piece(degrees: Reals) -> Reals:
+    """With longitudes beyond 180, if the sites lie across the date line."""
+    lon, lat = degrees.T
+    return np.column_stack([lon % 360 if np.ptp(lon % 360) < np.ptp(lon) - 1 else lon, lat])
+
+
 def positions(network: Network) -> Reals:
     """The vertices' own coordinates if all have them, and otherwise a layout by graph distance."""
-    try:
-        own = positions_of(network)
-    except InputError:
-        return _by_distance(network)
-    if not np.ptp(own.points, axis=0).any():
+    if not (own := drawn_positions(network)):
         return _by_distance(network)
     if not own.is_geographic:
         return own.points
-    lon, lat = own.points.T
-    if np.ptp(lon % 360) < np.ptp(lon) - 1:
-        lon = lon % 360  # it crosses the date line
-    return np.column_stack([lon * max(np.cos(np.radians(lat.mean())), 0.1), lat])
+    return in_one_piece(own.points) * (max(np.cos(np.radians(own.points[:, 1].mean())), 0.1), 1)
+
+
+def step_length(own: Positions) -> float:
+    """Of one step in a drawing, in the unit of these positions."""
+    return math.radians(own.reference.earth_radius) if own.is_geographic else own.reference.scale
 
 
 def shown_name(network: Network, vertex: int) -> str:
