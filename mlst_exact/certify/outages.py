@@ -23,13 +23,22 @@ class _State:
     def __init__(self, graph: RouteChecks, relays: Mask, edges: Edges) -> None:
         self.size, self.heard = graph.size, graph.heard(relays, edges)
         # Of the others, one end relays, and both are in or beside its component.
-        self.direct = edges[~relays[edges].any(axis=1)]
+        self.direct = edges[~(relays[edges[:, 0]] | relays[edges[:, 1]])]
+
+    def largest_part(self, ends: Mask) -> Mask:
+        """Who hears the component that the most ends hear."""
+        listeners = self.heard.T @ ends.astype(int)
+        return np.asarray(
+            self.heard @ (np.arange(self.size) == listeners.argmax()) * listeners.any()
+        )
 
     def shares(self, pairs: Edges) -> Mask:
         return np.asarray(self.heard[pairs[:, 0]].multiply(self.heard[pairs[:, 1]]).sum(axis=1) > 0)
 
     def joins(self, pairs: Edges) -> Mask:
-        talks = np.sort(edge_keys(self.size, self.direct))
+        asked = np.bincount(pairs.ravel(), minlength=self.size) > 0
+        near = self.direct[asked[self.direct[:, 0]] & asked[self.direct[:, 1]]]
+        talks = np.sort(edge_keys(self.size, near))
         return self.shares(pairs) | among(edge_keys(self.size, pairs), talks)
 
 
@@ -47,6 +56,7 @@ class Outages:
     def _lost_at_ends(self, after: _State, *joining: _State) -> Ints:
         """Among all pairs of ends: for each vertex, its pairs that all of `joining` join, and `after` does not."""
         size, ends = self.graph.size, np.flatnonzero(self._is_end)
+        apart = self._is_end & ~after.largest_part(self._is_end)
         classes = row_classes(*(own.heard[ends] for own in (after, *joining)))
         firsts, counts = ends[np.unique(classes, return_index=True)[1]], np.bincount(classes)
         has, parted, *others = (
@@ -59,6 +69,7 @@ class Outages:
         lost[ends] = (parted @ counts - parted.diagonal())[classes]
         # That went by components alone, which is wrong for some of the pairs that talk directly.
         direct = np.concatenate([own.direct for own in (after, *joining)])
+        direct = direct[apart[direct[:, 0]] | apart[direct[:, 1]]]
         direct = direct[self._is_end[direct].all(axis=1)]
         direct = direct[np.unique(edge_keys(size, direct), return_index=True)[1]]
         for test, sign in ((_State.joins, 1), (_State.shares, -1)):
@@ -75,10 +86,7 @@ class Outages:
         demands: list[Any] = []
         if pairs is None:
             lost = self._lost_at_ends(after, self._intact)
-            count, cut_off = int(lost.sum()) // 2, lost > 0
-            listeners = after.heard[np.flatnonzero(self._is_end)].sum(axis=0)
-            if listeners.any():
-                cut_off &= ~after.heard[:, [listeners.argmax()]].toarray()[:, 0]
+            count, cut_off = int(lost.sum()) // 2, (lost > 0) & ~after.largest_part(self._is_end)
             verdicts = (self._lost_at_ends(after, self._intact, own).any() for own in could)
         else:
             parted = pairs[self._intact.joins(pairs) & ~after.joins(pairs)]
@@ -120,7 +128,7 @@ class Outages:
         """The worst first. If they cannot all be tried by reading so many edges, the likely worst are."""
         request, graph = self.graph.request, self.graph
         links = NO_EDGES if request.terms.radius is not None else request.network.simple_edges
-        each = len(graph.edges) + graph.size + EDGES_PER_CALL
+        most = max(int(work / (len(graph.edges) / 2 + graph.size + EDGES_PER_CALL)), FEWEST_TRIED)
         measuring = (
             len(links) * (len(links) + EDGES_PER_CALL) / 4 * (request.terms.reach is not None)
         )
@@ -130,8 +138,8 @@ class Outages:
         if measuring <= work:
             graph.let_fail(links)
             tried = suspects(graph, self.relays, self._is_end, None)
-        if tried is None or len(tried) > max(work / each, FEWEST_TRIED):
-            relays, likely = self._likely_worst(FEWEST_TRIED // 2)
+        if tried is None or len(tried) > most:
+            relays, likely = self._likely_worst(most // 2 if len(links) else most)
             graph.let_fail(likely if len(links) else NO_EDGES)
             tried = [*relays, *graph.failures]
             self.notes.append(

@@ -148,16 +148,13 @@ class RouteGraph:
         """A sparse matrix: for each vertex, the components of the relays that it is in or beside."""
         from scipy.sparse import csr_array
 
-        leaders = component_leaders(self.size, edges[relays[edges].all(axis=1)])
-        own = np.flatnonzero(relays)
-        arcs = np.concatenate(
-            [
-                edges[relays[edges[:, 1]]],
-                edges[relays[edges[:, 0]], ::-1],
-                np.column_stack([own, own]),
-            ]
-        )
+        first, second = edges.T
+        ahead, behind, own = relays[second], relays[first], np.flatnonzero(relays)
+        leaders = component_leaders(self.size, edges[ahead & behind])
+        ahead, behind = ahead & ~behind, behind & ~ahead
+        listeners = np.concatenate([first[ahead], second[behind], own])
+        parts = leaders[np.concatenate([second[ahead], first[behind], own])]
         return csr_array(
-            (np.ones(len(arcs), dtype=bool), (arcs[:, 0], leaders[arcs[:, 1]])),
+            (np.ones(len(parts), dtype=bool), (listeners, parts)),
             shape=(self.size,) * 2,
         )

@@ -1,5 +1,6 @@
 """Names on a picture: in a font that has their letters, and where they cover no other."""
 
+from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
@@ -22,6 +23,21 @@ def _letters(path: str) -> frozenset[int]:
         return frozenset()
 
 
+@cache
+def _installed_fonts() -> list[Any]:
+    """Also those that were installed after matplotlib made its list."""
+    from matplotlib.font_manager import findSystemFonts, fontManager
+
+    for path in set(findSystemFonts()) - {own.fname for own in fontManager.ttflist}:
+        with suppress(OSError, RuntimeError, ValueError):
+            fontManager.addfont(path)
+    return [
+        own
+        for own in fontManager.ttflist
+        if own.style == "normal" and "Last Resort" not in own.name
+    ]
+
+
 def families_for(text: str) -> list[str]:
     """The usual font, and installed ones for the letters that it lacks."""
     from matplotlib import font_manager, rcParams
@@ -30,11 +46,9 @@ def families_for(text: str) -> list[str]:
     missing = (
         set(map(ord, text)) - _letters(font_manager.findfont(font_manager.FontProperties())) - {10}
     )
-    fonts = [
-        own
-        for own in font_manager.fontManager.ttflist
-        if own.style == "normal" and "Last Resort" not in own.name
-    ]
+    if not missing:
+        return families
+    fonts = _installed_fonts()
     for font in sorted(
         fonts, key=lambda own: ("Sans" not in own.name, own.weight != 400, own.name)
     ):
@@ -51,7 +65,7 @@ def _arrange(texts: list[Any], at: Reals, renderer: Any) -> None:
     ax, gap = texts[0].axes, renderer.points_to_pixels(GAP)
     points, frame = (
         ax.transData.transform(at),
-        ax.get_window_extent(renderer).padded(4 * gap).extents,
+        ax.get_window_extent(renderer).extents,
     )
     taken = np.hstack([points - gap / 2, points + gap / 2])
     for number, (text, point) in enumerate(zip(texts, points, strict=True)):

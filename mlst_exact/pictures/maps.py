@@ -116,7 +116,7 @@ def plot_plan(plan: Plan | Audit, ax: Any = None) -> Any:
             style = {
                 "color": mark.colour,
                 "marker": mark.shape,
-                "linewidths": 0.7 * (mark.shape in "+x"),
+                "linewidths": {"+": width / 2, "x": 0.7}.get(mark.shape, 0),
             }
             ax.scatter(
                 *at[sites].T,

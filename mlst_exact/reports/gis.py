@@ -37,9 +37,7 @@ def write_geojson(handout: Handout, path: PathLike) -> None:
     features, blanks = [], dict.fromkeys(handout.site_columns())
     for layer in handout.layers():
         # Only sites are points. Each feature begins with their columns, or GDAL would reorder those.
-        marks = (
-            {} if layer.name == "sites" else blanks | {"role": layer.name.removesuffix("s")}
-        )
+        marks = {} if layer.name == "sites" else blanks | {"role": layer.name.removesuffix("s")}
         for row, shape in zip(layer.rows(), layer.shapes, strict=True):
             line = [points[site] for site in (shape if len(shape) > 1 else shape * 2)]
             kind, coordinates = ("LineString", line) if marks else ("Point", line[0])

@@ -54,7 +54,7 @@ def plain_cell(value: Any) -> Any:
 
 
 def _figures(values: Iterable[float]) -> list[float | None]:
-    return [float(f"{own:.10g}") if math.isfinite(own) else None for own in values]
+    return [float(f"{own:.8g}") if math.isfinite(own) else None for own in values]
 
 
 class Handout:
@@ -186,13 +186,14 @@ class Handout:
         axes, taken = axes_of(network), {*columns, "fid", "geom", "geometry"}
         skipped = () if with_positions or not axes else (cell_of(axes.across), cell_of(axes.up))
         for given, values in network.vertex_data.items():
-            if given in skipped:
+            cells = [plain_cell(values.get(site)) for site in range(network.size)]
+            if given in skipped or cells == columns["site"]:
                 continue
             name = str(given)
             while name.casefold() in taken or not name:
                 name = f"input_{name}"
             taken.add(name.casefold())
-            columns[name] = [plain_cell(values.get(site)) for site in range(network.size)]
+            columns[name] = cells
         return Table("sites", columns, [[site] for site in range(network.size)])
 
     def _names(self, sites: Iterable[int]) -> str:

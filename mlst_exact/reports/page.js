@@ -77,11 +77,11 @@ for (const [name, paths, color, weight] of [
   addToLegend(name, (context) => Object.assign(context, { fillStyle: color }).fillRect(0, 20 - weight, 40, 2 * weight));
 }
 
-const marks = [];
+const marks = [], room = isCrowded ? Math.min(map.getSize().x / 700, 1) : 1;
 for (const { name, sites, colour, shape, size, is_relay } of data.kinds) {
   if (!sites.length) continue;
   const isStroke = shape in STROKES;
-  const radius = Math.sqrt(size) * Math.max(Math.min(60 / Math.sqrt(is_relay ? sites.length : points.length), 6.5), 3);
+  const radius = Math.sqrt(size) * room * Math.max(Math.min(60 / Math.sqrt(is_relay ? sites.length : points.length), 6.5), 3);
   const options = { shape, radius, color: isStroke ? colour : "#fff", weight: isStroke ? radius / 2 : 0.5, fill: !isStroke, fillColor: colour, fillOpacity: 1 };
   for (const site of sites) marks.push(new Mark(points[site], { site, ...options }));
   addToLegend(`${name} (${sites.length})`, (context) => {
@@ -169,8 +169,8 @@ function showFailure(row) {
   const title = `Without ${fields.get("failure")}`;
   fields.delete("failure");
   const failed = [lines([sites], "#000", 7), ...sites.map((site) => ring(site, "#000", 13, { weight: 4 }))];
-  const radius = cutOff.length > 300 ? 4 : 9;
-  choose(title, [...cutOff.map((site) => ring(site, colours.loss, radius, { fill: true })), ...failed], element("p", "What fails is black, and what it cuts off is ringed in red."), facts(fields));
+  const radius = (cutOff.length > 300 ? 3 : 9) * room;
+  choose(title, [...cutOff.map((site) => ring(site, colours.loss, radius, { fill: true, weight: radius / 4 })), ...failed], element("p", "What fails is black, and what it cuts off is ringed in red."), facts(fields));
   byId("failure").value = row;
   return [...sites, ...cutOff];
 }
@@ -183,6 +183,7 @@ function showLine(table, way, row) {
 data.failures.forEach((failure, row) => {
   byId("failure").append(new Option(`${tables.failures.rows[row][0]} (${failure.cutOff.length} cut off)`, row));
 });
+if (data.hasFewerFailures) byId("failure").options[0].text = "No failure (only the worst are listed)";
 byId("failure").onchange = ({ target }) => (target.value ? showFailure(Number(target.value)) : choose("", []));
 map.on("click", () => choose("", [], "Click a site for its route, or a row of a table."));
 

@@ -129,6 +129,7 @@ def _data(handout: Handout) -> dict[str, Any]:
         if request.roles.gateways
         else "pairs",
         "failures": failures,
+        "hasFewerFailures": any("failures" in note for note in handout.report.notes),
         "tables": tables,
     }
 

@@ -1,5 +1,7 @@
 """In words: what was asked, and what the answer rests on."""
 
+from pathlib import PurePath
+
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
@@ -53,7 +55,7 @@ def question_in_words(request: Request) -> list[str]:
         f"A route is at most {terms.max_stretch} times the shortest.": terms.max_stretch,
         "Routes outlast any one failed relay, where any plan could.": terms.survives_relays,
         "Routes outlast any one cut link, where any plan could.": terms.survives_links,
-        f"The network is from {network.file_name}.": network.file_name,
+        f"The network is from {PurePath(network.file_name or '').name}.": network.file_name,
     }
     return [line for line, holds in lines.items() if holds]
 

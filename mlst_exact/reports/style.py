@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 BACKBONE, LEAF, UNUSED, ROUTE = "#d55e00", "#0072b2", "#d0d0d0", "#009e73"
-OTHER, FIXED, UNSERVED = "#999999", "#222222", "#cc0066"
+OTHER, FIXED, UNSERVED = "#aaaaaa", "#222222", "#cc0066"
 
 
 class Mark(NamedTuple):
@@ -15,7 +15,7 @@ class Mark(NamedTuple):
 
 # In the order of Handout.kinds, which is from the bottom layer to the top.
 MARKS = (
-    Mark(OTHER, "+", 0.25),
+    Mark(OTHER, "+", 0.2),
     Mark(LEAF, "o", 0.35),
     Mark(UNSERVED, "x", 0.6),
     Mark(FIXED, "D", 0.8, True),

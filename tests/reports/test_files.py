@@ -176,3 +176,11 @@ def test_names_on_a_map_do_not_collide_and_lines_follow_the_links():
     assert all(own and own <= links for own in drawn)
     ax = mx.plot_plan(mx.plan(graph, radius=0.5), Figure().subplots())
     assert sum(len(own.get_segments()) for own in ax.collections[:3]) < 130
+
+
+def test_a_letter_that_the_usual_font_lacks_comes_from_another():
+    from mlst_exact.pictures.labels import families_for
+
+    usual = families_for("Zürich")
+    # One of the fonts that come with matplotlib has this script letter.
+    assert len(usual) == 1 and families_for("\U0001d4d0")[:-1] == usual
