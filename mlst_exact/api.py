@@ -285,8 +285,8 @@ def audit(graph: Any, relays: Iterable[Hashable] | Plan, **question: Any) -> Aud
     Examples
     --------
     >>> report = audit([(1, 2), (2, 3), (3, 4)], [2])
-    >>> report.holds, report.unserved, report.failures[0].sites
-    (False, {4}, (2,))
+    >>> report.holds, report.unserved, report.faults
+    (False, {4}, ['4 is not served: no relay is in its range'])
     """
     request = request_of(graph, **question)
     if isinstance(relays, Plan):

@@ -77,7 +77,7 @@ def test_examples_run_and_links_lead_somewhere(page):
 @pytest.mark.parametrize("command", inline_commands("mlst-exact ", "python "))
 def test_commands_within_sentences(command):
     if re.search(
-        r"INSTANCES|BINARY|TABLES|responsiveness|reading|small_graphs|site_lists|habits.py stop|cluster.py measure",
+        r"INSTANCES|BINARY|TABLES|handin|responsiveness|reading|small_graphs|site_lists|habits.py stop|cluster.py measure",
         command,
     ):
         # These need files that are not in the repository, or minutes of an idle machine.
@@ -125,7 +125,7 @@ def test_the_cluster_commands(monkeypatch):
 
 def test_the_reference_has_every_public_name():
     text = (ROOT / "docs/python.rst").read_text()
-    assert sorted(re.findall(r"\.\. auto\w+:: (\w+)", text)) == sorted(mx.__all__)
+    assert sorted(re.findall(r"\.\. auto\w+:: (\w+)[(\n]", text)) == sorted(mx.__all__)
     assert all(getattr(mx, name).__doc__ for name in mx.__all__)
 
 

@@ -73,7 +73,7 @@ def test_a_killed_run_resumes(tmp_path, cli, method):
 def test_keyboard_interrupt_reaches_python_with_the_result():
     script = """
 import os, signal, threading, networkx as nx, mlst_exact as mx
-graph, solve = nx.grid_2d_graph(30, 30), mx.solve
+graph, solve = nx.gnp_random_graph(500, 0.05, seed=1), mx.solve
 threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
     solve(graph)

@@ -105,7 +105,7 @@ def test_frames_of_geopandas_and_the_geojson_that_we_write(tmp_path, system):
     assert pairs_of(along) == pairs_of(mx.plan(lines, reach=45))
     mx.write_result(plan, path := tmp_path / "plan.geojson")
     assert "crs" not in json.loads(path.read_text())
-    assert gpd.read_file(path).geom_equals_exact(sites, 1e-4).all()
+    assert gpd.read_file(path)[: len(sites)].geom_equals_exact(sites, 1e-4).all()
 
 
 def test_layers(tmp_path):

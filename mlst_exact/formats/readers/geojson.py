@@ -59,12 +59,20 @@ def _features(source: Source, item: Any) -> Iterator[Feature]:
     yield Feature(named | (item.get("properties") or {}), geometry)
 
 
+def _is_of_a_plan(feature: Feature) -> bool:
+    """The lines that follow a plan's sites show its hops, routes and failures. They are no links."""
+    known = feature.properties
+    return (
+        known.get("role") in ("link", "route", "failure") and known.get("relays_heard", 0) is None
+    )
+
+
 def _read(source: Source) -> Network:
     with expecting(source, "GeoJSON features, each with a geometry"):
         document = _document(source)
         if document["type"] == "Topology":
             raise source.no_graph("this is TopoJSON, which is not read; save it as GeoJSON")
-        features = list(_features(source, document))
+        features = [own for own in _features(source, document) if not _is_of_a_plan(own)]
         network = network_of_features(source, features, crs_text(document.get("crs")) or WGS_84)
         network.declared.metric = "ATT" if document.get("metric") == "ATT" else None
         return network
