@@ -77,7 +77,8 @@ def test_examples_run_and_links_lead_somewhere(page):
 @pytest.mark.parametrize("command", inline_commands("mlst-exact ", "python "))
 def test_commands_within_sentences(command):
     if re.search(
-        r"INSTANCES|BINARY|TABLES|handin|responsiveness|reading|small_graphs|site_lists|habits.py stop|cluster.py measure",
+        r"INSTANCES|BINARY|TABLES|handin|responsiveness|reading|small_graphs|site_lists"
+        r"|habits.py stop|cluster.py measure",
         command,
     ):
         # These need files that are not in the repository, or minutes of an idle machine.

@@ -1,5 +1,7 @@
 """The automorphisms of an instance, for branching on orbits. Any subset of them is safe to use."""
 
+from importlib.util import find_spec
+
 import numpy as np
 
 from mlst_exact.kernels._native import Budget
@@ -17,8 +19,10 @@ def _colours(instance: Instance) -> Ints:
 
 
 def may_be_symmetric(instance: Instance) -> bool:
-    """False if colour refinement tells all undecided vertices apart. That takes a few passes, and
-    spares most graphs the import of bliss."""
+    """False if colour refinement tells all undecided vertices apart, which spares most graphs the
+    import of bliss; or if that is not installed."""
+    if not find_spec("pybliss"):
+        return False
     undecided = ~instance.costless & ~instance.forced_leaves
     colours, marks = (
         _colours(instance),

@@ -88,7 +88,6 @@ def _arrange(texts: list[Any], at: Reals, renderer: Any) -> None:
 def name_sites(ax: Any, names: list[str], at: Reals, bold: int) -> None:
     """The first have the first choice, and so many of them are bold."""
     from matplotlib.artist import Artist
-    from matplotlib.patheffects import withStroke
 
     families = families_for("".join(names))
     style = {
@@ -104,7 +103,9 @@ def name_sites(ax: Any, names: list[str], at: Reals, bold: int) -> None:
         texts.append(
             ax.annotate(name, point, (GAP, GAP), fontsize=size, fontweight=weight, **style)
         )
-        texts[-1].set(in_layout=False, path_effects=[withStroke(linewidth=1.5, foreground="white")])
+        texts[-1].set(
+            in_layout=False, bbox={"color": "white", "alpha": 0.6, "pad": 0, "linewidth": 0}
+        )
     if texts:
         # Only when the picture is drawn is it known how large it is.
         ax.add_artist(arranger := Artist()).set_in_layout(False)

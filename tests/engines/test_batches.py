@@ -12,11 +12,8 @@ from mlst_exact.kernels import _native
 from mlst_exact.kernels._native import Relaxation
 from mlst_exact.splitting.task import root_of
 
-WITH_BATCHES = [name for name in _native.instruction_sets() if name != "portable"]
-pytestmark = [
-    pytest.mark.skipif(not WITH_BATCHES, reason="batches need AVX2"),
-    pytest.mark.parametrize("relaxation", [Relaxation.ROWS, Relaxation.FOREST]),
-]
+WITH_BATCHES = _native.instruction_sets()
+pytestmark = pytest.mark.parametrize("relaxation", [Relaxation.ROWS, Relaxation.FOREST])
 # Weights past 4,096 are rounded, and 4,097 is the one that scales to the highest cost.
 WEIGHTS = [[1], [2, 3, 4], [0, 1, 1, 1, 5], [3000, 4096, 4097], [10**15, 10**15 + 1, 2 * 10**15]]
 
@@ -36,14 +33,18 @@ def batched_nodes_in_proving(graph, relaxation, optimum, weights=None, forced=()
 
 
 def test_batches_agree_with_brute_force(relaxation):
-    batched = 0
+    batched = dict.fromkeys(WITH_BATCHES, 0)
     for seed in range(60):
         graph = nx.connected_watts_strogatz_graph(14, 2 + 2 * (seed % 2), 0.3, seed=seed)
         graph.add_edges_from(random_connected(14, 0, seed).edges if seed % 2 == 0 else ())
         weights, forced = weighted(graph, [1, 4, 5, 6, 7], seed)
         optimum = most_leaves(graph, weights, forced)
-        batched += batched_nodes_in_proving(graph, relaxation, optimum, weights, forced) > 0
-    assert batched >= 10
+        for name in WITH_BATCHES:
+            nodes = batched_nodes_in_proving(
+                graph, relaxation, optimum, weights, forced, instructions=name
+            )
+            batched[name] += nodes > 0
+    assert min(batched.values()) >= 10
 
 
 @pytest.mark.parametrize("choices", WEIGHTS, ids=str)

@@ -1,4 +1,5 @@
 import random
+import sys
 
 import networkx as nx
 import pytest
@@ -109,3 +110,10 @@ def test_modes_that_exclude_each_other_are_refused(store, group, subproblems, wo
     usual = search.best, search.budget, 9, 1, 1 << 28, _native.instruction_sets()[0], rows, None
     with pytest.raises(ValueError, match=words):
         _native.cover_search(*usual, store, group, subproblems)
+
+
+def test_without_bliss_only_the_orbits_are_lost(monkeypatch):
+    monkeypatch.setattr("mlst_exact.engines.cover_search.SECONDS_BEFORE_SYMMETRY", 0)
+    monkeypatch.setitem(sys.modules, "pybliss", None)
+    result = mx.solve(nx.hypercube_graph(5), method="cover-search")
+    assert (result.status, result.value) == ("optimal", 22) and "symmetries" not in result.stats

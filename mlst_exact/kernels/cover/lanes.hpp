@@ -6,17 +6,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "core/vectorise.hpp"
 #include "core/bits.hpp"
 
-#if defined(__x86_64__) && defined(__GNUC__)
-#define MLST_X86 1
-#include <immintrin.h>
-#define MLST_AVX2_FEATURES "avx2,bmi,bmi2,popcnt"
-#define MLST_AVX512_FEATURES "avx512f,avx512bw,avx512vl,avx512dq,bmi,bmi2,popcnt"
-#define MLST_AVX2 gnu::target(MLST_AVX2_FEATURES)
-#define MLST_AVX512 gnu::target(MLST_AVX512_FEATURES)
+#include "cover/registers.hpp"
+
+#ifdef MLST_X86
 #define MLST_PRAGMA(text) _Pragma(#text)
 #ifdef __clang__
 #define MLST_BEGIN_TARGET(features) \
@@ -30,24 +27,48 @@
 
 namespace mlst {
 
-using Lane = std::int16_t;
-constexpr int lane_max = 32767;
-
+#if MLST_REGISTER_BYTES == 16
 struct PortableLanes {
+    // For each byte, eight lanes that are -1 where it has a bit.
+    alignas(16) static constexpr auto spread = [] {
+        std::array<std::array<Lane, 8>, 256> table{};
+        for (int byte = 0; byte < 256; ++byte)
+            for (int i = 0; i < 8; ++i) table[byte][i] = static_cast<Lane>(-(byte >> i & 1));
+        return table;
+    }();
+    static Register loaded(const Lane* lanes) {
+        Register own;
+        std::memcpy(&own, lanes, sizeof own);
+        return own;
+    }
+
     static void sum_lines(Lane* out, const BitMatrix& matrix, const Word* selected,
                           const Lane* amount) {
-        std::fill_n(out, 64 * matrix.words, Lane{0});
-        for_each_bit(selected, words_for(matrix.lines), [&](int line) {
-            for_each_bit(matrix[line], matrix.words, [&](int i) {
-                out[i] =
-                    static_cast<Lane>(std::clamp(out[i] + amount[line], -lane_max - 1, lane_max));
-            });
-        });
+        const std::size_t stride = matrix.words;
+        for (int word = 0; word < matrix.words; ++word) {
+            Register sums[8] = {};
+            for (int w = 0; w < words_for(matrix.lines); ++w) {
+                const Word* const lines = matrix[64 * w] + word;
+                for (Word rest = selected[w]; rest; rest &= rest - 1) {
+                    const int line = std::countr_zero(rest);
+                    const Register value = Register{} + amount[64 * w + line];
+                    const auto* bytes =
+                        reinterpret_cast<const std::uint8_t*>(lines + line * stride);
+#pragma GCC unroll 8
+                    for (int k = 0; k < 8; ++k)
+                        sums[k] = sum(sums[k], value & loaded(spread[bytes[k]].data()));
+                }
+            }
+#pragma GCC unroll 8
+            for (int k = 0; k < 8; ++k)
+                std::memcpy(out + 64 * word + 8 * k, &sums[k], sizeof(Register));
+        }
     }
     static Word at_least(const Lane* values, Lane threshold) {
-        Word bits = 0;
-        for (int i = 0; i < 64; ++i) bits |= Word{values[i] >= threshold} << i;
-        return bits;
+        Word below = 0;
+        for (int k = 0; k < 8; ++k)
+            below |= Word{lane_bits(loaded(values + 8 * k) < threshold)} << 8 * k;
+        return ~below;
     }
     static bool intersect(const BitMatrix& matrix, const Word* selected, const Word* within) {
         for (int word = 0; word < matrix.words; ++word) {
@@ -67,7 +88,7 @@ struct PortableLanes {
     }
 };
 
-#ifdef MLST_X86
+#else
 struct Avx2Lanes {
     // A word that is broadcast gives lane l its quarter l % 4, of which sum k takes bit 4 k + l
     // / 4. So the inner loop needs no shuffle, and the lanes are put in order afterwards.

@@ -1,3 +1,4 @@
+#define MLST_WIDE
 #include "cover/shared_search.hpp"
 
 #ifdef MLST_X86
