@@ -38,7 +38,8 @@ target_link_libraries(_native PRIVATE kernels)
 # These only pass calls on. The kernels are linked first, so their copy of a template is the one kept.
 foreach(target _native ${nanobind})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_compile_options(${target} PRIVATE -O1)
+  # nanobind counts on Python.h for stdio.h, which the stable ABI leaves out.
+  target_compile_options(${target} PRIVATE -O1 "SHELL:-include stdio.h")
 endforeach()
 
 # No kernel reads floating-point exceptions, and the flag lets clamped loops be vectorised.

@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import partial
 from typing import Generic, TypeVar
@@ -73,6 +73,14 @@ class _Pipeline(Generic[Item, Done]):
                     return items, answer
         return [], answer
 
+    def next_answer(self) -> Future[list[Done]]:
+        """Once it is done. On Windows, only a wait with a timeout lets Ctrl-C through."""
+        answer = None
+        while not (answer and wait([answer], POLL_SECONDS).done):
+            with suppress(queue.Empty):
+                answer = answer or self.due.get(timeout=POLL_SECONDS)
+        return answer
+
     def _done(self, worker: Worker, items: list[Item]) -> list[Done]:
         outcome = worker.run(packed(partial(_as_task, self._work, items)))
         if "done" in outcome:
@@ -110,7 +118,7 @@ def in_order(
     try:
         for server in servers:
             server.start()
-        while not isinstance((answer := pipeline.due.get()).exception(), StopIteration):
+        while not isinstance((answer := pipeline.next_answer()).exception(), StopIteration):
             yield from answer.result()
     finally:
         pipeline.close()

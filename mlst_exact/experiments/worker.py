@@ -35,12 +35,14 @@ class Worker:
         """`task` is `packed`."""
         if self._child is None or self._child.poll() is not None:
             self.close()
-            # In its own session, the child does not take a terminal's Ctrl-C for a crash.
+            # In its own session, or on Windows its own group, the child does not take a terminal's
+            # Ctrl-C for a crash.
             self._child = subprocess.Popen(
                 [sys.executable, *CHILD, *map(os.path.abspath, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         child = self._child
         assert child.stdin and child.stdout
@@ -104,12 +106,15 @@ def serve() -> None:
     gc.set_threshold(200_000)  # results are many small objects without cycles
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a solver's printing must not mix with the answers
+    # On Windows a library that is being loaded waits for any read on the standard input.
+    orders = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
         try:
             while True:
-                tasks.put(pickle.load(sys.stdin.buffer))
+                tasks.put(pickle.load(orders))
         finally:
             os._exit(0)  # the parent is gone, so nobody wants the answer
 

@@ -4,8 +4,10 @@ import io
 import os
 import re
 import stat
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
@@ -13,6 +15,9 @@ from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.errors import InputError
 
 MOST_LINKS = 40
+# Windows does not replace a file that is open. Scanners and readers let go of one soon.
+LOCKS_OPEN_FILES, RETRIES, RETRY_SECONDS = os.name == "nt", 10, 0.1
+IN_USE = "it is read-only, or open in another program"
 
 
 def _draft_beside(target: Path) -> Path:
@@ -47,6 +52,24 @@ def _naming_failure(path: PathLike) -> Iterator[None]:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
+def _retried(action: Callable[[], object]) -> bool:
+    for _ in range(RETRIES):
+        with suppress(PermissionError):
+            action()
+            return True
+        time.sleep(RETRY_SECONDS)
+    return False
+
+
+def _replace(draft: Path, target: Path) -> None:
+    if not LOCKS_OPEN_FILES:
+        draft.replace(target)
+    elif not _retried(lambda: draft.replace(target)):
+        names = (target.with_stem(f"{target.stem}.new{number or ''}") for number in count())
+        draft.rename(kept := next(own for own in names if not own.exists()))
+        raise InputError(f"cannot write {target}: {IN_USE}; it was written as {kept}")
+
+
 def check_writable(path: PathLike) -> None:
     """Fails now, rather than after the solve. An existing file is left as it is."""
     if is_stream(path):
@@ -55,6 +78,12 @@ def check_writable(path: PathLike) -> None:
     with _naming_failure(path):
         if target.is_dir():
             raise InputError(f"cannot write {path}: it is a folder")
+        if (
+            LOCKS_OPEN_FILES
+            and target.exists()
+            and not _retried(lambda: target.open("r+b").close())
+        ):
+            raise InputError(f"cannot write {path}: {IN_USE}")
         draft = _draft_beside(target)
         draft.touch()
         draft.unlink()
@@ -89,7 +118,7 @@ def writing(path: PathLike) -> Iterator[BinaryIO]:
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
-            draft.replace(target)
+            _replace(draft, target)
         finally:
             draft.unlink(missing_ok=True)
 

@@ -198,6 +198,11 @@ def test_every_fault_is_named():
     )
 
 
+def test_the_ends_of_demands_need_their_coverage():
+    report = mx.audit(nx.cycle_graph(4), [1], demands=[(0, 2)], coverage=2)
+    assert report.faults == [f"{site} talks to fewer than 2 relays" for site in (0, 2)]
+
+
 def test_the_load_goes_to_the_nearest_relay():
     links = [(0, 1, {"km": 3}), (1, 2, {"km": 1}), (0, 2, {"km": 4}), (0, 3, {"km": 1})]
     for terms in ({}, {"reach": 4}):

@@ -66,6 +66,16 @@ def test_each_set_is_judged_by_the_definitions():
         ({"share": 0.6}, {"worth_bound": 7}, "other than its cost"),
         ({"share": 1, "force_leaves": [3]}, {"share": 0.5}, "a plan exists"),
         ({"share": 1, "force_leaves": [3]}, {"worth": 3}, "relays or figures"),
+        (
+            {"budget": 0, "force_relays": [2]},
+            {"relays": [2], "new_relays": [2]},
+            "relays or figures",
+        ),
+        (
+            {"budget": 0, "force_relays": [2]},
+            {"cost": 1, "worth": 1, "worth_bound": 1, "bound": 1, "gap": 0},
+            "relays or figures",
+        ),
         ({"budget": 0, "force_relays": [2]}, {"budget": 1}, "a plan exists"),
         ({"budget": 0, "force_relays": [2]}, {"force_relays": []}, "a plan exists"),
     ],
@@ -87,9 +97,9 @@ def test_worths_are_read_again_from_the_network():
     nx.set_node_attributes(graph := nx.Graph(PATH), WORTHS, "homes")
     plan = mx.plan(graph, budget=1, worth="homes")
     mx.verify(graph, plan)
-    graph.nodes[6]["homes"] = 50
-    with pytest.raises(mx.VerificationError, match="other worths"):
-        mx.verify(graph, plan)
+    for graph.nodes[6]["homes"] in (1, 50):
+        with pytest.raises(mx.VerificationError, match="other worths"):
+            mx.verify(graph, plan)
 
 
 def test_skipping_more_worth_than_is_needed_is_refused(tmp_path):
