@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 
 class Status(StrEnum):
+    """Each equals its text: "optimal", "feasible", "infeasible" or "unknown"."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"

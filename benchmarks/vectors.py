@@ -1,0 +1,36 @@
+"""The cover search on one thread with each instruction set, beside another installation."""
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+
+RUN = """
+import sys, time, warnings, mlst_exact as mx
+warnings.simplefilter("ignore")
+graph, started = mx.read_graph(sys.argv[1]), time.process_time()
+options = {"instructions": sys.argv[2]}
+result = mx.solve(graph, method="cover-search", threads=1, options=options)
+print(result.value, time.process_time() - started)
+"""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("graphs", nargs="+", type=Path)
+    parser.add_argument("--instructions", default="portable")
+    parser.add_argument("--beside", type=Path, help="the python of that installation")
+    arguments = parser.parse_args()
+    for graph in arguments.graphs:
+        for name in arguments.instructions.split(","):
+            pythons = filter(None, [sys.executable, arguments.beside])
+            runs = [
+                subprocess.check_output([own, "-P", "-c", RUN, graph, name]).split()
+                for own in pythons
+            ]
+            assert len({value for value, _ in runs}) == 1
+            print(graph.stem, name, *(f"{float(seconds):.2f} s" for _, seconds in runs), flush=True)
+
+
+if __name__ == "__main__":
+    main()
