@@ -141,6 +141,15 @@ def test_a_share_that_is_met_exactly_counts(share, cost):
     assert mx.plan(PATH, share=share).cost == cost
 
 
+def test_the_slightest_share_needs_a_relay(prover):
+    rng, graph = random.Random(3), nx.cycle_graph(7)
+    costs, worths = (
+        {v: rng.random() * 10.0 ** rng.randint(-9, 0) for v in graph} for _ in range(2)
+    )
+    plan = mx.plan(graph, costs, worth=worths, share=1e-40)
+    assert plan.relays == {min(costs, key=costs.get)}
+
+
 def test_a_worth_out_of_reach_drowns_no_other():
     worths = {1: 1 / 3, 2: 0, 3: 0, 4: 0.7, 5: 0, 6: 1e300}
     plan = mx.plan(PATH, budget=1, gateways=[2], worth=worths)

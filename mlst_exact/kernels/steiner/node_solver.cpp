@@ -79,6 +79,8 @@ void NodeSolver::propagate_limit(SteinerNode& node) {
     for (int v = 0; v < graph_.size(); ++v)
         box.lower[v] = lower[graph_.original[v]], box.upper[v] = upper[graph_.original[v]];
     close_arcs(box);
+    // A share that is less than the leading digits can show leaves no client to start at.
+    if (node.is_adrift && anchor(node) < 0) node.is_adrift = false;
     node.least_cost = std::max(node.least_cost, graph_.spent(box));
 }
 

@@ -61,7 +61,7 @@ public:
     // A vertex, or -1 if the node has changed and needs another round.
     int choose_branch(SteinerNode& node, const Budget& budget);
 
-    // The waiver of the client to branch on, in a node that is adrift.
+    // The waiver of the client to branch on, in a node that is adrift; -1 if all are waived.
     int anchor(const SteinerNode& node) const;
 
     std::optional<SteinerLog> log;
