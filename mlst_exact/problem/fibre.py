@@ -12,7 +12,7 @@ def paths_of_hops(request: Request, hops: Edges) -> list[list[int]]:
     """The sites from one end of each hop to the other; only its ends if they are out of reach."""
     network, terms = request.network, request.terms
     paths: list[list[int]] = hops.tolist()
-    if terms.reach is None or not len(hops):
+    if terms.reach is None or not (len(hops) and len(network.edges)):
         return paths
     most, links = max(terms.reach, terms.access or 0), link_lengths(network, terms.length)
     for own, rows, ball, _, onward in searches_along_links(network.size, *links, hops[:, 1], most):

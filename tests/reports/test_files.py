@@ -122,6 +122,11 @@ def test_odd_answers_are_written_too(tmp_path, ending):
         (tmp_path / f"plan{ending}").unlink()
 
 
+def test_a_reach_on_sites_without_links(tmp_path):
+    report = mx.audit(nx.empty_graph(3), [0], reach=1, demands=[(1, 2)])
+    assert "no route" in written(tmp_path, report, ".html").read_text("utf-8")
+
+
 def test_a_summary_has_the_worst_detour_and_failure():
     found = mx.plan(mx.read_graph(FIBRE), reach=400, repeatable=True)
     report = mx.audit(mx.read_graph(FIBRE), found, reach=400)
