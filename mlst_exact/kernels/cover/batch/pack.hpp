@@ -7,7 +7,7 @@
 #define MLST_EACH(Result, expression)                                 \
     Result out;                                                       \
     for (int i = 0; i < Result::count; ++i) out.part[i] = expression; \
-    return out;
+    return out
 
 namespace mlst {
 inline namespace MLST_WIDTH {
@@ -25,11 +25,10 @@ struct alignas(MLST_REGISTER_BYTES) Pack {
         return *this;
     }
 
-    MLST_PACKED static Pack of(int value){
-        MLST_EACH(Pack, Register{} + static_cast<Lane>(value))} Lane&
-    operator[](int lane) {
-        return reinterpret_cast<Alias*>(this)[lane];
+    MLST_PACKED static Pack of(int value) {
+        MLST_EACH(Pack, Register{} + static_cast<Lane>(value));
     }
+    Lane& operator[](int lane) { return reinterpret_cast<Alias*>(this)[lane]; }
     Lane operator[](int lane) const { return reinterpret_cast<const Alias*>(this)[lane]; }
 
 private:
@@ -39,28 +38,22 @@ private:
 using Unsigned [[gnu::vector_size(MLST_REGISTER_BYTES)]] = std::uint16_t;
 using Unsigned32 [[gnu::vector_size(MLST_REGISTER_BYTES)]] = std::uint32_t;
 
-MLST_PACKED Pack operator+(Pack a,
-                           Pack b){MLST_EACH(Pack, sum(a.part[i], b.part[i]))} MLST_PACKED Pack
-operator-(Pack a, Pack b){MLST_EACH(Pack, difference(a.part[i], b.part[i]))}
+MLST_PACKED Pack operator+(Pack a, Pack b) { MLST_EACH(Pack, sum(a.part[i], b.part[i])); }
+MLST_PACKED Pack operator-(Pack a, Pack b) { MLST_EACH(Pack, difference(a.part[i], b.part[i])); }
 // This one wraps around.
-MLST_PACKED Pack
-operator*(Pack a, Pack b){
-    MLST_EACH(Pack, (Register)((Unsigned)a.part[i] * (Unsigned)b.part[i]))} MLST_PACKED Pack
-operator>>(Pack a, int bits){MLST_EACH(Pack, a.part[i] >> bits)} MLST_PACKED Pack
-operator==(Pack a, Pack b){MLST_EACH(Pack, a.part[i] == b.part[i])} MLST_PACKED Pack
-operator>(Pack a, Pack b){MLST_EACH(Pack, a.part[i] > b.part[i])} MLST_PACKED Pack
-operator&(Pack a, Pack b){MLST_EACH(Pack, a.part[i] & b.part[i])} MLST_PACKED Pack
-operator|(Pack a, Pack b){MLST_EACH(Pack, a.part[i] | b.part[i])} MLST_PACKED Pack
-    unless(Pack mask, Pack a){MLST_EACH(Pack, ~mask.part[i] & a.part[i])} MLST_PACKED Pack
-    choose(Pack mask, Pack a, Pack b) {
-    return (mask & a) | unless(mask, b);
+MLST_PACKED Pack operator*(Pack a, Pack b) {
+    MLST_EACH(Pack, (Register)((Unsigned)a.part[i] * (Unsigned)b.part[i]));
 }
-MLST_PACKED Pack least(Pack a,
-                       Pack b){MLST_EACH(Pack, lesser(a.part[i], b.part[i]))} MLST_PACKED Pack
-    greatest(Pack a, Pack b){MLST_EACH(Pack, greater(a.part[i], b.part[i]))} MLST_PACKED Pack
-    magnitude(Pack a) {
-    return greatest(a, Pack{} - a);
-}
+MLST_PACKED Pack operator>>(Pack a, int bits) { MLST_EACH(Pack, a.part[i] >> bits); }
+MLST_PACKED Pack operator==(Pack a, Pack b) { MLST_EACH(Pack, a.part[i] == b.part[i]); }
+MLST_PACKED Pack operator>(Pack a, Pack b) { MLST_EACH(Pack, a.part[i] > b.part[i]); }
+MLST_PACKED Pack operator&(Pack a, Pack b) { MLST_EACH(Pack, a.part[i] & b.part[i]); }
+MLST_PACKED Pack operator|(Pack a, Pack b) { MLST_EACH(Pack, a.part[i] | b.part[i]); }
+MLST_PACKED Pack unless(Pack mask, Pack a) { MLST_EACH(Pack, ~mask.part[i] & a.part[i]); }
+MLST_PACKED Pack choose(Pack mask, Pack a, Pack b) { return (mask & a) | unless(mask, b); }
+MLST_PACKED Pack least(Pack a, Pack b) { MLST_EACH(Pack, lesser(a.part[i], b.part[i])); }
+MLST_PACKED Pack greatest(Pack a, Pack b) { MLST_EACH(Pack, greater(a.part[i], b.part[i])); }
+MLST_PACKED Pack magnitude(Pack a) { return greatest(a, Pack{} - a); }
 MLST_PACKED Pack within(Pack a, Pack most) { return least(greatest(a, Pack{}), most); }
 MLST_PACKED bool holds_anywhere(Pack mask) {
     return lane_bits(mask.part[0] | mask.part[Pack::count - 1]) != 0;
@@ -81,7 +74,7 @@ struct LaneState {
 // A fraction counts in parts of 2^15.
 constexpr int as_fraction(float value) { return std::min(static_cast<int>(value * 32768), 32767); }
 MLST_PACKED Pack part_of(Pack a, Pack fraction) {
-    MLST_EACH(Pack, times_fraction(a.part[i], fraction.part[i]))
+    MLST_EACH(Pack, times_fraction(a.part[i], fraction.part[i]));
 }
 
 // The same lanes in 32 bits, in an order of their own. Its arithmetic wraps around.
@@ -90,12 +83,12 @@ struct alignas(MLST_REGISTER_BYTES) WidePack {
     Unsigned32 part[count];
 
     // No lane may be negative.
-    MLST_PACKED static WidePack of(Pack a){
-        MLST_EACH(WidePack,
-                  (Unsigned32)(i % 2 ? interleave_high(a.part[i / 2], Register{})
-                                     : interleave_low(a.part[i / 2], Register{})))} MLST_PACKED Pack
-        saturated() const {
-        MLST_EACH(Pack, narrowed((Register32)part[2 * i], (Register32)part[2 * i + 1]))
+    MLST_PACKED static WidePack of(Pack a) {
+        MLST_EACH(WidePack, (Unsigned32)(i % 2 ? interleave_high(a.part[i / 2], Register{})
+                                               : interleave_low(a.part[i / 2], Register{})));
+    }
+    MLST_PACKED Pack saturated() const {
+        MLST_EACH(Pack, narrowed((Register32)part[2 * i], (Register32)part[2 * i + 1]));
     }
     void set(int lane, int value) {
         using Alias [[gnu::may_alias]] = int;
@@ -104,10 +97,15 @@ struct alignas(MLST_REGISTER_BYTES) WidePack {
     }
 };
 
-MLST_PACKED WidePack operator+(WidePack a, WidePack b){
-    MLST_EACH(WidePack, a.part[i] + b.part[i])} MLST_PACKED WidePack
-operator-(WidePack a, WidePack b){MLST_EACH(WidePack, a.part[i] - b.part[i])} MLST_PACKED WidePack
-operator*(WidePack a, WidePack b){MLST_EACH(WidePack, a.part[i] * b.part[i])}
+MLST_PACKED WidePack operator+(WidePack a, WidePack b) {
+    MLST_EACH(WidePack, a.part[i] + b.part[i]);
+}
+MLST_PACKED WidePack operator-(WidePack a, WidePack b) {
+    MLST_EACH(WidePack, a.part[i] - b.part[i]);
+}
+MLST_PACKED WidePack operator*(WidePack a, WidePack b) {
+    MLST_EACH(WidePack, a.part[i] * b.part[i]);
+}
 
 // The numerator, of at most 2^30, over positive lanes.
 MLST_PACKED Pack quotient(float numerator, Pack denominator) {
