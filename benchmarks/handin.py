@@ -1,6 +1,7 @@
 """The time and the memory of each file of a plan, at two sizes. Each is written in a process of its own."""
 
 import argparse
+import ctypes
 import os
 import re
 import tempfile
@@ -58,6 +59,7 @@ def measured(plan: mx.Plan, path: Path) -> tuple[float, float, float]:
     """Seconds, the megabytes that the process takes beyond the plan, and those of the file."""
     reading, writing = os.pipe()
     if not (child := os.fork()):
+        ctypes.CDLL(None).malloc_trim(0)  # or the writer would use what the solve has freed, unseen
         Path("/proc/self/clear_refs").write_text("5")
         before, started = _kilobytes("VmRSS"), time.perf_counter()
         mx.write_result(plan, path)
