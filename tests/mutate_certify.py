@@ -25,7 +25,7 @@ TESTS = {
     "graph reductions": "reduction_rules service_rules",
     "steiner": "steiner_rules service_rules",
     "proof proof_format": "proof_files reduction_rules service_checks route_checks",
-    "tree verify": "results proof_files plan_checks",
+    "tree verify": "results proof_files plan_checks worth_checks",
     "__init__ hops plan talking terms verify_plan": "plan_checks service_checks worth_checks route_checks",
     "worth": "worth_checks",
     "audit nearest outages route_survey": "audit",

@@ -1,7 +1,7 @@
 """Checks a result against the graph that it claims to be for."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -22,6 +22,7 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan, PlanBasis
 from mlst_exact.problem.result import Result, Status, TreeBasis, relative_gap
 from mlst_exact.problem.statement import OWN_OBJECTIVES, Statement, WeightSource, largest_component
+from mlst_exact.problem.trade_off import TradeOff
 
 
 def _restated(network: Network, result: Result) -> tuple[Statement, Edges]:
@@ -198,9 +199,17 @@ def _under_some_names(
         raise
 
 
+def _verify_each(curve: TradeOff, check: Callable[[Plan], str]) -> Iterator[str]:
+    for value, plan in zip(curve.values, curve, strict=True):
+        try:
+            yield f"{curve.term} {value}: {check(plan)}"
+        except VerificationError as error:
+            raise type(error)(f"{curve.term} {value}: {error}") from None
+
+
 def verify(
     graph: Any,
-    result: Result | Plan,
+    result: Result | Plan | TradeOff,
     proof: str | os.PathLike[str] | None = None,
     *,
     objective: str | None = None,
@@ -216,7 +225,8 @@ def verify(
 
     A Plan is checked against its wishes, on the pairs that talk in this graph. `weight` then
     stands for its costs, and `proof` is the file that `plan(proof=...)` wrote. `sites` is the table
-    that `plan` was given, if it holds positions, costs or further sites.
+    that `plan` was given, if it holds positions, costs or further sites. Of a TradeOff, each plan
+    is checked.
 
     With `optimal`, it also fails unless a proof has shown that no answer is better.
 
@@ -229,6 +239,12 @@ def verify(
     >>> "Only the tree was checked" in verify(graph, mx.solve(graph))
     True
     """
+    if isinstance(result, TradeOff):
+        if proof is not None:
+            raise InputError("a proof is for one plan, and this is a trade-off")
+        asked = {"objective": objective, "weight": weight, "optimal": optimal, "sites": sites}
+        network = as_network(graph, True, accept_sites=True)
+        return "\n".join(_verify_each(result, partial(verify, network, **asked)))
     if isinstance(result, Plan):
         if objective is not None:
             raise InputError("a plan has no objective; it has costs")

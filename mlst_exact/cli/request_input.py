@@ -35,8 +35,10 @@ def _numbers(context: click.Context, flag: click.Parameter, given: Any) -> list[
     for word in (word.strip() for text in texts for word in text.split(",")):
         if re.fullmatch(r"0\d+", word) and any("," in text for text in texts):
             raise click.BadParameter("commas part several values; write no thousands separators")
+        # A division would round twice, so that 99.9% would be a hair above 0.999.
+        figure = re.sub(r"\s*%$", "e-2", word) if flag.name == "share" else word
         try:
-            numbers.append(int(word) if word.isdecimal() else float(word))
+            numbers.append(int(figure) if figure.isdecimal() else float(figure))
         except ValueError:
             raise click.BadParameter(f"{word!r} is not a valid float.") from None
     return numbers
@@ -77,7 +79,7 @@ OPTIONS = (
     ),
     click.option("--worth", metavar="FILE|ATTRIBUTE", help="Of serving each site. Default: 1."),
     _several("budget", "Serve the most worth at no more than this cost."),
-    _several("share", "Serve at least this fraction of the worth."),
+    _several("share", "Serve at least this fraction of the worth, as 0.95 or 95%."),
 )
 
 

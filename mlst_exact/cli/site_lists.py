@@ -9,6 +9,7 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.roles import sites_where
 from mlst_exact.problem.summary import nearest
+from mlst_exact.problem.trade_off import TradeOff
 from mlst_exact.stored.paths import Named
 from mlst_exact.stored.result_file import read_result
 
@@ -31,6 +32,8 @@ def _listed_in(path: str, network: Network) -> list[Hashable]:
     source = Source.load(path)
     if source.text.lstrip().startswith("{"):
         stored = read_result(path)
+        if isinstance(stored, TradeOff):
+            raise source.error("it has the plans of a trade-off; put one line in a file of its own")
         labels = stored.relays if isinstance(stored, Plan) else stored.backbone
         return list(map(network.label_written_as, labels))
 

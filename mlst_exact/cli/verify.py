@@ -12,6 +12,7 @@ from mlst_exact.problem.errors import InputError, OtherGraphError
 from mlst_exact.problem.plan import Plan, PlanBasis
 from mlst_exact.problem.result import TreeBasis
 from mlst_exact.problem.statement import OBJECTIVES
+from mlst_exact.problem.trade_off import TradeOff
 from mlst_exact.stored.result_file import read_result
 
 
@@ -26,10 +27,12 @@ from mlst_exact.stored.result_file import read_result
 def command(
     graph: GraphFile, result: str, weights: str | None, sites: str | None, **asked: Any
 ) -> None:
-    """Check that RESULT belongs to GRAPH, and that its tree or its plan is right."""
+    """Check that RESULT belongs to GRAPH, and that its tree, its plan or each plan of its
+    trade-off is right."""
     stored = read_result(result)
-    is_plan = isinstance(stored, Plan)
-    claimed: Any = PlanBasis.of(stored).request if is_plan else TreeBasis.of(stored).statement
+    first: Any = stored[0] if isinstance(stored, TradeOff) else stored
+    is_plan = isinstance(first, Plan)
+    claimed: Any = PlanBasis.of(first).request if is_plan else TreeBasis.of(first).statement
 
     if sites and not is_plan:
         raise InputError("--sites is for a plan, and this is the result of a solve")

@@ -13,7 +13,9 @@ from mlst_exact.reports.style import BACKBONE, LEAF
 
 def plot_trade_off(curve: TradeOff, ax: Any = None) -> Any:
     """The worth that each budget serves, or else the cost, with the room that the bounds leave."""
-    ax, request = axes_or_new(ax, (7.5, 5)), PlanBasis.of(curve[0]).request
+    # A stored answer that there is no plan does not name all sites.
+    known = min(curve, key=lambda plan: plan.cost is None)
+    ax, request = axes_or_new(ax, (7.5, 5)), PlanBasis.of(known).request
     from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
     at = np.array(curve.values, dtype=float)

@@ -10,11 +10,10 @@ from mlst_exact.problem.plan import Plan, PlanBasis
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.statement import Number
-from mlst_exact.problem.trade_off import TradeOff
+from mlst_exact.problem.trade_off import VARIED, TradeOff
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
 
-VARIED = ("budget", "share", "reach", "radius")
 NO_PROOF = "a proof is for one plan; give one value"
 
 

@@ -9,6 +9,7 @@ from mlst_exact.problem.plan import Plan, PlanBasis
 from mlst_exact.problem.statement import Number
 from mlst_exact.problem.summary import printable
 
+VARIED = ("budget", "share", "reach", "radius")
 FORMATS = {"gap": ".2%", "share_served": ".2%", "seconds": ".2f"}
 
 
@@ -88,3 +89,13 @@ class TradeOff:
             for tag in ["td" if position else "th"]
         )
         return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+
+
+def trade_off_among(plans: list[Plan]) -> TradeOff:
+    """Raises ValueError unless their terms differ in just one of those that can be varied."""
+    terms = [vars(PlanBasis.of(plan).request.terms) for plan in plans]
+    names = [name for name in terms[0] if any(own[name] != terms[0][name] for own in terms)]
+    if len(names) != 1 or names[0] not in VARIED or None in (own[names[0]] for own in terms):
+        raise ValueError("its plans are not those of one trade-off")
+    order = sorted(range(len(plans)), key=lambda at: terms[at][names[0]])
+    return TradeOff(names[0], [terms[at][names[0]] for at in order], [plans[at] for at in order])

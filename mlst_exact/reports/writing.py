@@ -10,6 +10,7 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.positions import positions_of
 from mlst_exact.problem.result import Result
+from mlst_exact.problem.trade_off import TradeOff
 from mlst_exact.reports.gis import write_geojson, write_geopackage
 from mlst_exact.reports.handout import Handout
 from mlst_exact.reports.kml import write_kml
@@ -18,6 +19,7 @@ from mlst_exact.reports.sheets import write_csv, write_workbook
 from mlst_exact.stored.audit_file import write_audit
 from mlst_exact.stored.paths import check_ending, ending
 from mlst_exact.stored.result_file import AnswerFile
+from mlst_exact.stored.trade_off_file import write_trade_off
 
 WRITERS = {
     ".csv": write_csv,
@@ -62,14 +64,17 @@ class HandoutWriter:
         WRITERS[ending(path)](self._last[1], path)
 
 
-def write_result(result: Result | Plan | Audit, path: PathLike) -> None:
+def write_result(result: Result | Plan | Audit | TradeOff, path: PathLike) -> None:
     """Store a result, a plan or an audit as JSON, atomically.
 
     A plan or an audit can also be a page (.html), a workbook (.xlsx), a list of sites (.csv), or
     layers for a GIS (.geojson, .gpkg, .kml). A better answer to the same problem that is stored at the
-    path as JSON is kept beside it, with a warning.
+    path as JSON is kept beside it, with a warning. A trade-off is stored as its table (.csv) or as
+    its plans (.jsonl).
     """
-    if not isinstance(result, Result) and is_handout(path):
+    if isinstance(result, TradeOff):
+        write_trade_off(result, path)
+    elif not isinstance(result, Result) and is_handout(path):
         HandoutWriter()(result, path)
     elif isinstance(result, Audit):
         check_ending(path, "an audit", [".json", *WRITERS])

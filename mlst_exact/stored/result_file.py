@@ -13,6 +13,7 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan
 from mlst_exact.problem.result import Result, Status, TreeBasis
 from mlst_exact.problem.statement import OBJECTIVES, OWN_OBJECTIVES, Statement, as_number
+from mlst_exact.problem.trade_off import trade_off_among
 from mlst_exact.stored import audit_file, plan_file
 from mlst_exact.stored.atomic import check_writable, writing_text
 from mlst_exact.stored.keeping import Keeper, answer_merit, stored_answer
@@ -170,25 +171,48 @@ class AnswerFile:
         return self._keeper.after_last_writing(partial(answer_merit, self.write(answer)))
 
 
+class _UnknownVersionError(Exception):
+    pass
+
+
+def _records(text: str) -> list[Any]:
+    """One, or the plans of a trade-off."""
+    try:
+        return [json.loads(text)]
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":
+            raise
+    records = [json.loads(line) for line in text.split("\n") if line.strip()]
+    if not all(isinstance(own, dict) and own.get("format") == plan_file.FORMAT for own in records):
+        raise ValueError("it has several records, which are not the plans of a trade-off")
+    return records
+
+
+def _answer(record: Any) -> Any:
+    version = record["format_version"]
+    if record.get("format") == audit_file.FORMAT:
+        raise ValueError("it is an audit")
+    is_plan = record.get("format") == plan_file.FORMAT
+    known = plan_file.FORMAT_VERSION if is_plan else FORMAT_VERSION
+    if version not in range(1, known + 1):
+        raise _UnknownVersionError(
+            f"it has format version {version!r}; this release reads version{' 1' if known == 1 else f's 1 to {known}'}"
+        )
+    return plan_file.plan_from_record(record) if is_plan else result_from_record(record)
+
+
 def read_result(path: PathLike) -> Any:
-    """Load the Result or the Plan that `write_result` or `--output` stored."""
+    """Load the Result, the Plan or the TradeOff that `write_result` or `--output` stored."""
     source = Source.load(path)
     text = source.text
     try:
-        record = json.loads(text)
-        version = record["format_version"]
-        if record.get("format") == audit_file.FORMAT:
-            raise ValueError("it is an audit")
-        is_plan = record.get("format") == plan_file.FORMAT
-        known = plan_file.FORMAT_VERSION if is_plan else FORMAT_VERSION
-        if version in range(1, known + 1):
-            return plan_file.plan_from_record(record) if is_plan else result_from_record(record)
+        answers = list(map(_answer, _records(text)))
+        return answers[0] if len(answers) == 1 else trade_off_among(answers)
     except VerificationError:
         raise
+    except _UnknownVersionError as error:
+        raise source.error(str(error)) from None
     except KeyError as error:
         raise source.error(f"this is not a result file: it has no {error}") from None
     except (ValueError, TypeError, RecursionError) as error:
         raise source.error(f"this is not a result file: {error}") from None
-    raise source.error(
-        f"it has format version {version!r}; this release reads version{' 1' if known == 1 else f's 1 to {known}'}"
-    )

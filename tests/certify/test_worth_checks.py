@@ -110,3 +110,14 @@ def test_skipping_more_worth_than_is_needed_is_refused(tmp_path):
     assert plan.served == {7, 8}
     with pytest.raises(mx.VerificationError, match="another would serve"):
         mx.verify(links, edited(tmp_path, plan, worths=other))
+
+
+def test_each_plan_of_a_trade_off_is_checked():
+    graph = nx.path_graph(6)
+    curve = mx.trade_off(graph, budget=[1, 2, 3])
+    assert mx.verify(graph, curve).splitlines()[1].startswith("budget 2: ")
+    with pytest.raises(mx.InputError, match="one plan"):
+        mx.verify(graph, curve, "proof.gz")
+    curve[1].worth = curve[1].worth_bound = 5
+    with pytest.raises(mx.VerificationError, match="budget 2: "):
+        mx.verify(graph, curve)

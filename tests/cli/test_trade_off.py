@@ -40,6 +40,34 @@ def test_several_values_give_a_table_plans_and_a_picture(plan, tmp_path):
     assert "80.00%" in shown and "proved optimal" in (tmp_path / "curve.svg").read_text()
 
 
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"budget": [0, 1, 3], "force_relays": ["b"]},
+        {"share": [0.5, 1]},
+        {"reach": [5, 10, 20]},
+    ],
+)
+def test_a_stored_trade_off_opens_whole_and_is_checked(plan, quick_cli, tmp_path, terms):
+    curve = mx.trade_off(mx.read_graph(tmp_path / "links.csv"), **terms)
+    mx.write_result(curve, path := tmp_path / "plans.jsonl")
+    stored = mx.read_result(path)
+    assert (stored.term, stored.rows) == (curve.term, curve.rows)
+    assert len(quick_cli("verify", "links.csv", path).stdout.splitlines()) == len(curve)
+    assert "one line" in plan("--existing @plans.jsonl").stderr
+
+
+def test_a_share_may_be_a_percentage(plan):
+    assert json.loads(plan("--share 99.9% --json").stdout)["share"] == 0.999
+
+
+def test_lines_that_are_no_trade_off_are_refused(plan, write):
+    one, other = (plan(f"--{name} 1 --json").stdout for name in ("budget", "share"))
+    for text in (one + one, one + other, one + "[]\n"):
+        with pytest.raises(mx.InputError, match="trade-off"):
+            mx.read_result(write(text, "plans.jsonl"))
+
+
 def test_a_value_without_a_plan_has_its_reason(plan):
     some, none = plan("--reach 5,10,20"), plan("--reach 1,5")
     assert (some.exit_code, none.exit_code) == (0, 1) and "reach 5.0: " in some.stdout
