@@ -5,10 +5,14 @@ from collections.abc import Container, Hashable
 from mlst_exact.formats.tables.splitting import split_table
 from mlst_exact.formats.text.labels import plain_form
 from mlst_exact.formats.text.source import PathLike, Source
-from mlst_exact.formats.text.values import numbers_of_column
+from mlst_exact.formats.text.values import is_numeric, numbers_of_column
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.statement import Number, as_number, is_number
+
+
+def _is_word(text: str) -> bool:
+    return not text or (any(map(str.isalpha, text)) and not is_numeric(text))
 
 
 def read_weights(
@@ -28,7 +32,13 @@ def read_weights(
             break
     by_form = {plain_form(label): label for label in network.labels if isinstance(label, str)}
     column = [fields[weight_at] if len(fields) > weight_at else "" for _, fields in rows]
-    values = numbers_of_column(source, noun, column, decimal_comma=table.delimiter == ";")
+    # Headings must not make the column one of words, which have no groups or currency.
+    first = next((at for at, text in enumerate(column) if not _is_word(text)), 0)
+    values = [
+        value
+        for part in (column[:first], column[first:])
+        for value in numbers_of_column(source, noun, part, decimal_comma=table.delimiter == ";")
+    ]
     weights: dict[Hashable, Number] = {}
     for (line, fields), value in zip(rows, values, strict=True):
         written = fields[vertex_at] if len(fields) > vertex_at else ""
@@ -46,7 +56,8 @@ def read_weights(
             raise source.error(f"vertex {label!r} has no {noun}", line)
         if len(fields) > width:
             raise source.error(
-                f"expected a vertex and a {noun}, but vertex {label!r} has {len(fields)} fields",
+                f"expected a vertex and a {noun}, but vertex {label!r} has {len(fields)} fields; "
+                f"head the column that is meant with {noun!r}",
                 line,
             )
         try:
@@ -61,5 +72,8 @@ def read_weights(
         if weights.setdefault(label, weight) != weight:
             raise source.error(f"vertex {label!r} has two different {noun}s", line)
     if not weights:
-        raise source.error(f"no row holds a vertex of the graph and its {noun}")
+        raise source.error(
+            f"no row holds a vertex of the graph and its {noun}; "
+            f"the vertex comes first, unless a column is headed {noun!r}"
+        )
     return weights, source.notes

@@ -57,6 +57,14 @@ def test_a_stored_trade_off_opens_whole_and_is_checked(plan, quick_cli, tmp_path
     assert "one line" in plan("--existing @plans.jsonl").stderr
 
 
+@pytest.mark.parametrize(
+    ("cell", "worth"), [("1.200", 1202.5), ("1.200.000", 1_200_002.5), ("1 200 €", 1202.5)]
+)
+def test_worths_with_thousands_under_a_heading_of_ones_own(plan, write, cell, worth):
+    write(f"site;homes 2026\na;{cell}\nb;0\nc;2,5\nd;0\ne;0\n", "homes.csv")
+    assert json.loads(plan("--budget 1 --worth homes.csv --json").stdout)["worth"] == worth
+
+
 def test_a_share_may_be_a_percentage(plan):
     assert json.loads(plan("--share 99.9% --json").stdout)["share"] == 0.999
 

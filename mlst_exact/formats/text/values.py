@@ -79,7 +79,8 @@ def numbers_where_possible(column: Sequence[str], decimal_comma: bool = False) -
                 or (own == "," and len(marks) > 1 and decimal_comma)
             ):
                 return float(text.replace(",", "."))
-            return int(text.replace(own, "")) if mark and is_numbers else text
+            # Also beside words, since as text 1.200 would later pass for a decimal.
+            return int(text.replace(own, "")) if mark else text
         if is_numeric(text):
             return text if text.lstrip("+-").isdigit() else float(text.replace(",", "."))
         for own in GROUPED if is_numbers else ():
