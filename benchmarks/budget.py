@@ -66,7 +66,7 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, help="only every so many rows")
     parser.add_argument("--show", type=float, default=1, help="list the rows that take so long")
     parser.add_argument("--flow", type=float, metavar="SECONDS", help="run the flow model too")
-    arguments, times = parser.parse_args(), []
+    arguments, times, reading = parser.parse_args(), [], 0.0
     for row in list(csv.DictReader(arguments.table.open()))[:: arguments.every]:
         if not re.search(arguments.match, name := ",".join(list(row.values())[:5])):
             continue
@@ -77,9 +77,9 @@ def main() -> None:
             "budget": int(row["budget"]),
         }
         started = time.perf_counter()
-        plan = mx.plan(
-            mx.read_graph(path), gateways=[1], threads=2, time_limit=arguments.time_limit, **terms
-        )
+        graph = mx.read_graph(path)
+        reading += time.perf_counter() - started
+        plan = mx.plan(graph, gateways=[1], threads=2, time_limit=arguments.time_limit, **terms)
         ours = time.perf_counter() - started
         assert plan.worth <= int(row["served"]) <= plan.worth_bound, (name, plan)
         line, theirs = f"{name}: {plan.status} {plan.worth}/{plan.worth_bound} in {ours:.2f} s", 0.0
@@ -98,7 +98,8 @@ def main() -> None:
             print(line, f"({plan.stats.get('nodes', 0)} nodes; {', '.join(members)})", flush=True)
     ours, theirs, proved = np.array(times).T
     print(
-        f"{proved.sum():.0f} of {len(ours)} proved in {ours.sum():.1f} s; {(ours > 5).sum()} took over 5 s"
+        f"{proved.sum():.0f} of {len(ours)} proved in {ours.sum():.1f} s, of which {reading:.1f} s "
+        f"are reading; {(ours > 5).sum()} took over 5 s, and the longest {ours.max():.1f} s"
     )
     if (slow := theirs > 1).any():
         ratios = theirs[slow] / ours[slow]

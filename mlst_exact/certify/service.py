@@ -12,6 +12,7 @@ from mlst_exact.problem.request import Request
 def backbone_links(request: Request, relays: Mask) -> Edges:
     """The pairs of relays that talk, and enough of the gateways' pairs to join them."""
     pairs, gateways = request.talking.simple_edges, np.array(request.roles.gateways, dtype=int)
+    pairs = pairs[relays[pairs[:, 0]]]
     pairs = np.concatenate([pairs, np.column_stack([gateways[:-1], gateways[1:]])])
     return pairs[relays[pairs].all(axis=1)]
 

@@ -51,7 +51,9 @@ class Clients:
         """Sites that talk to a gateway need not talk to each other."""
         layout, edges = self.layout, self.layout.links.edges
         is_near = layout.links.boundary(layout.padded(layout.request.is_gateway, layout.hub >= 0))
-        return self._number[edges[self.usable[edges].all(axis=1) & ~is_near[edges].all(axis=1)]]
+        first, second = edges.T
+        is_kept = self.usable[first] & self.usable[second] & ~(is_near[first] & is_near[second])
+        return self._number[edges[is_kept]]
 
     def instance(self, weights: list[int], limit: Limit, plans: list[Mask]) -> Instance:
         is_client = np.arange(len(weights)) >= self.sites

@@ -27,7 +27,7 @@ class Layout:
             request.mask(request.force_relays) | request.is_gateway, self.hub >= 0
         )
         self.owners: Ints | None = None
-        edges = [request.talking.edges]
+        edges = [request.talking.edges if request.is_plain else request.talking.simple_edges]
         if terms.access is not None:
             own = np.flatnonzero(self.ends[sites:-1] & request.may_relay)
             self.owners = np.full(self.size, -1, dtype=np.int32)

@@ -203,7 +203,7 @@ class Instance:
     def neighbour_counts(self, among: Mask) -> Ints:
         """For each vertex, how many of its neighbours are in the set."""
         running = np.zeros(len(self.heads) + 1, dtype=np.int32)
-        np.cumsum(among[self.heads], out=running[1:])
+        np.cumsum(among.take(self.heads), out=running[1:])
         return np.diff(running[self.offsets])
 
     def boundary(self, side: Mask) -> Mask:

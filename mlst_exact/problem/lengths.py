@@ -159,10 +159,13 @@ def link_lengths(network: Network, attribute: str | None) -> tuple[Edges, Reals]
     links = network.edges[kept]
     if attribute is None:
         return shortest_of_parallel(network.size, links, positions_of(network).distances(links))
+    column = network.edge_data[attribute]
+    if all(type(own) in (int, float) and 0 <= own < 1e308 for own in column):  # no cell to explain
+        return shortest_of_parallel(network.size, links, np.array(column, dtype=float)[kept])
     lengths = np.zeros(len(links))
     with network.naming_its_file():
         for i, (u, v) in enumerate(network.label_pairs(links)):
-            value = _split_unit(network.edge_data[attribute][kept[i]])[0]
+            value = _split_unit(column[kept[i]])[0]
             if value is None:
                 raise InputError(f"the link {u!r} - {v!r} has no length {attribute!r}")
             lengths[i] = as_number(value, f"the length of the link {u!r} - {v!r}")

@@ -92,12 +92,15 @@ class Network:
                 graph.nodes[self.labels[vertex]][name] = value
         pairs = self.label_pairs(self.edges)
         graph.add_edges_from(pair for pair in pairs if pair[0] != pair[1])
+        around: dict[Any, Any] = (
+            dict(graph.adjacency()) if self.edge_data else {}
+        )  # with no view between
         for name, column in self.edge_data.items():
             is_unit = re.fullmatch(f".*{UNIT_COLUMN}", squashed(name)) is not None
             for (u, v), value in zip(pairs, column, strict=True):
                 if value is not None and u != v:
-                    known = graph[u][v].get(name)
-                    graph[u][v][name] = (
+                    known = around[u][v].get(name)
+                    around[u][v][name] = (
                         value if known is None else _of_parallel(known, value, is_unit)
                     )
         return graph

@@ -15,6 +15,7 @@ ROUNDING = 1e-13
 MOST_PAIRS = 50_000_000
 SOURCES_AT_ONCE = 128
 SAMPLES = 32
+LANDMARKS, FEW_LINKS = 8, 3  # the latter for each site
 # Two sets. A pair then leads from the first to the second, and may come in both directions.
 Between = tuple[Mask, Mask]
 
@@ -84,35 +85,68 @@ def along_links(size: int, links: Edges, lengths: Reals, pairs: Edges, most: flo
     return np.where(found > 1e-280, found, 0)
 
 
+def _by_landmarks(size: int, links: Edges, lengths: Reals, limit: float) -> tuple[Any, Mask]:
+    """What the ways by a few central sites show of a dense network: its matrix without links that no
+    shortest path within the limit has, and a core of sites that all talk to each other."""
+    from scipy.sparse.csgraph import dijkstra
+
+    links, lengths = links[lengths <= limit], lengths[lengths <= limit]
+    matrix = length_matrix(size, links, lengths)
+    if len(links) <= FEW_LINKS * size:
+        return matrix, np.zeros(size, dtype=bool)
+    short = links[lengths <= np.partition(lengths, size)[size]]
+    landmarks = np.argsort(np.bincount(short.ravel(), minlength=size))[-LANDMARKS:]
+    distances = dijkstra(matrix, indices=landmarks, limit=limit)
+    for away in distances:
+        is_needed = away[links[:, 0]] + away[links[:, 1]] >= lengths
+        links, lengths = links[is_needed], lengths[is_needed]
+    return length_matrix(size, links, lengths), max(2 * distances <= limit, key=np.count_nonzero)
+
+
+def _reached(matrix: Any, sources: Mask, limit: float) -> Iterator[tuple[Ints, Ints, Mask]]:
+    """Groups of near sources, each with the ball around it, and who reaches whom there."""
+    from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
+
+    order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
+    order = order[sources[order]]
+    for start in range(0, len(order), SOURCES_AT_ONCE):
+        some = order[start : start + SOURCES_AT_ONCE]
+        ball = np.flatnonzero(dijkstra(matrix, indices=some, limit=limit, min_only=True) <= limit)
+        starts = np.searchsorted(ball, some)
+        yield some, ball, dijkstra(matrix[ball][:, ball], indices=starts, limit=limit) <= limit
+
+
 def within_reach(
     size: int, links: Edges, lengths: Reals, reach: float, between: Between | None = None
 ) -> Edges:
-    """Sources are taken in groups of near ones, each searched in the ball around it alone."""
-    from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
-
     if between and between[0].sum() > between[1].sum():
         return within_reach(size, links, lengths, reach, between[::-1])[:, ::-1]
     lengths, limit = on_a_grid(lengths, reach)
-    matrix = length_matrix(size, links, lengths)
+    matrix, core = _by_landmarks(size, links, lengths, limit)
     if size**2 > 2 * MOST_PAIRS and not between:
         _check_count(_pairs_at_least(matrix, limit), "reach")
-    order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
-    order = order[between[0][order]] if between else order
+    first, second = between or (np.ones(size, dtype=bool),) * 2
     found, count = [NO_EDGES], 0
-    for start in range(0, len(order), SOURCES_AT_ONCE):
-        sources = order[start : start + SOURCES_AT_ONCE]
-        ball = np.flatnonzero(
-            dijkstra(matrix, indices=sources, limit=limit, min_only=True) <= limit
-        )
-        distances = dijkstra(
-            matrix[ball][:, ball], indices=np.searchsorted(ball, sources), limit=limit
-        )
-        is_wanted = (
-            (sources[:, None] != ball) & between[1][ball] if between else sources[:, None] < ball
-        )
-        rows, columns = np.nonzero((distances <= limit) & is_wanted)
-        found.append(np.column_stack([sources[rows], ball[columns]]).astype(np.int32))
+
+    def keep(tails: Ints, heads: Ints, is_near: Any) -> None:
+        nonlocal count
+        is_apart = np.not_equal if between else np.less
+        is_wanted = is_apart(tails[:, None], heads) & first[tails, None] & second[heads]
+        rows, columns = np.nonzero(is_near & is_wanted)
+        tails, heads = tails.astype(np.int32), heads.astype(np.int32)
+        found.append(np.column_stack([tails[rows], heads[columns]]))
         _check_count(count := count + len(rows), "reach")
+
+    # A site of the core needs no search of its own: the others' show whom it reaches beyond.
+    sources = (first | second) & ~core
+    if sources.sum() >= first.sum():
+        sources, core = first, np.zeros(size, dtype=bool)
+    inner = np.flatnonzero(core)
+    for start in range(0, len(inner), SOURCES_AT_ONCE):
+        keep(inner[start : start + SOURCES_AT_ONCE], inner, True)
+    for some, ball, is_near in _reached(matrix, sources, limit):
+        keep(some, ball, is_near)
+        keep(ball[core[ball]], some, is_near[:, core[ball]].T)
     return np.concatenate(found)
 
 

@@ -185,3 +185,21 @@ def test_a_site_that_cannot_relay_needs_no_cost(quick_cli, write):
     assert "cost     5 " in quick_cli("plan", "graph.txt", *asked, "--force-leaves", "a,d").stdout
     assert "a,site,,1,b" in Path("sites.csv").read_text()
     assert quick_cli("verify", "graph.txt", "plan.json", "--weights", "costs.csv").exit_code == 0
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_short_cuts_on_dense_networks_lose_no_pair(seed):
+    rng, graph = np.random.default_rng(seed), nx.gnp_random_graph(150, 0.15, seed=seed)
+    graph.remove_edges_from(list(graph.edges(range(seed % 3))))
+    links = np.array(graph.edges, dtype=np.int32)
+    tenths = rng.integers(seed % 2, 30, len(links))
+    graph.add_weighted_edges_from(zip(*links.T.tolist(), tenths.tolist(), strict=True))
+    away = nx.floyd_warshall_numpy(graph) + np.diag([np.inf] * 150)
+    for reach in (0, 6, 11, 16, 24, 1000):
+        between = rng.random(150) < rng.random(), rng.random(150) < 0.9
+        for sets, wanted in (
+            (None, np.triu(away <= reach)),
+            (between, (away <= reach) & np.outer(*between)),
+        ):
+            pairs = within_reach(150, links, tenths / 10, reach / 10, sets)
+            assert sorted(pairs.tolist()) == np.argwhere(wanted).tolist()

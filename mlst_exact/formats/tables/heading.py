@@ -57,7 +57,7 @@ def _is_heading(fields: list[str], rest: list[Row], table: Table) -> bool:
         filled = (later[column] for _, later in rest if column < len(later) and later[column])
         below = islice(filled, 100 * ROWS_TO_COMPARE)
         first = next(below, "")
-        is_over_numbers = text and is_numeric(first) and all(map(is_numeric, below))
+        is_over_numbers = text and is_numeric(first) and all(map(is_numeric, set(below)))
         if is_over_numbers and not is_numeric(text) and not (ends and recurs and column in ends):
             return not recurs or (column >= 2 and text.lower() not in ("na", "nan", "inf"))
     patterns = {_pattern(text) for _, later in rest[:ROWS_TO_COMPARE] for text in later[:2]}
@@ -87,8 +87,8 @@ def _check_guess(source: Source, table: Table, rows: list[Row], is_header: bool)
             source.note(f"line {line} was read as an edge; if it is a header, pass --header yes")
         return
     is_unnamed = not named_ends(fields) and not any(map(is_measure, fields))
-    has_mixed_labels = not all(is_numeric(text) for _, later in rest for text in later[:2])
-    if is_unnamed and has_mixed_labels and any(map(is_numeric, fields[1:])):
+    labels = (text for _, later in rest for text in later[:2])
+    if is_unnamed and any(map(is_numeric, fields[1:])) and not all(map(is_numeric, labels)):
         source.doubt(f"'{shown}' may be a header, or an edge; {WAY_ON}", line)
     is_vague = len(fields) == 2 and is_unnamed
     if is_vague and not any(is_numeric(text) for text in rest[0][1]):
@@ -96,15 +96,15 @@ def _check_guess(source: Source, table: Table, rows: list[Row], is_header: bool)
         lone_edges = sum(all(degrees[text] == 1 for text in later) for _, later in rest)
         if 0 < lone_edges < len(rest):
             source.doubt(f"'{shown}' may be a header, or an edge on its own; {WAY_ON}", line)
+    if _ends_by_name(fields) or _names_positions(fields):
+        return
     is_over_numbers = any(
         text
         and not is_numeric(text)
         and all(is_numeric(row[i]) for _, row in rest if row[i : i + 1] > [""])
         for i, text in enumerate(fields[: len(rest[0][1])])
     )
-    if not (
-        _ends_by_name(fields) or _names_positions(fields) or (is_over_numbers and len(fields) > 2)
-    ):
+    if not (is_over_numbers and len(fields) > 2):
         source.note(f"line {line} was read as a header: {shown}")
 
 
