@@ -28,7 +28,7 @@ TESTS = {
     "tree verify": "results proof_files plan_checks worth_checks",
     "__init__ hops plan talking terms verify_plan": "plan_checks service_checks worth_checks route_checks",
     "worth": "worth_checks",
-    "audit nearest outages route_survey": "audit",
+    "audit nearest outages route_survey weak_spots": "audit",
     "parts service skipped": "service_checks worth_checks route_checks",
     "failures route_graph routed_cover routes suspects": "route_checks",
 }

@@ -10,16 +10,14 @@ import numpy as np
 
 from mlst_exact.certify.nearest import Nearest, nearest_relays
 from mlst_exact.certify.outages import Outages
-from mlst_exact.certify.plan import small_cut
 from mlst_exact.certify.route_survey import RouteSurvey
 from mlst_exact.certify.routes import RouteChecks
 from mlst_exact.certify.service import Routes, backbone_links, relays_heard
-from mlst_exact.certify.skipped import check_serves_most, served_without_relays, within_hops
-from mlst_exact.certify.suspects import blocks_of
+from mlst_exact.certify.skipped import served_by_better, served_without_relays, within_hops
+from mlst_exact.certify.weak_spots import small_cuts
 from mlst_exact.problem.amounts import written_sum
 from mlst_exact.problem.arrays import Mask, component_leaders, positions_by_label
 from mlst_exact.problem.audit import Audit, Failure, Load
-from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.summary import counted, listed
@@ -178,16 +176,18 @@ class _Judge(Survey):
             total = request.worth_of(request.asked)
             yield f"they serve {request.worth_of(self.served)} of {total}, less than the share of {terms.share}"
         elif terms.skips and not terms.limited_by:
-            try:
-                check_serves_most(request, worth, True)
-            except VerificationError:
-                yield "they skip sites that other relays would serve"
+            better = served_by_better(request, worth, True)
+            best = max(better, key=lambda own: request.worth_steps[own].sum(), default=self.served)
+            yield from (
+                f"{own!r} is skipped, though a plan that serves more has it"
+                for own in self._labels(best & ~self.served & (request.worth_steps > 0))
+            )
         elif not terms.limited_by:
             yield from (
                 f"{labels[site]!r} is not served: {cause}" for site, cause in self.causes.items()
             )
 
-    def _of_backbone(self) -> Iterator[str]:
+    def _of_backbone(self, work: float) -> Iterator[str]:
         request, relays, leaders, paths = (
             self.request,
             self.relays,
@@ -208,12 +208,12 @@ class _Judge(Survey):
                 yield f"no relays join {self._names(leaders == leader)} to {goal}"
         if paths == 1:
             return
-        cuts = [own for block in blocks_of(self.graph, self.graph.padded(relays)) for own in block]
-        found = [
-            {own} for own in np.flatnonzero(np.bincount(np.array(cuts, dtype=int)) > 1).tolist()
-        ]
-        # Larger cuts can be exponentially many, so one stands for all.
-        for cut in found or filter(None, [small_cut(request, relays)]):
+        cuts, is_all = small_cuts(self.graph, relays, work)
+        if not is_all:
+            self.notes.append(
+                "there are too many sets of relays to try each; more may part the others"
+            )
+        for cut in cuts:
             yield f"the relays fall apart without {self._names(request.mask(cut))}"
 
     def audit(self, barred: Mask, work: float) -> Audit:
@@ -223,7 +223,7 @@ class _Judge(Survey):
             f"{own!r} must relay"
             for own in self._labels(request.mask(request.force_relays) & ~self.relays)
         ]
-        apart, padded = list(self._of_backbone()), graph.padded(self.relays)
+        apart, padded = list(self._of_backbone(work)), graph.padded(self.relays)
         routes = RouteSurvey(
             graph, padded, self.served, math.inf if terms.max_hops or terms.max_stretch else work
         )

@@ -1,5 +1,7 @@
 """Checks that no plan serves more worth than one that skips some."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from mlst_exact.certify.plan import widest_sets
@@ -49,9 +51,9 @@ def within_hops(request: Request, routes: Routes, sites: Mask, least: int) -> Ma
     return _best_clique(request, ends[pairs[pairs[:, 0] != pairs[:, 1]]], sites, least)
 
 
-def check_serves_most(request: Request, worth: int, tries_subsets: bool) -> None:
-    """The worth is in steps. Without `tries_subsets` it leaves out the plans that it would take a search
-    for cliques to find."""
+def served_by_better(request: Request, worth: int, tries_subsets: bool) -> Iterator[Mask]:
+    """What plans serve that are worth more steps than these, the best among them. Without
+    `tries_subsets` it leaves out those that it would take a search for cliques to find."""
     terms, fixed = request.terms, request.mask(request.force_relays) | request.is_gateway
 
     def worth_of(sites: Mask) -> int:
@@ -66,12 +68,17 @@ def check_serves_most(request: Request, worth: int, tries_subsets: bool) -> None
 
     for relays in widest_sets(request, is_hopeless):
         sites, routes, limit = covered_by(relays), Routes(request, relays), terms.max_hops or 0
-        most = worth_of(sites)
         if request.limits_hops and request.roles.gateways:
-            most = worth_of(sites & routes.near_gateways(limit))
+            sites = sites & routes.near_gateways(limit)
         elif request.limits_hops and not tries_subsets:
             continue
         elif request.limits_hops:
-            most = worth_of(within_hops(request, routes, sites, worth + 1))
-        require(most <= worth, SERVES_MORE)
-    require(not tries_subsets or most_without_relays(request, worth + 1) <= worth, SERVES_MORE)
+            sites = within_hops(request, routes, sites, worth + 1)
+        if worth_of(sites) > worth:
+            yield sites
+    if tries_subsets and worth_of(sites := served_without_relays(request, worth + 1)) > worth:
+        yield sites
+
+
+def check_serves_most(request: Request, worth: int, tries_subsets: bool) -> None:
+    require(next(served_by_better(request, worth, tries_subsets), None) is None, SERVES_MORE)

@@ -136,9 +136,10 @@ def check_failures(job, report, relays, pairs):
     assert {own.sites for own in report.failures} == wanted.keys()
     for own in report.failures:
         parted, preventable = wanted[own.sites]
-        assert own.pairs == len(parted) and (
-            own.preventable == preventable or not relays or not report.holds
-        )
+        assert own.pairs == len(parted)
+        # Without demands, only one backbone has candidates that it could take in.
+        if job.demands or (relays and relays <= widest):
+            assert own.preventable == preventable
         ends = {site for pair in parted for site in pair} - {GATEWAYS}
         assert {*own.cut_off} <= ends and all({*pair} & {*own.cut_off} for pair in parted)
         assert {*own.cut_off} == ends or not (job.gateways or job.demands)
@@ -192,10 +193,35 @@ def test_every_fault_is_named():
     ]
     cuts = mx.audit(graph, range(1, 11), connectivity=2).faults
     assert cuts == [f"the relays fall apart without {site}" for site in range(2, 10)]
-    assert "without" in mx.audit(nx.cycle_graph(6), range(6), connectivity=3).faults[0]
     assert (
         "more than 2 are needed" in mx.audit(nx.complete_graph(4), [0, 1], connectivity=2).faults[0]
     )
+
+
+@pytest.mark.parametrize("paths", [2, 3, 4])
+def test_each_least_set_that_parts_the_relays_is_named(paths):
+    for seed in range(3 * ROUNDS):
+        graph, cuts = nx.connected_watts_strogatz_graph(9, 2 + seed % 3, 0.4, seed=seed), []
+        for lost in (set(own) for size in range(1, paths) for own in combinations(graph, size)):
+            if not nx.is_connected(graph.subgraph(graph.nodes - lost)):
+                cuts += [lost] * (not any(own < lost for own in cuts))
+        names = (", ".join(map(str, sorted(own))) for own in cuts)
+        assert sorted(mx.audit(graph, graph, connectivity=paths).faults) == sorted(
+            f"the relays fall apart without {own}" for own in names
+        )
+
+
+def test_too_many_sets_that_part_the_relays_are_not_all_tried():
+    request = request_of(nx.cycle_graph(30), connectivity=3)
+    report = audit_of(request, request.may_relay, work=0)
+    assert len(report.faults) == 1 and "too many sets" in report.notes[0]
+
+
+def test_each_site_that_need_not_be_skipped_is_named():
+    graph = nx.disjoint_union(nx.path_graph(6), nx.path_graph(2))
+    assert mx.audit(graph, [1, 2], unreachable="skip").faults == [
+        f"{site} is skipped, though a plan that serves more has it" for site in (4, 5)
+    ]
 
 
 def test_the_ends_of_demands_need_their_coverage():
