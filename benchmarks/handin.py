@@ -4,6 +4,7 @@ import argparse
 import ctypes
 import os
 import re
+import shutil
 import tempfile
 import time
 import warnings
@@ -74,6 +75,20 @@ def measured(plan: mx.Plan, path: Path) -> tuple[float, float, float]:
     return seconds, memory, path.stat().st_size / 1e6
 
 
+def seconds_until_used(page: Path) -> float:
+    """From opening it, offline in Chromium, until it has answered a search and a click on a row."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
+        tab, started = browser.new_context(offline=True).new_page(), time.perf_counter()
+        tab.goto(page.resolve().as_uri())
+        tab.fill("#search", "99")
+        tab.click("#rows tbody tr")
+        tab.wait_for_selector("#chosen strong")
+        return time.perf_counter() - started
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sites", type=int, default=10_000, help="and ten times as many")
@@ -91,6 +106,8 @@ def main() -> None:
             small, large = (pd.DataFrame(own, ENDINGS, ["s", "MB", "file MB"]) for own in figures)
             table = pd.concat({"small": small, "large": large, "ratio": large / small}, axis=1)
             print(kind.__name__, table.round(1), sep="\n", flush=True)
+            page = Path(arguments.keep or scratch, f"{kind.__name__}{arguments.sites}.html")
+            print(f"the small page is in use after {seconds_until_used(page):.1f} s", flush=True)
 
 
 if __name__ == "__main__":

@@ -32,7 +32,6 @@ class Survey:
     def __init__(self, request: Request, relays: Mask) -> None:
         self.request, self.relays = request, relays
         self.notes: list[str] = []
-        self.doubts: set[str] = set()  # "detour" or "failure", if the worst may have been missed
 
     @cached_property
     def nearest(self) -> Nearest:
@@ -85,7 +84,6 @@ class Survey:
         routes = routes or RouteSurvey(self.graph, padded, served, work)
         outages = Outages(self.graph, padded, served, self.nearest.relay)
         failures = {own.sites: own for own in (*outages.survey(work), *(known or ()))}
-        self.doubts.update(["detour"] * (not routes.is_whole), ["failure"] * len(outages.notes))
         paid = self.relays & ~request.is_gateway
         return Audit(
             [],
@@ -99,6 +97,7 @@ class Survey:
             self._load(served, routes),
             [*self.notes, *routes.notes, *outages.notes],
             request,
+            frozenset(["detour"] * (not routes.is_whole) + ["failure"] * len(outages.notes)),
         )
 
 

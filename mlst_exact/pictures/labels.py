@@ -60,6 +60,17 @@ def families_for(text: str) -> list[str]:
     return families
 
 
+def _shortened(names: list[str]) -> list[str]:
+    """Where room is short, a first word that all share tells nothing, unless only numbers follow."""
+    parts = [name.partition(" ") for name in names]
+    is_idle = len(names) > FEW and len({first for first, *_ in parts}) == 1
+    return (
+        [rest for *_, rest in parts]
+        if is_idle and all(rest[:1].isalpha() for *_, rest in parts)
+        else names
+    )
+
+
 def _arrange(texts: list[Any], at: Reals, renderer: Any) -> None:
     """Each takes the first place that is free of names and of named sites. One without is hidden."""
     ax, gap = texts[0].axes, renderer.points_to_pixels(GAP)
@@ -79,7 +90,7 @@ def _arrange(texts: list[Any], at: Reals, renderer: Any) -> None:
             ).all(axis=1)
             if not covers.any() and (box[:2] > frame[:2]).all() and (box[2:] < frame[2:]).all():
                 text.xyann = (corner - point) * GAP / gap
-                taken = np.vstack([taken, box])
+                taken = np.vstack([taken, box + np.array([-gap, 0, gap, 0])])
                 break
         else:
             text.set_visible(False)
@@ -98,7 +109,7 @@ def name_sites(ax: Any, names: list[str], at: Reals, bold: int) -> None:
         "zorder": 20,
     }
     texts = []
-    for number, (name, point) in enumerate(zip(names, at, strict=True)):
+    for number, (name, point) in enumerate(zip(_shortened(names), at, strict=True)):
         weight, size = ("bold", 8) if number < bold else ("normal", 8 if len(names) <= FEW else 6)
         texts.append(
             ax.annotate(name, point, (GAP, GAP), fontsize=size, fontweight=weight, **style)

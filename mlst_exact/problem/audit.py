@@ -9,6 +9,7 @@ from mlst_exact.problem.statement import Number
 from mlst_exact.problem.summary import as_html, as_text, counted, listed, printable
 
 MOST_SHOWN = 30
+SOME_TRIED = " (of those that were tried)"
 
 
 class Route(NamedTuple):
@@ -117,6 +118,7 @@ class Audit:
     load: dict[Hashable, Load]
     notes: list[str]
     _request: Request
+    _doubts: frozenset[str]  # "detour" or "failure", if the worst may have been missed
 
     @property
     def holds(self) -> bool:
@@ -144,6 +146,10 @@ def request_behind(report: Audit) -> Request:
     return report._request
 
 
+def doubts_of(report: Audit) -> frozenset[str]:
+    return report._doubts
+
+
 def _described(request: Request, route: Route) -> str:
     measure, hops = request.measure, counted(len(route.relays or ()) + 1, "hop")
     length = f"{measure.shown(float(f'{route.length:.5g}'))} in {hops}" if measure else hops
@@ -165,7 +171,7 @@ def worst_findings(report: Audit) -> dict[str, str]:
         count = counted(len(lost), "demand" if own.demands else "site")
         verdict = "other relays could lessen that" if own.preventable else "no plan prevents that"
         rows["failure"] = f"{own.name} cuts off {count} ({listed(lost, 4)}); {verdict}"
-    return rows
+    return {name: line + SOME_TRIED * (name in report._doubts) for name, line in rows.items()}
 
 
 def audit_summary(report: Audit) -> dict[str, str]:
@@ -181,6 +187,7 @@ def audit_summary(report: Audit) -> dict[str, str]:
         rows["unserved"] = listed(list(report.causes))
     if routed := [own for own in report.routes if own.relays is not None]:
         rows["longest"] = _described(request, max(routed, key=lambda own: own.length))
+        rows["longest"] += SOME_TRIED * ("detour" in report._doubts)
     if report.load:
         relay, load = max(report.load.items(), key=lambda own: own[1].sites)
         rows["load"] = f"{relay} serves the most: {counted(load.sites, 'site')}"

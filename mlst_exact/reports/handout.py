@@ -13,7 +13,7 @@ import numpy as np
 from mlst_exact.certify.audit import Survey
 from mlst_exact.certify.nearest import plain_link_lengths
 from mlst_exact.problem.arrays import Edges, Mask
-from mlst_exact.problem.audit import Audit, audit_summary, request_behind, worst_findings
+from mlst_exact.problem.audit import Audit, audit_summary, doubts_of, request_behind, worst_findings
 from mlst_exact.problem.errors import InputError
 from mlst_exact.problem.fibre import paths_of_hops
 from mlst_exact.problem.lengths import measure_of_links
@@ -281,7 +281,5 @@ def quick_findings(plan: Plan) -> dict[str, str]:
     handout = Handout(request, basis.is_relay, plan.causes)
     report = handout.survey.report(plan.causes, handout.served, SUMMARY_WORK)
     return {
-        name: line
-        for name, line in worst_findings(report).items()
-        if name not in handout.survey.doubts
+        name: line for name, line in worst_findings(report).items() if name not in doubts_of(report)
     }

@@ -108,13 +108,17 @@ function nameSites() {
     if (more.length > MOST_NAMED) break;
     sites = more;
   }
-  for (const site of sites) {
-    const options = { permanent: true, direction: "right", className: "name", offset: [2, -6] };
+  const frame = byId("map").getBoundingClientRect();
+  const fits = (site, direction) => {
+    const options = { permanent: true, direction, className: "name", offset: [direction === "right" ? 2 : -2, -6] };
     const label = L.tooltip(options).setLatLng(points[site]).setContent(element("span", names[site])).addTo(labels);
     const box = label.getElement().getBoundingClientRect();
-    const covers = (own) => own.left < box.right && box.left < own.right && own.top < box.bottom && box.top < own.bottom;
-    taken.some(covers) ? labels.removeLayer(label) : taken.push(box);
-  }
+    const covers = (own) => own.left < box.right + 4 && box.left < own.right + 4 && own.top < box.bottom && box.top < own.bottom;
+    const isFree = frame.left < box.left && box.right < frame.right && !taken.some(covers);
+    isFree ? taken.push(box) : labels.removeLayer(label);
+    return isFree;
+  };
+  for (const site of sites) fits(site, "right") || fits(site, "left");
 }
 map.on("moveend", nameSites);
 nameSites();
@@ -169,8 +173,8 @@ function showFailure(row) {
   const title = `Without ${fields.get("failure")}`;
   fields.delete("failure");
   const failed = [lines([sites], "#000", 7), ...sites.map((site) => ring(site, "#000", 13, { weight: 4 }))];
-  const radius = (cutOff.length > 300 ? 3 : 9) * room;
-  choose(title, [...cutOff.map((site) => ring(site, colours.loss, radius, { fill: true, weight: radius / 4 })), ...failed], element("p", "What fails is black, and what it cuts off is ringed in red."), facts(fields));
+  const radius = (cutOff.length > 300 ? 4 : 9) * room;
+  choose(title, [...cutOff.map((site) => ring(site, colours.loss, radius, { fill: true, weight: radius / 3 })), ...failed], element("p", "What fails is black, and what it cuts off is ringed in violet."), facts(fields));
   byId("failure").value = row;
   return [...sites, ...cutOff];
 }

@@ -13,6 +13,7 @@ import numpy as np
 from mlst_exact.certify.route_survey import preferring_few_hops
 from mlst_exact.formats.text.source import PathLike
 from mlst_exact.problem.arrays import Ints
+from mlst_exact.problem.audit import doubts_of
 from mlst_exact.problem.drawing import (
     drawn_positions,
     in_one_piece,
@@ -112,7 +113,7 @@ def _data(handout: Handout) -> dict[str, Any]:
             "last": style.LEAF,
             "backbone": style.BACKBONE,
             "route": style.ROUTE,
-            "loss": style.UNSERVED,
+            "loss": style.CUT_OFF,
         },
         "links": network.simple_edges.tolist() if request.terms.radius is None else [],
         "backbone": handout.links.shapes,
@@ -129,7 +130,7 @@ def _data(handout: Handout) -> dict[str, Any]:
         if request.roles.gateways
         else "pairs",
         "failures": failures,
-        "hasFewerFailures": any("failures" in note for note in handout.report.notes),
+        "hasFewerFailures": "failure" in doubts_of(handout.report),
         "tables": tables,
     }
 

@@ -7,9 +7,7 @@ from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.summary import counted, listed
 
-CHECKED = (
-    "The relays were checked against the question by code that shares nothing with the solver."
-)
+CHECKED = "The relays were checked against the question by the checker, which runs no search."
 AUDITED = "These relays were judged by the checker alone. It says nothing of whether others would cost less."
 IN_FLOATS = {"scip": "SCIP", "highs": "HiGHS"}
 

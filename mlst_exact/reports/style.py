@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 BACKBONE, LEAF, UNUSED, ROUTE = "#d55e00", "#0072b2", "#d0d0d0", "#009e73"
-OTHER, FIXED, UNSERVED = "#aaaaaa", "#222222", "#cc0066"
+OTHER, FIXED, UNSERVED, CUT_OFF = "#aaaaaa", "#222222", "#cc0066", "#2d0a78"
 
 
 class Mark(NamedTuple):

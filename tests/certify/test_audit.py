@@ -248,5 +248,6 @@ def test_on_a_large_network_it_lists_the_worst_and_says_so(terms, monkeypatch):
     assert short.holds and len(short.notes) == 2 and len(short.failures) <= 40 < len(whole.failures)
     assert max(own.length for own in short.routes) == max(own.length for own in whole.routes)
     assert short.failures[0] == whole.failures[0]
+    assert "(of those that were tried)" in str(short) and "tried" not in str(whole)
     assert all(own in whole.failures for own in short.failures)
     assert (None in {own.routes for own in short.load.values()}) == ("gateways" not in terms)

@@ -183,6 +183,14 @@ def test_names_on_a_map_do_not_collide_and_lines_follow_the_links():
     assert sum(len(own.get_segments()) for own in ax.collections[:3]) < 130
 
 
+@pytest.mark.parametrize(("name", "shown"), [("roadm N{}", "N0"), ("Mast {}", "Mast 0")])
+def test_a_crowded_map_leaves_out_a_word_that_all_names_share(name, shown):
+    from matplotlib.figure import Figure
+
+    graph = nx.relabel_nodes(nx.star_graph(50), name.format)
+    assert mx.plot_plan(mx.plan(graph), Figure().subplots()).texts[0].get_text() == shown
+
+
 def test_a_letter_that_the_usual_font_lacks_comes_from_another():
     from mlst_exact.pictures.labels import families_for
 
