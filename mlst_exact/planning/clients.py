@@ -53,7 +53,7 @@ class Clients:
         is_near = layout.links.boundary(layout.padded(layout.request.is_gateway, layout.hub >= 0))
         first, second = edges.T
         is_kept = self.usable[first] & self.usable[second] & ~(is_near[first] & is_near[second])
-        return self._number.take(edges[is_kept])
+        return np.asarray(self._number[edges[is_kept]])
 
     def instance(self, weights: list[int], limit: Limit, plans: list[Mask]) -> Instance:
         is_client = np.arange(len(weights)) >= self.sites

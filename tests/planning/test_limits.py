@@ -206,7 +206,7 @@ def test_clients_that_hear_the_same_sites_are_one():
 def test_a_stopped_search_has_a_plan_and_a_bound(limit):
     graph, seen = nx.random_geometric_graph(400, 0.09, seed=1), []
     first = mx.plan(graph, **limit, time_limit=0)
-    later = mx.plan(graph, **limit, time_limit=0.3, on_progress=seen.append)
+    later = mx.plan(graph, **limit, on_progress=lambda own: seen.append(own) or own.gap < first.gap)
     for plan in (first, *seen, later):
         mx.verify(graph, plan)
         assert plan.worth_bound >= later.worth if "budget" in limit else plan.bound <= later.cost
