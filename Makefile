@@ -64,7 +64,8 @@ benchmark: .venv/installed-benchmark
 SANITIZED := build/sanitized/bin
 define sanitized
 	$(SANITIZED)/pip install --quiet '.[test]' -C cmake.define.MLST_SANITIZERS=$(1)
-	ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 OPENBLAS_NUM_THREADS=1 setarch -R \
+	ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1:suppressions=$(abspath tests/tsan.supp) \
+	OPENBLAS_NUM_THREADS=1 setarch -R \
 	env LD_PRELOAD="$$($(CXX) -print-file-name=$(2)) $$($(CXX) -print-file-name=libstdc++.so)" \
 	$(SANITIZED)/python -P -m pytest -q --capture=sys $(3)
 endef
