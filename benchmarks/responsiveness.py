@@ -52,15 +52,15 @@ def overrun(folder: Path, limit: float = 2) -> None:
 
 
 FIRST_TREE = """
-import math, sys, time
+import sys, time
 from mlst_exact.formats.reading import read_network
 from mlst_exact.problem.statement import Statement
 from mlst_exact.solving.job import Job
 from mlst_exact.solving.settings import Settings
+from mlst_exact.solving.tree_question import TreeQuestion
 started = time.perf_counter()
-job = Job(Statement.of(read_network(sys.argv[1])[0]), Settings.of())
-job.settings.method.first_tree(job.components[0].whole)
-job.components[0].reduce(job.settings.method)
+job = Job(TreeQuestion(Statement.of(read_network(sys.argv[1])[0]), Settings.of()))
+job._prepare(job._components[0], None, None)
 print(time.perf_counter() - started)
 """
 

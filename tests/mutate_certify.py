@@ -9,11 +9,13 @@ that matters in a checker. Each mutant runs in a forked process, and no file is 
 
 import ast
 import importlib
+import multiprocessing
 import os
 import signal
 import sys
 from copy import deepcopy
 from importlib.machinery import SourceFileLoader
+from itertools import compress
 from pathlib import Path
 
 import pytest
@@ -134,15 +136,14 @@ def main():
     for path in paths:
         if not passes(path, path.read_text()) or passes(path, "raise ImportError"):
             sys.exit(f"the tests of {path.name} must pass as they are, on this checkout")
-    count = survivors = 0
-    for path in paths:
-        for description, source in mutants(path):
-            count += 1
-            if passes(path, source):
-                survivors += 1
-                print("survived:", description, flush=True)
-    print(f"{count} mutants, {survivors} survived")
-    sys.exit(survivors > 0)
+    cases = [(path, *own) for path in paths for own in mutants(path)]
+    with multiprocessing.get_context("fork").Pool() as pool:
+        verdicts = pool.starmap(passes, [(path, source) for path, _, source in cases], chunksize=1)
+    survivors = [own[1] for own in compress(cases, verdicts)]
+    for description in survivors:
+        print("survived:", description)
+    print(f"{len(cases)} mutants, {len(survivors)} survived")
+    sys.exit(bool(survivors))
 
 
 if __name__ == "__main__":
