@@ -22,7 +22,7 @@ from mlst_exact.problem.network import Network
 from mlst_exact.problem.request import Request
 from mlst_exact.problem.summary import counted, listed
 
-AUDIT_WORK = 6e7  # edges to read for the routes, and as many for the failures: some tens of seconds
+AUDIT_WORK = 6e7  # edges to read for the routes, and as many for the failures: a minute or two
 MOST_CLIENTS = 3000  # for which it is found out who talks directly, if the question does not ask
 
 

@@ -24,7 +24,7 @@ from mlst_exact.problem.summary import listed
 from mlst_exact.reports.statement import AUDITED, claim_in_words, question_in_words
 from mlst_exact.stored.labels import plain_labels
 
-# Edges to read for the routes, and as many for the failures: a few seconds, and a moment.
+# Edges to read for the routes, and as many for the failures: up to some tens of seconds, and a moment.
 FILE_WORK, SUMMARY_WORK = 8e6, 1e6
 MOST_FOR_SUMMARY = 1000  # sites
 MOST_NAMED = 200  # in one cell
