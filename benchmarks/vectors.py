@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from compare import graph_files
+
 RUN = """
 import sys, time, warnings, mlst_exact as mx
 warnings.simplefilter("ignore")
@@ -23,7 +25,7 @@ def main() -> None:
     parser.add_argument("--beside", type=Path, help="the python of that installation")
     parser.add_argument("--repeats", type=int, default=1, help="in turns; the fastest counts")
     arguments = parser.parse_args()
-    for graph in arguments.graphs:
+    for graph in graph_files(arguments.graphs):
         for name in arguments.instructions.split(","):
             pythons = list(filter(None, [sys.executable, arguments.beside]))
             runs = [
