@@ -12,7 +12,7 @@ from mlst_exact.problem.request import Request
 def backbone_links(request: Request, relays: Mask) -> Edges:
     """The pairs of relays that talk, and enough of the gateways' pairs to join them."""
     pairs, gateways = request.talking.simple_edges, np.array(request.roles.gateways, dtype=int)
-    pairs = pairs[relays[pairs[:, 0]]]
+    pairs = pairs[relays[pairs[:, 0]]]  # one column is far quicker to test, and rules out most
     pairs = np.concatenate([pairs, np.column_stack([gateways[:-1], gateways[1:]])])
     return pairs[relays[pairs].all(axis=1)]
 

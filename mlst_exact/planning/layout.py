@@ -27,6 +27,7 @@ class Layout:
             request.mask(request.force_relays) | request.is_gateway, self.hub >= 0
         )
         self.owners: Ints | None = None
+        # With roles a pair may come in both directions, and the checker sorts them in any case.
         edges = [request.talking.edges if request.is_plain else request.talking.simple_edges]
         if terms.access is not None:
             own = np.flatnonzero(self.ends[sites:-1] & request.may_relay)

@@ -92,9 +92,8 @@ class Network:
                 graph.nodes[self.labels[vertex]][name] = value
         pairs = self.label_pairs(self.edges)
         graph.add_edges_from(pair for pair in pairs if pair[0] != pair[1])
-        around: dict[Any, Any] = (
-            dict(graph.adjacency()) if self.edge_data else {}
-        )  # with no view between
+        # graph[u][v] would make two views for each link.
+        around: dict[Any, Any] = dict(graph.adjacency()) if self.edge_data else {}
         for name, column in self.edge_data.items():
             is_unit = re.fullmatch(f".*{UNIT_COLUMN}", squashed(name)) is not None
             for (u, v), value in zip(pairs, column, strict=True):
