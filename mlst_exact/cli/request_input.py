@@ -12,8 +12,9 @@ from mlst_exact.cli.problem_input import weight_source
 from mlst_exact.cli.site_lists import SITES, files_among, named_vertices
 from mlst_exact.formats.demands import demands_of
 from mlst_exact.problem.network import Network
-from mlst_exact.problem.request import FAILURES, Request, Terms
+from mlst_exact.problem.request import Request
 from mlst_exact.problem.statement import Number
+from mlst_exact.problem.terms import FAILURES, Terms
 from mlst_exact.stored.paths import Named
 
 SETS = {

@@ -9,8 +9,9 @@ from mlst_exact.formats.joining import with_sites
 from mlst_exact.formats.objects import as_network
 from mlst_exact.problem.errors import InputWarning, unknown_choice
 from mlst_exact.problem.plan import Plan
-from mlst_exact.problem.request import Request, Terms
+from mlst_exact.problem.request import Request
 from mlst_exact.problem.roles import Roles
+from mlst_exact.problem.terms import Terms
 
 TERMS = [own.name for own in fields(Terms)]
 OTHERS = ["cost", "worth", "force_relays", "force_leaves", *(own.name for own in fields(Roles))]

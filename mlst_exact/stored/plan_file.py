@@ -10,10 +10,11 @@ from mlst_exact.problem.errors import VerificationError
 from mlst_exact.problem.lengths import Measure
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.plan import Plan, PlanBasis
-from mlst_exact.problem.request import Request, Terms
+from mlst_exact.problem.request import Request
 from mlst_exact.problem.result import Status
 from mlst_exact.problem.roles import Roles, pairs_named
 from mlst_exact.problem.statement import Number, as_number
+from mlst_exact.problem.terms import Terms
 from mlst_exact.stored.labels import plain_labels
 
 FORMAT, FORMAT_VERSION = "mlst-exact plan", 3

@@ -16,8 +16,9 @@ from mlst_exact.certify import hops as routes
 from mlst_exact.certify import plan as checks
 from mlst_exact.certify.proof_format import Kind
 from mlst_exact.formats.objects import as_network
-from mlst_exact.problem.request import Request, Terms
+from mlst_exact.problem.request import Request
 from mlst_exact.problem.statement import Statement
+from mlst_exact.problem.terms import Terms
 
 
 @pytest.fixture(scope="module")

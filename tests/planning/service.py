@@ -10,7 +10,8 @@ import networkx as nx
 
 import mlst_exact as mx
 from mlst_exact.formats.objects import as_network
-from mlst_exact.problem.request import Request, Terms
+from mlst_exact.problem.request import Request
+from mlst_exact.problem.terms import Terms
 
 
 def subsets(items):
