@@ -13,6 +13,7 @@ from mlst_exact.problem.instance import Instance
 from mlst_exact.problem.network import Network
 from mlst_exact.problem.result import Result, TreeBasis
 from mlst_exact.problem.statement import Statement
+from mlst_exact.problem.trade_off import TradeOff
 
 
 def start_tree(
@@ -26,7 +27,7 @@ def start_tree(
         tree = _edges(network, ([*map(network.label_written_as, pair)] for pair in pairs), role)
     elif hasattr(start, "edges"):
         tree = _edges(network, start.edges(), role)
-    elif isinstance(start, Iterable) and not isinstance(start, str):
+    elif isinstance(start, Iterable) and not isinstance(start, str | TradeOff):
         items = list(start)
         if items and all(_is_edge(network, item) for item in items):
             tree = _edges(network, items, role)

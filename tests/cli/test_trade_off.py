@@ -55,6 +55,7 @@ def test_a_stored_trade_off_opens_whole_and_is_checked(plan, quick_cli, tmp_path
     assert (stored.term, stored.rows) == (curve.term, curve.rows)
     assert len(quick_cli("verify", "links.csv", path).stdout.splitlines()) == len(curve)
     assert "one line" in plan("--existing @plans.jsonl").stderr
+    assert "not TradeOff" in quick_cli("solve", "links.csv", "--warm-start", path).stderr
 
 
 @pytest.mark.parametrize(
