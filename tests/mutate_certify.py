@@ -13,14 +13,19 @@ import multiprocessing
 import os
 import signal
 import sys
+import time
 from copy import deepcopy
 from importlib.machinery import SourceFileLoader
 from itertools import compress
 from pathlib import Path
 
 import pytest
+from hypothesis import Phase, settings
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).resolve().parents[1]
+CERTIFY = ROOT / "mlst_exact/certify"
+# Imported once, and not in each mutant.
+LIBRARIES = "click", "networkx", "numpy", "scipy.sparse.csgraph", "scipy.spatial", "pyproj"
 # For each file of certify/, the tests that must miss its checks. They run once for each mutant.
 TESTS = {
     "cover forest format_1 picks work": "cover_rules service_rules",
@@ -110,35 +115,108 @@ def mutants(path):
             twin.__class__ = type(replacement)
             twin.__dict__ |= vars(deepcopy(replacement))
             summary = ast.unparse(ast.fix_missing_locations(twin)).splitlines()[0]
-            yield f"{path.name}:{node.lineno}: {summary}", ast.unparse(mutant)
+            lines = {(str(path), line) for line in range(node.lineno, node.end_lineno + 1)}
+            yield f"{path.name}:{node.lineno}: {summary}", ast.unparse(mutant), lines
 
 
-def passes(path, source):
+def tests_of(path):
+    return next(tests for files, tests in TESTS.items() if path.stem in files.split())
+
+
+def run_tests(names, plugin):
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    plugins = ["-p", "no:cacheprovider", "-p", "no:xdist", "-p", "no:hypothesispytest"]
+    tests = [str(ROOT / f"tests/certify/test_{name}.py") for name in names.split()]
+    return pytest.main(["-x", "-q", "--tb=no", *plugins, *tests], [plugin])
+
+
+class Survey:
+    """Notes each test's time, and the lines at which it saw a checker raise, yield or return."""
+
+    def __init__(self):
+        self.seconds, self.exits = {}, {}
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_call(self, item):
+        exits, folder = self.exits.setdefault(item.nodeid, set()), str(CERTIFY)
+
+        def trace(frame, event, _):
+            if not frame.f_code.co_filename.startswith(folder):
+                return None
+            frame.f_trace_lines = False
+            if event != "call":
+                exits.add((frame.f_code.co_filename, frame.f_lineno))
+            return trace
+
+        started = time.perf_counter()
+        sys.settrace(trace)
+        try:
+            return (yield)
+        finally:
+            sys.settrace(None)
+            self.seconds[item.nodeid] = time.perf_counter() - started
+
+    def plan(self, lines):
+        """The tests likeliest to miss a check on these lines, and the seconds that mean a hang."""
+        likeliest = (test for test in self.exits if self.exits[test] & lines)
+        return sorted(likeliest, key=self.seconds.get), 60 + 3 * round(sum(self.seconds.values()))
+
+
+def surveyed(names):
+    survey = Survey()
+    return None if run_tests(names, survey) else survey
+
+
+class Hurry:
+    """Runs some tests first, and shrinks no failure. A survivor still meets every test."""
+
+    def __init__(self, first):
+        self.ranks = {test: rank for rank, test in enumerate(first)}
+
+    def pytest_configure(self):
+        settings.register_profile("mutants", settings(), phases=[Phase.explicit, Phase.generate])
+        settings.load_profile("mutants")
+
+    def pytest_collection_modifyitems(self, items):
+        items.sort(key=lambda item: self.ranks.get(item.nodeid, len(self.ranks)))
+
+
+def passes(path, source, first, patience):
     if child := os.fork():
         return os.waitpid(child, 0)[1] == 0
-    signal.alarm(60)
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    signal.alarm(patience)
     original = SourceFileLoader.get_code
     SourceFileLoader.get_code = lambda loader, name: (
         compile(source, path, "exec") if Path(loader.path) == path else original(loader, name)
     )
-    plugins = ["-p", "no:cacheprovider", "-p", "no:xdist", "-p", "no:hypothesispytest"]
-    names = next(tests for files, tests in TESTS.items() if path.stem in files.split())
-    tests = [ROOT / f"tests/certify/test_{name}.py" for name in names.split()]
-    os._exit(pytest.main(["-x", "-q", "--tb=no", *plugins, *map(str, tests)]))
+    os._exit(run_tests(tests_of(path), Hurry(first)))
 
 
 def main():
-    for name in ("networkx", "numpy", "hypothesis"):  # once, and not in each mutant
+    for name in LIBRARIES:
         importlib.import_module(name)
-    paths = sorted((ROOT / "mlst_exact/certify").glob("*.py"))
+    paths = sorted(CERTIFY.glob("*.py"))
     paths = [path for path in paths if path.stem in sys.argv[1:] or not sys.argv[1:]]
-    for path in paths:
-        if not passes(path, path.read_text()) or passes(path, "raise ImportError"):
-            sys.exit(f"the tests of {path.name} must pass as they are, on this checkout")
-    cases = [(path, *own) for path in paths for own in mutants(path)]
-    with multiprocessing.get_context("fork").Pool() as pool:
-        verdicts = pool.starmap(passes, [(path, source) for path, _, source in cases], chunksize=1)
+    groups = sorted(set(map(tests_of, paths)))
+    with multiprocessing.get_context("fork").Pool(maxtasksperchild=1) as pool:
+        surveys = dict(zip(groups, pool.map(surveyed, groups, chunksize=1), strict=True))
+        for names in (names for names in groups if not surveys[names]):
+            sys.exit(f"these tests must pass as they are: {names}")
+
+        def passing(cases):
+            jobs = [
+                (path, source, *surveys[tests_of(path)].plan(lines))
+                for path, source, lines in cases
+            ]
+            return pool.starmap(passes, jobs, chunksize=1)
+
+        one_of_each = {tests_of(path): path for path in paths}.values()
+        if not all(passing((path, path.read_text(), set()) for path in one_of_each)):
+            sys.exit("the tests fail without any mutation, so they would seem to catch every one")
+        if any(passing((path, "raise ImportError", set()) for path in paths)):
+            sys.exit("the tests must run on this checkout")
+        cases = [(path, *own) for path in paths for own in mutants(path)]
+        verdicts = passing((path, source, lines) for path, _, source, lines in cases)
     survivors = [own[1] for own in compress(cases, verdicts)]
     for description in survivors:
         print("survived:", description)
